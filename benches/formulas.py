@@ -1,0 +1,35 @@
+"""Generates the CNF files that the benchmarks need beside the public ones."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+from harness import scratch_file
+
+# OEIS A000170.
+QUEENS_SOLUTIONS = {12: 14_200, 13: 73_712, 14: 365_596, 15: 2_279_184, 16: 14_772_512}
+
+
+def dimacs(variables: int, clauses: Sequence[Sequence[int]]) -> str:
+    """The text of a CNF file."""
+    return f"p cnf {variables} {len(clauses)}\n" + "".join(" ".join(map(str, clause)) + " 0\n" for clause in clauses)
+
+
+def queens_lines(n: int) -> tuple[list[list[int]], list[list[int]]]:
+    """The squares of each row and column, and those of each diagonal with two or more."""
+    straight: dict[tuple[str, int], list[int]] = defaultdict(list)
+    diagonal: dict[tuple[str, int], list[int]] = defaultdict(list)
+    for square, (row, column) in enumerate(itertools.product(range(n), repeat=2), start=1):
+        straight["row", row].append(square)
+        straight["column", column].append(square)
+        diagonal["falling", row - column].append(square)
+        diagonal["rising", row + column].append(square)
+    return [straight[key] for key in sorted(straight)], [line for line in diagonal.values() if len(line) > 1]
+
+
+def pairwise_queens(n: int) -> Path:
+    """A queen in each row and each column, and a clause for each pair of squares on a line."""
+    straight, diagonals = queens_lines(n)
+    pairs = [[-a, -b] for line in straight + diagonals for a, b in itertools.combinations(line, 2)]
+    return scratch_file(f"queens{n}.cnf", dimacs(n * n, straight + pairs))

@@ -1,0 +1,29 @@
+"""Runs the benchmark suites named on the command line, or all of them."""
+
+import sys
+from collections.abc import Callable
+
+import cube_engines
+from harness import DATA
+
+SUITES: dict[str, Callable[[], None]] = {
+    "two-phase": cube_engines.against_clasp,
+    "threads": cube_engines.threads,
+    "simd": cube_engines.simd,
+    "lists": cube_engines.lists,
+}
+
+
+def main(names: list[str]) -> None:
+    """Checks the names before anything is timed."""
+    if any(name not in SUITES for name in names):
+        suites = "\n".join(f"  {name:12}{suite.__doc__}" for name, suite in SUITES.items())
+        raise SystemExit(f"usage: benches/run [SUITE...]\n{suites}")
+    if not DATA.is_dir():
+        raise SystemExit(f"{DATA} is missing: set TERNSAT_DATA to the folder of public files (see docs/benchmarks.md)")
+    for name in names or SUITES:
+        SUITES[name]()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

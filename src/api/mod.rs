@@ -1,0 +1,11 @@
+//! The library's verbs and their options. This layer picks the engine.
+
+mod all;
+mod count;
+mod job;
+mod options;
+
+pub(crate) use all::{CubeSink, all_in_parallel};
+pub use all::{all, solutions};
+pub use count::count;
+pub use options::{Engine, Options};

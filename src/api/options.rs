@@ -1,0 +1,168 @@
+//! The settings of a search, and the checks that they fit together.
+
+use std::time::Duration;
+
+use crate::cube::Simd;
+use crate::engine::order::Order;
+use crate::error::{Error, Result};
+use crate::search::{Limits, Monitor, Plan, Schedule};
+
+/// A solving method. The answer is the same with each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Engine {
+    /// Chosen for the formula.
+    #[default]
+    Auto,
+    /// Intersect a list of cubes with each clause's solutions.
+    Isc,
+    /// Subtract each clause's falsifying cube from a list of cubes.
+    Dif,
+    /// Bit-parallel search over the consequences of each choice.
+    TwoPhase,
+}
+
+/// The settings of a search. The defaults use every core and set no limit.
+///
+/// ```
+/// use std::time::Duration;
+/// use ternsat::{Cnf, Options};
+///
+/// let options = Options::new().assume([-2]).threads(1).timeout(Duration::from_secs(60));
+/// let cnf = Cnf::from_clauses([[1, 2], [2, 3]])?;
+/// assert_eq!(ternsat::count(&cnf, &options)?, 1u32.into());
+/// # Ok::<(), ternsat::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Options {
+    pub(crate) assumptions: Vec<i32>,
+    pub(crate) limit: Option<u64>,
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) max_memory: Option<u64>,
+    pub(crate) threads: Option<usize>,
+    pub(crate) monitor: Option<Monitor>,
+    pub(crate) engine: Engine,
+    pub(crate) order: Order,
+    pub(crate) simd: Simd,
+    pub(crate) schedule: Schedule,
+    pub(crate) split_limit: Option<usize>,
+    pub(crate) interim_limit: Option<usize>,
+    pub(crate) dist_limit: Option<usize>,
+}
+
+impl Options {
+    /// The most threads that a search can use.
+    pub const MAX_THREADS: usize = 4096;
+
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Keeps only the solutions in which these DIMACS literals hold.
+    pub fn assume(self, literals: impl IntoIterator<Item = i32>) -> Self {
+        Self { assumptions: literals.into_iter().collect(), ..self }
+    }
+
+    /// Stops [`all`](crate::all) if there are more cubes than this, and [`count`](crate::count) if
+    /// there are more solutions.
+    pub fn limit(self, limit: u64) -> Self {
+        Self { limit: Some(limit), ..self }
+    }
+
+    /// Stops the search after this much wall-clock time.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
+
+    /// Sizes the engine's tables to fit, and stops if the whole process still holds more bytes than this.
+    pub fn max_memory(self, bytes: u64) -> Self {
+        Self { max_memory: Some(bytes), ..self }
+    }
+
+    /// Uses this many threads. With one, results come in the same order on every run.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Reports progress and statistics to a monitor, which can also interrupt the search.
+    pub fn monitor(self, monitor: &Monitor) -> Self {
+        Self { monitor: Some(monitor.clone()), ..self }
+    }
+
+    /// Uses this engine.
+    pub fn engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
+    }
+
+    /// Takes the clauses in this order. [`Engine::TwoPhase`] uses it to break ties.
+    pub fn order(self, order: Order) -> Self {
+        Self { order, ..self }
+    }
+
+    /// Uses this level of vector instructions, which the CPU must have.
+    pub fn simd(self, simd: Simd) -> Self {
+        Self { simd, ..self }
+    }
+
+    /// Shares the work between threads in this way.
+    pub fn schedule(self, schedule: Schedule) -> Self {
+        Self { schedule, ..self }
+    }
+
+    /// Sets half of a thread's rows aside whenever it has more than this many.
+    pub fn split_limit(self, rows: usize) -> Self {
+        Self { split_limit: Some(rows), ..self }
+    }
+
+    /// Splits the problem into this many subtasks before any is handed out.
+    pub fn interim_limit(self, rows: usize) -> Self {
+        Self { interim_limit: Some(rows), ..self }
+    }
+
+    /// Hands out this many subtasks at a time.
+    pub fn dist_limit(self, rows: usize) -> Self {
+        Self { dist_limit: Some(rows), ..self }
+    }
+
+    /// Checks what can be checked without the formula.
+    pub(crate) fn validate(&self) -> Result<()> {
+        let counts = [
+            ("the number of threads", self.threads, Self::MAX_THREADS),
+            ("the split limit", self.split_limit, 1 << 30),
+            ("the interim limit", self.interim_limit, 1 << 20),
+            ("the dist limit", self.dist_limit, 1 << 20),
+        ];
+        for (name, value, most) in counts {
+            if let Some(value) = value.filter(|value| !(1..=most).contains(value)) {
+                return Err(Error::Invalid(format!("{name} must be from 1 to {most}, not {value}")));
+            }
+        }
+        if !self.simd.is_available() {
+            return Err(Error::Invalid(format!("this CPU has no {} instructions", self.simd.name())));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn start_limits(&self) -> Limits {
+        Limits::new(self.monitor.clone().unwrap_or_default(), self.timeout, self.max_memory)
+    }
+
+    pub(crate) fn thread_count(&self) -> usize {
+        self.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
+    }
+
+    pub(crate) fn plan(&self) -> Plan {
+        let threads = self.thread_count();
+        Plan {
+            schedule: self.schedule,
+            threads,
+            interim_limit: self.interim_limit.unwrap_or(self.schedule.default_interim_limit(threads)),
+            dist_limit: self.dist_limit.unwrap_or(1),
+            split_limit: self.split_limit.unwrap_or(usize::MAX),
+            solution_limit: u64::MAX,
+        }
+    }
+}

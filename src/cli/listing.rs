@@ -1,0 +1,138 @@
+//! Prints cubes from many threads. Each formats into a buffer of its own, and only whole lines
+//! reach the output.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::output::Output;
+use crate::api::CubeSink;
+use crate::cube::Odometer;
+use crate::format::rows::{Ending, RowFormat};
+use crate::search::Limits;
+use crate::{Cube, Error, Result, StopReason};
+
+/// A buffer is written once it holds this much: a little under what a pipe takes at once.
+const BUFFER_BYTES: usize = 56 << 10;
+/// No line waits much longer than this.
+const MAX_DELAY: Duration = Duration::from_millis(50);
+
+/// The options that shape a listing.
+#[derive(clap::Args)]
+pub(super) struct Style {
+    /// How to print the cubes
+    #[arg(long, value_enum, default_value_t)]
+    pub(super) format: RowFormat,
+    /// Print full assignments, without dashes
+    #[arg(long)]
+    pub(super) expand: bool,
+    /// Print at most N cubes (with --expand, N solutions)
+    #[arg(long, value_name = "N")]
+    pub(super) limit: Option<u64>,
+}
+
+pub(super) struct Listing<'a> {
+    style: &'a Style,
+    limits: &'a Limits,
+    /// Lines that printers have asked to print. Kept only under a limit.
+    claimed: AtomicU64,
+    target: Mutex<Target>,
+}
+
+struct Target {
+    output: Output,
+    /// What goes before the first line, until it has been written.
+    opening: Option<String>,
+    /// The first failed write. Nothing is written after it.
+    state: Result<()>,
+}
+
+impl Target {
+    fn write(&mut self, text: &[u8]) {
+        if self.state.is_ok() {
+            let opening = self.opening.take().unwrap_or_default();
+            self.state = self.output.write(opening.as_bytes()).and_then(|()| self.output.write(text));
+        }
+    }
+}
+
+impl<'a> Listing<'a> {
+    pub(super) fn new(style: &'a Style, width: usize, output: Output, limits: &'a Limits) -> Self {
+        let target = Mutex::new(Target { output, opening: Some(style.format.opening(width)), state: Ok(()) });
+        Self { style, limits, claimed: AtomicU64::new(0), target }
+    }
+
+    pub(super) fn printer(&self) -> Printer<'_> {
+        Printer { listing: self, text: Vec::new(), written: Instant::now(), odometer: Odometer::default() }
+    }
+
+    /// Ends the output as the search ended. The lines of a stopped search are kept.
+    pub(super) fn finish(self, searched: Result<()>) -> Result<()> {
+        let mut target = self.target.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let ending = match searched {
+            Ok(()) if target.opening.is_some() => Ending::Empty,
+            Ok(()) => Ending::Complete,
+            Err(Error::Stopped(_)) => Ending::Stopped,
+            Err(error) => return Err(error),
+        };
+        target.write(self.style.format.closing(ending).as_bytes());
+        target.state?;
+        target.output.commit().and(searched)
+    }
+}
+
+pub(super) struct Printer<'a> {
+    listing: &'a Listing<'a>,
+    text: Vec<u8>,
+    written: Instant,
+    odometer: Odometer,
+}
+
+impl Printer<'_> {
+    /// False if the listing has been stopped.
+    #[inline]
+    fn print(&mut self, cube: &Cube) -> bool {
+        let Listing { style, limits, claimed, .. } = self.listing;
+        if style.limit.is_some_and(|limit| claimed.fetch_add(1, Relaxed) >= limit) {
+            limits.stop(StopReason::Limit);
+            return false;
+        }
+        style.format.write(cube, &mut self.text);
+        if self.text.len() < BUFFER_BYTES {
+            return true;
+        }
+        self.write();
+        limits.check().is_ok()
+    }
+
+    fn write(&mut self) {
+        let mut target = self.listing.target.lock().unwrap_or_else(PoisonError::into_inner);
+        target.write(&self.text);
+        if target.state.is_err() {
+            self.listing.limits.stop(StopReason::Interrupt);
+        }
+        self.text.clear();
+        self.written = Instant::now();
+    }
+}
+
+impl CubeSink for Printer<'_> {
+    fn accept(&mut self, cube: &Cube) {
+        if self.listing.limits.stopped().is_some() {
+            return;
+        }
+        if !self.listing.style.expand || cube.dashes() == 0 {
+            self.print(cube);
+            return;
+        }
+        let mut assignment = cube.clone();
+        self.odometer.start(&mut assignment);
+        while self.print(&assignment) && self.odometer.step(&mut assignment) {}
+    }
+
+    fn flush(&mut self, idle: bool) {
+        if !self.text.is_empty() && (idle || self.written.elapsed() >= MAX_DELAY) {
+            self.write();
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! The command line: a file for each verb, and what the verbs share.
+
+mod all;
+mod args;
+mod count;
+mod input;
+mod listing;
+mod output;
+mod report;
+mod run;
+mod set;
+mod values;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Counts and lists the solutions of SAT problems.
+#[derive(Parser)]
+#[command(name = "ternsat", version, max_term_width = 100, after_help = EXAMPLES)]
+struct Command {
+    #[command(subcommand)]
+    verb: Verb,
+}
+
+const EXAMPLES: &str = "Examples:
+  ternsat count examples/bike.cnf
+  ternsat all examples/bike.cnf";
+
+#[derive(Subcommand)]
+enum Verb {
+    /// Print every solution, each exactly once
+    All(all::Args),
+    /// Print the exact number of solutions
+    Count(count::Args),
+    /// Compute with lists of cubes and the solutions of CNF files
+    Set(set::Args),
+}
+
+/// Runs the command with the process's arguments.
+pub fn main() -> ExitCode {
+    let result = match Command::parse().verb {
+        Verb::All(args) => all::run(&args),
+        Verb::Count(args) => count::run(&args),
+        Verb::Set(args) => set::run(&args),
+    };
+    ExitCode::from(result.map_or_else(|error| report::failure(&error), |()| 0))
+}

@@ -1,0 +1,73 @@
+//! Where results go: standard output, or a file that appears whole or not at all.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+use crate::{Error, Result};
+
+pub(super) struct Output {
+    name: String,
+    writer: Box<dyn Write + Send>,
+    /// A regular file is written beside its place, and moved there by `commit`.
+    draft: Option<Draft>,
+}
+
+struct Draft {
+    file: File,
+    path: TempPath,
+    target: PathBuf,
+}
+
+impl Output {
+    /// `None` and `-` mean standard output.
+    pub(super) fn open(path: Option<&Path>) -> Result<Self> {
+        let Some(path) = path.filter(|path| *path != Path::new("-")) else {
+            return Ok(Self { name: "standard output".into(), writer: Box::new(io::stdout()), draft: None });
+        };
+        Self::create(path).map_err(|error| Error::io(path.display(), error))
+    }
+
+    fn create(path: &Path) -> io::Result<Self> {
+        let name = path.display().to_string();
+        let existing = fs::metadata(path).ok();
+        // A device, a pipe or a name for an open descriptor cannot be replaced, only written to.
+        if existing.as_ref().is_some_and(|existing| !existing.is_file())
+            || path.starts_with("/dev/fd")
+            || path == Path::new("/dev/stdout")
+        {
+            return Ok(Self { name, writer: Box::new(OpenOptions::new().append(true).open(path)?), draft: None });
+        }
+        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let create = |path: &Path| File::create_new(path);
+        let draft = tempfile::Builder::new().prefix(".ternsat-").make_in(target.parent().unwrap_or(&target), create);
+        let (file, path) = draft?.into_parts();
+        if let Some(existing) = existing {
+            file.set_permissions(existing.permissions())?;
+        }
+        Ok(Self { name, writer: Box::new(file.try_clone()?), draft: Some(Draft { file, path, target }) })
+    }
+
+    /// The file that must be removed if the process ends without dropping this.
+    pub(super) fn draft_path(&self) -> Option<PathBuf> {
+        self.draft.as_ref().map(|draft| draft.path.to_path_buf())
+    }
+
+    pub(super) fn write(&mut self, text: &[u8]) -> Result<()> {
+        self.writer.write_all(text).and_then(|()| self.writer.flush()).map_err(|error| Error::io(&self.name, error))
+    }
+
+    /// Puts the file in its place.
+    pub(super) fn commit(self) -> Result<()> {
+        let Some(Draft { file, path, target }) = self.draft else { return Ok(()) };
+        file.sync_all().and_then(|()| Ok(path.persist(target)?)).map_err(|error| Error::io(&self.name, error))
+    }
+
+    /// Writes a whole result.
+    pub(super) fn finish(mut self, text: &str) -> Result<()> {
+        self.write(text.as_bytes())?;
+        self.commit()
+    }
+}

@@ -1,0 +1,40 @@
+//! Messages on standard error, and the exit status that goes with each.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+
+use crate::{BigUint, Error};
+
+pub(super) const STOPPED: u8 = 3;
+
+/// Prints a line. Unlike `eprintln!`, it does not panic if standard error is closed.
+pub(super) fn say(line: impl Display) {
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+/// Explains the error, and returns the exit status.
+pub(super) fn failure(error: &Error) -> u8 {
+    match error {
+        // Whoever reads the output has seen enough.
+        Error::Io { source, .. } if source.kind() == ErrorKind::BrokenPipe => return 0,
+        Error::Stopped(stopped) if stopped.lower_bound == BigUint::ZERO => say(stopped),
+        Error::Stopped(stopped) => {
+            say(format_args!("{stopped}; there are at least {} solutions", brief(&stopped.lower_bound)))
+        }
+        Error::Parse(parse) => {
+            say(format_args!("error: {parse}"));
+            parse.help.iter().for_each(|help| say(format_args!("  help: {help}")));
+        }
+        _ => say(format_args!("error: {error}")),
+    }
+    match error {
+        Error::Stopped(_) => STOPPED,
+        Error::Invalid(_) => 2,
+        _ => 1,
+    }
+}
+
+/// A lower bound that fits on a few lines.
+fn brief(bound: &BigUint) -> String {
+    if bound.bits() > 1000 { format!("2^{}", bound.bits() - 1) } else { bound.to_string() }
+}

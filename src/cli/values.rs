@@ -1,0 +1,72 @@
+//! Parses the values of options.
+
+use std::time::Duration;
+
+use crate::Cnf;
+
+/// Literals such as `3,-7`, separated by commas or blanks.
+#[derive(Clone, Debug)]
+pub(super) struct Literals(pub(super) Vec<i32>);
+
+/// Variables and ranges such as `1,2,5-9`.
+#[derive(Clone, Debug)]
+pub(super) struct Variables(pub(super) Vec<u32>);
+
+fn items(text: &str) -> impl Iterator<Item = &str> {
+    text.split([',', ' ']).filter(|item| !item.is_empty())
+}
+
+pub(super) fn literals(text: &str) -> Result<Literals, String> {
+    let literal = |item: &str| {
+        let parsed = item.parse().ok().filter(|&literal| literal != 0);
+        parsed.ok_or_else(|| format!("`{item}` is not a literal; write them like 3,-7"))
+    };
+    items(text).map(literal).collect::<Result<_, _>>().map(Literals)
+}
+
+pub(super) fn variables(text: &str) -> Result<Variables, String> {
+    let mut variables = Vec::new();
+    for item in items(text) {
+        let (first, last) = item.split_once('-').unwrap_or((item, item));
+        match (first.parse::<u32>(), last.parse::<u32>()) {
+            (Ok(first), Ok(last))
+                if 0 < first && first <= last && variables.len() + last as usize <= Cnf::MAX_VARIABLES =>
+            {
+                variables.extend(first..=last);
+            }
+            _ => return Err(format!("`{item}` is not a variable or a range; write them like 1,2,5-9")),
+        }
+    }
+    variables.sort_unstable();
+    variables.dedup();
+    Ok(Variables(variables))
+}
+
+pub(super) fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok();
+    let duration = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration
+        .filter(|duration| !duration.is_zero())
+        .ok_or_else(|| "expected a positive number of seconds, such as 10 or 0.5".into())
+}
+
+/// Bytes, with units in powers of 1024.
+pub(super) fn size(text: &str) -> Result<u64, String> {
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let shift = match unit.to_ascii_lowercase().trim_end_matches('b').trim_end_matches('i') {
+        "" => Some(0),
+        "k" => Some(10),
+        "m" => Some(20),
+        "g" => Some(30),
+        "t" => Some(40),
+        _ => None,
+    };
+    let bytes = number.trim().parse::<f64>().ok().zip(shift).map(|(number, shift)| number * (1u64 << shift) as f64);
+    match bytes {
+        Some(bytes) if unit.is_empty() && bytes < f64::from(1 << 20) => {
+            Err(format!("that is {text} bytes; add a unit, as in 500M or 2G"))
+        }
+        Some(bytes) if bytes >= 1.0 => Ok(bytes as u64),
+        _ => Err("expected a size such as 500M or 2G".into()),
+    }
+}

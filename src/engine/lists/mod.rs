@@ -1,0 +1,186 @@
+//! The list engines `isc` and `dif`: narrow an orthogonal list by one clause after another.
+//!
+//! Every row of a batch satisfies all clauses before the batch's position, and all rows of all
+//! batches are disjoint. A list that passes the split limit leaves half of its rows behind as a
+//! batch. The limit falls as those batches fill the memory budget, at worst to one row, where the
+//! search is plain backtracking.
+
+mod batch;
+mod dif;
+mod isc;
+
+use batch::Batch;
+
+use super::order::Order;
+use crate::cnf::{Jagged, Lit, Reduced};
+use crate::cube::row;
+use crate::error::StopReason;
+use crate::search::{Explorer, Harvest, Method, Stats, Subtask};
+
+/// A list of this many rows stays in the processor's cache, and is long enough to pay for its batch.
+const DEFAULT_SPLIT_LIMIT: usize = 2048;
+/// Bytes of rows that a thread keeps, unless a larger split limit was asked for.
+const DEFAULT_BUDGET: usize = 8 << 20;
+/// The working list may take this fraction of what is left of the budget.
+const BUDGET_DIVISOR: usize = 16;
+
+/// How a clause is applied to a list.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Operation {
+    Intersection,
+    Difference,
+}
+
+pub(crate) struct Lists {
+    operation: Operation,
+    order: Order,
+    clauses: Jagged<Lit>,
+    variables: usize,
+    split_limit: usize,
+    /// Bytes of rows for each thread.
+    budget: usize,
+}
+
+impl Lists {
+    /// `memory` is the most that one thread should use.
+    pub(crate) fn new(
+        formula: &Reduced,
+        operation: Operation,
+        order: Order,
+        split_limit: Option<usize>,
+        memory: usize,
+    ) -> Self {
+        let variables = formula.variables();
+        let asked = split_limit.unwrap_or(0).saturating_mul(2 * BUDGET_DIVISOR * Batch::row_bytes(variables));
+        Self {
+            operation,
+            order,
+            clauses: order.arrange(formula),
+            variables,
+            split_limit: split_limit.unwrap_or(DEFAULT_SPLIT_LIMIT),
+            budget: asked.max(DEFAULT_BUDGET).min(memory),
+        }
+    }
+}
+
+impl Method for Lists {
+    fn explorer(&self) -> Box<dyn Explorer + '_> {
+        Box::new(ListSearch {
+            lists: self,
+            batches: Vec::new(),
+            spare: Batch::new(self.variables),
+            rows: 0,
+            share: 0.0,
+        })
+    }
+
+    fn describe(&self, stats: &mut Stats) {
+        stats.add("engine", if self.operation == Operation::Intersection { "isc" } else { "dif" });
+        stats.add("order", self.order.name());
+        stats.add("split limit", self.split_limit);
+    }
+}
+
+struct ListSearch<'a> {
+    lists: &'a Lists,
+    /// The last one is being worked on; the others have been set aside. None is empty.
+    batches: Vec<Batch>,
+    /// An empty batch whose memory the next step reuses.
+    spare: Batch,
+    /// The rows in all batches.
+    rows: usize,
+    /// The sum of their shares.
+    share: f64,
+}
+
+impl ListSearch<'_> {
+    fn limit(&self) -> usize {
+        let room = (self.lists.budget / Batch::row_bytes(self.lists.variables)).saturating_sub(self.rows);
+        (room / BUDGET_DIVISOR).clamp(1, self.lists.split_limit)
+    }
+
+    fn keep(&mut self, batch: Batch) {
+        if batch.len() > 0 {
+            self.rows += batch.len();
+            self.batches.push(batch);
+        } else {
+            self.spare = batch;
+        }
+    }
+
+    /// Applies the batch's next clause to as many of its rows as the limit allows.
+    fn step(&mut self, mut input: Batch) {
+        let limit = self.limit();
+        while input.len() > limit {
+            let half = input.split_off_half();
+            self.keep(std::mem::replace(&mut input, half));
+        }
+        let mut output = std::mem::replace(&mut self.spare, Batch::new(self.lists.variables));
+        output.position = input.position + 1;
+        let clause = &self.lists.clauses[input.position];
+        // A long clause multiplies rows, so the output has a bound of its own.
+        let most = limit.saturating_mul(2);
+        self.share -= match self.lists.operation {
+            Operation::Intersection => isc::apply(clause, &mut input, &mut output, most),
+            Operation::Difference => dif::apply(clause, &mut input, &mut output, most),
+        };
+        if input.len() > 0 {
+            input.shrink();
+        }
+        self.keep(input);
+        self.keep(output);
+    }
+}
+
+impl Explorer for ListSearch<'_> {
+    fn begin(&mut self, subtask: &Subtask) {
+        let mut cube = vec![row::DASHES; row::words(self.lists.variables)];
+        subtask.lits.iter().for_each(|lit| lit.fix_in(&mut cube));
+        let mut batch = Batch::new(self.lists.variables);
+        let satisfied = |clause: &&[Lit]| clause.iter().any(|lit| lit.holds_in(&cube));
+        batch.position = self.lists.clauses.iter().take_while(satisfied).count();
+        batch.push(&cube, subtask.share);
+        self.share = subtask.share;
+        self.keep(batch);
+    }
+
+    fn advance(&mut self, effort: u64, harvest: &mut Harvest<'_>) -> Result<(), StopReason> {
+        let mut spent = 0;
+        while spent < effort
+            && let Some(batch) = self.batches.pop()
+        {
+            self.rows -= batch.len();
+            spent += (batch.len() * Batch::row_bytes(self.lists.variables)) as u64;
+            if batch.position < self.lists.clauses.len() {
+                harvest.steps += batch.len() as u64;
+                self.step(batch);
+            } else {
+                for (cube, share) in batch.rows() {
+                    harvest.take(cube, self.lists.variables - row::fixed_count(cube));
+                    self.share -= share;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn open_parts(&self) -> usize {
+        self.rows
+    }
+
+    fn open_share(&self) -> f64 {
+        if self.rows == 0 { 0.0 } else { self.share }
+    }
+
+    fn take_open(&mut self) -> Option<Subtask> {
+        let oldest = self.batches.first_mut()?;
+        let subtask = oldest.last().map(|(cube, share)| Subtask::from_row(cube, share))?;
+        oldest.pop();
+        if oldest.len() == 0 {
+            self.batches.remove(0);
+        }
+        self.rows -= 1;
+        self.share -= subtask.share;
+        Some(subtask)
+    }
+}

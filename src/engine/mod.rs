@@ -1,0 +1,5 @@
+//! The solving methods. An engine knows no file format and no problem by name, and never prints.
+
+pub(crate) mod lists;
+pub(crate) mod order;
+pub(crate) mod two_phase;

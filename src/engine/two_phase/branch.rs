@@ -1,0 +1,133 @@
+//! Chooses the literal on which the dense form splits a row.
+//!
+//! The literal is always free in the row. There is none only if every clause holds throughout it.
+
+use bytemuck::cast_slice;
+
+use super::lanes;
+use super::table::Table;
+use crate::cnf::{Lit, Var};
+use crate::cube::row;
+use crate::cube::simd::Vector;
+
+/// Votes for literals. All zero between two choices.
+pub(super) struct Scores(Vec<u32>);
+
+impl Scores {
+    pub(super) fn new(variables: usize) -> Self {
+        Self(vec![0; 2 * variables])
+    }
+}
+
+/// The literal, and the fraction of the row's share that goes with it.
+///
+/// Every open requirement must have two or more live choices, and `peeled` must hold the row's
+/// lanes less one choice each.
+#[inline(always)]
+pub(super) fn choose<V: Vector>(
+    row: &[V],
+    table: &Table<V>,
+    peeled: &mut [V],
+    scores: &mut Scores,
+) -> Option<(Lit, f64)> {
+    if let Some(choice) = tightest_domain(row, table, peeled) {
+        return Some(choice);
+    }
+    let (lanes, cube) = row.split_at(peeled.len());
+    let any = |masks: &[V], vectors: &[V], op: fn(V, V) -> V| {
+        !masks.iter().zip(vectors).fold(V::zeroed(), |any, (&mask, &vector)| any.or(op(mask, vector))).is_zero()
+    };
+    let open = any(&table.flags[..lanes.len()], lanes, V::and);
+    let cube: &[u64] = cast_slice(cube);
+    if !open && table.linked.iter().zip(cube).all(|(linked, &word)| linked & row::free(word) == 0) {
+        return None;
+    }
+    let lit = V::enter(
+        #[inline(always)]
+        || busiest_variable(lanes, cube, table, peeled, &mut scores.0),
+    );
+    lit.map(|lit| (lit, 0.5))
+}
+
+/// A live choice of the first open domain among those with the fewest.
+#[inline(always)]
+fn tightest_domain<V: Vector>(row: &[V], table: &Table<V>, peeled: &mut [V]) -> Option<(Lit, f64)> {
+    let count = table.domain_flags.len().min(peeled.len());
+    let (lows, flags, domains) = (&table.lows[..count], &table.flags[..count], &table.domain_flags[..count]);
+    if (0..count).fold(V::zeroed(), |open, at| open.or(row[at].and(domains[at]))).is_zero() {
+        return None;
+    }
+    let mut live = 1.0;
+    loop {
+        live += 1.0;
+        let mut first = usize::MAX;
+        for at in (0..count).rev() {
+            peeled[at] = lanes::peel(peeled[at], lows[at], flags[at]);
+            let words = lanes::exhausted(peeled[at], lows[at], row[at].and(domains[at])).nonzero_words();
+            first = if words == 0 { first } else { at * V::WORDS + words.trailing_zeros() as usize };
+        }
+        if first != usize::MAX {
+            let word = |vectors: &[V]| cast_slice::<V, u64>(vectors)[first];
+            let tightest = word(domains) & word(row) & !word(peeled).wrapping_sub(word(lows));
+            let choice = lanes::choice_below(word(row), word(lows), tightest.trailing_zeros() as usize);
+            return Some((table.choices[first * 64 + choice], 1.0 / live));
+        }
+    }
+}
+
+/// The free variable that the open clauses name most, short ones first and with both signs if possible.
+#[inline(always)]
+fn busiest_variable<V: Vector>(
+    lanes: &[V],
+    cube: &[u64],
+    table: &Table<V>,
+    peeled: &[V],
+    scores: &mut [u32],
+) -> Option<Lit> {
+    /// With this many requirements down to two choices, the longer ones change little and cost most.
+    const ENOUGH_PAIRS: u32 = 12;
+    /// A clause with two live choices counts as this many longer ones.
+    const PAIR: u32 = 4;
+    let words = |vectors| cast_slice::<V, u64>(vectors);
+    let (lanes, lows, flags, peeled) = (words(lanes), words(&table.lows), words(&table.flags), words(peeled));
+    let mut pairs = 0;
+    for (at, &word) in lanes.iter().enumerate() {
+        let twice = peeled[at] & peeled[at].wrapping_sub(lows[at]) | flags[at];
+        for flag in row::bits(word & flags[at] & !twice.wrapping_sub(lows[at])) {
+            let first = lanes::choice_below(word, 0, flag);
+            let second = lanes::choice_below(word, 0, first);
+            scores[table.choices[at * 64 + first].index()] += PAIR;
+            scores[table.choices[at * 64 + second].index()] += PAIR;
+            pairs += 1;
+        }
+    }
+    if pairs < ENOUGH_PAIRS {
+        for (at, &word) in lanes.iter().enumerate() {
+            for flag in row::bits(word & flags[at]) {
+                let low = lanes::choice_below(0, lows[at], flag);
+                for choice in row::bits(word & ((1 << flag) - (1 << low))) {
+                    scores[table.choices[at * 64 + choice].index()] += 1;
+                }
+            }
+        }
+    }
+    let stride = table.linked.len();
+    for (at, linked) in table.linked.iter().enumerate() {
+        for bit in row::bits(linked & row::free(cube[at])) {
+            for lit in [Lit::new(at * 64 + bit), Lit::new(at * 64 + bit + 1)] {
+                let reach = table.reach[lit.index() * stride..][..stride].iter().zip(cube);
+                scores[(!lit).index()] +=
+                    PAIR * reach.map(|(reach, &word)| (reach & row::free(word)).count_ones()).sum::<u32>();
+            }
+        }
+    }
+    // The merit, with the variable in the low bits, so that the search for the best needs no jump.
+    let merit = |(var, pair): (usize, &[u32])| {
+        ((u64::from(pair[0]) + 1) * (u64::from(pair[1]) + 1)) << 20 | (0xfffff - var as u64)
+    };
+    let best = scores.chunks_exact(2).enumerate().map(merit).max().filter(|best| best >> 20 > 1)?;
+    let var = Var::new(0xfffff - (best & 0xfffff) as usize);
+    let lit = var.lit(scores[var.lit(true).index()] >= scores[var.lit(false).index()]);
+    scores.fill(0);
+    Some(lit)
+}

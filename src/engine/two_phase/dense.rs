@@ -1,0 +1,239 @@
+//! Phase 2 of the dense form: a stack of disjoint rows, of which the top one is narrowed and split.
+//!
+//! The row at height `h` has had at least `h` variables fixed by splits, so the stack is allocated
+//! once and the loop allocates nothing. The loop is compiled for each vector type and for the
+//! common row lengths, which lets the compiler unroll it.
+
+use bytemuck::cast_slice;
+
+use super::Rules;
+use super::branch::{self, Scores};
+use super::lanes::{self, Lanes};
+use super::table::Table;
+use crate::cnf::Lit;
+use crate::cube::simd::{Kernel, Vector};
+use crate::cube::{Simd, row};
+use crate::error::StopReason;
+use crate::search::{Explorer, Harvest, Limits, Method, Stats, Subtask};
+
+/// Past this many words in a row, following indices costs less than intersecting rows.
+const MAX_ROW_WORDS: usize = 512;
+/// A larger table falls out of the processor's caches.
+const MAX_TABLE_BYTES: usize = 12 << 20;
+
+/// `None` if the formula is too wide for rows of bits.
+pub(super) fn prepare(rules: &Rules, simd: Simd, limits: &Limits) -> Option<Box<dyn Method>> {
+    let cube_words = row::words(rules.variables);
+    let lanes = Lanes::new(rules, MAX_ROW_WORDS.checked_sub(cube_words)?)?;
+    let bytes = 2 * rules.variables * (lanes.lows.len() + cube_words) * 8;
+    // Each thread's stack comes on top of the table.
+    (bytes <= MAX_TABLE_BYTES && limits.has_room_for(4 * bytes)).then(|| simd.dispatch(Build { rules, lanes, simd }))
+}
+
+struct Build<'a> {
+    rules: &'a Rules,
+    lanes: Lanes,
+    simd: Simd,
+}
+
+type Advance<V> = fn(&mut Stack<V>, &Table<V>, u64, &mut Harvest<'_>);
+
+impl Kernel for Build<'_> {
+    type Output = Box<dyn Method>;
+
+    fn run<V: Vector>(self) -> Self::Output {
+        let lanes = self.lanes.lows.len().div_ceil(V::WORDS);
+        let cube = row::words(self.rules.variables).div_ceil(V::WORDS);
+        let shapes: [(usize, usize, Advance<V>); 7] = [
+            (1, 1, advance::<V, 1, 1>),
+            (1, 2, advance::<V, 1, 2>),
+            (2, 2, advance::<V, 2, 2>),
+            (2, 3, advance::<V, 2, 3>),
+            (3, 3, advance::<V, 3, 3>),
+            (4, 4, advance::<V, 4, 4>),
+            (lanes.max(1), cube, advance::<V, 0, 0>),
+        ];
+        let fitting = shapes.iter().position(|shape| shape.0 >= lanes && shape.1 >= cube);
+        let (lanes, cube, advance) = shapes[fitting.unwrap_or(shapes.len() - 1)];
+        Box::new(Dense { table: Table::new(self.rules, self.lanes, lanes, cube), advance, simd: self.simd.resolve() })
+    }
+}
+
+struct Dense<V> {
+    table: Table<V>,
+    advance: Advance<V>,
+    simd: Simd,
+}
+
+impl<V: Vector> Method for Dense<V> {
+    fn explorer(&self) -> Box<dyn Explorer + '_> {
+        let Table { variables, lane_vectors, cube_vectors, .. } = self.table;
+        let stack = Stack {
+            rows: bytemuck::zeroed_vec((variables + 2) * (lane_vectors + cube_vectors)),
+            shares: vec![0.0; variables + 2],
+            bottom: 0,
+            top: 0,
+            scratch: vec![V::zeroed(); lane_vectors],
+            scores: Scores::new(variables),
+        };
+        Box::new(DenseSearch { dense: self, stack })
+    }
+
+    fn describe(&self, stats: &mut Stats) {
+        stats.add("engine", "two-phase");
+        stats.add("form", "dense");
+        stats.add("simd", self.simd.name());
+        stats.add("row bytes", (self.table.lane_vectors + self.table.cube_vectors) * size_of::<V>());
+    }
+}
+
+struct Stack<V> {
+    rows: Vec<V>,
+    /// For each row, its share of the search.
+    shares: Vec<f64>,
+    /// The rows `bottom..top` are open. Those below have been given away.
+    bottom: usize,
+    top: usize,
+    /// Room for one row's lanes.
+    scratch: Vec<V>,
+    scores: Scores,
+}
+
+struct DenseSearch<'a, V> {
+    dense: &'a Dense<V>,
+    stack: Stack<V>,
+}
+
+impl<V: Vector> Explorer for DenseSearch<'_, V> {
+    fn begin(&mut self, subtask: &Subtask) {
+        let (table, stack) = (&self.dense.table, &mut self.stack);
+        (stack.bottom, stack.top) = (0, 0);
+        let Some(root) = &table.root else { return };
+        let row = &mut stack.rows[..root.len()];
+        row.copy_from_slice(root);
+        let mut narrow = |&lit: &Lit| {
+            let live = lit.is_live_in(cast_slice(&row[table.lane_vectors..]));
+            intersect(row, table, lit);
+            live
+        };
+        stack.top = usize::from(subtask.lits.iter().all(&mut narrow));
+        stack.shares[0] = subtask.share;
+    }
+
+    fn advance(&mut self, effort: u64, harvest: &mut Harvest<'_>) -> Result<(), StopReason> {
+        (self.dense.advance)(&mut self.stack, &self.dense.table, effort, harvest);
+        Ok(())
+    }
+
+    fn open_parts(&self) -> usize {
+        self.stack.top - self.stack.bottom
+    }
+
+    fn open_share(&self) -> f64 {
+        self.stack.shares[self.stack.bottom..self.stack.top].iter().sum()
+    }
+
+    fn take_open(&mut self) -> Option<Subtask> {
+        let (table, stack) = (&self.dense.table, &mut self.stack);
+        let at = (stack.bottom < stack.top).then_some(stack.bottom)?;
+        stack.bottom += 1;
+        let cube =
+            &stack.rows[at * (table.lane_vectors + table.cube_vectors) + table.lane_vectors..][..table.cube_vectors];
+        Some(Subtask::from_row(cast_slice(cube), stack.shares[at]))
+    }
+}
+
+#[inline(always)]
+fn consequences<V>(table: &Table<V>, lit: Lit, stride: usize) -> &[V] {
+    &table.consequences[lit.index() * stride..][..stride]
+}
+
+#[inline(always)]
+fn intersect<V: Vector>(row: &mut [V], table: &Table<V>, lit: Lit) {
+    let other = consequences(table, lit, row.len());
+    for at in 0..row.len() {
+        row[at] = row[at].and(other[at]);
+    }
+}
+
+/// The search loop for rows of `LANES` and `CUBE` vectors; for rows of any length if both are 0.
+fn advance<V: Vector, const LANES: usize, const CUBE: usize>(
+    stack: &mut Stack<V>,
+    table: &Table<V>,
+    effort: u64,
+    harvest: &mut Harvest<'_>,
+) {
+    V::enter(
+        #[inline(always)]
+        || {
+            let (lanes, cube) = if LANES == 0 { (table.lane_vectors, table.cube_vectors) } else { (LANES, CUBE) };
+            let stride = lanes + cube;
+            let Stack { rows, shares, scratch, scores, bottom, .. } = stack;
+            let (scratch, mut top, mut steps) = (&mut scratch[..lanes], stack.top, 0);
+            let max_steps = effort.div_ceil((4 * stride * V::WORDS) as u64);
+            while top > *bottom && steps < max_steps {
+                steps += 1;
+                let (row, above) = rows[(top - 1) * stride..][..2 * stride].split_at_mut(stride);
+                if !propagate(row, table, scratch) {
+                    top -= 1;
+                    continue;
+                }
+                let Some((lit, share)) = branch::choose(row, table, scratch, scores) else {
+                    let cube = cast_slice(&row[lanes..]);
+                    harvest.take(cube, table.variables - row::fixed_count(cube));
+                    top -= 1;
+                    continue;
+                };
+                let (with, without) = (consequences(table, lit, stride), consequences(table, !lit, stride));
+                for at in 0..stride {
+                    (above[at], row[at]) = (row[at].and(with[at]), row[at].and(without[at]));
+                }
+                shares[top] = shares[top - 1] * share;
+                shares[top - 1] -= shares[top];
+                top += 1;
+            }
+            stack.top = top;
+            harvest.steps += steps;
+        },
+    );
+}
+
+/// Takes the last choice of each requirement that has only one, until every open requirement has
+/// two or more. False if one has none. Leaves the row's lanes in `peeled`, less one choice each.
+#[inline(always)]
+fn propagate<V: Vector>(row: &mut [V], table: &Table<V>, peeled: &mut [V]) -> bool {
+    let count = peeled.len();
+    let (lows, flags) = (&table.lows[..count], &table.flags[..count]);
+    let chunk = 64 / V::WORDS;
+    loop {
+        let mut settled = true;
+        for start in (0..count).step_by(chunk) {
+            let (mut words, mut conflicts) = (0, V::zeroed());
+            for at in start..count.min(start + chunk) {
+                let open = row[at].and(flags[at]);
+                conflicts = conflicts.or(lanes::exhausted(row[at], lows[at], open));
+                peeled[at] = lanes::peel(row[at], lows[at], flags[at]);
+                words |= lanes::exhausted(peeled[at], lows[at], open).nonzero_words() << ((at - start) * V::WORDS);
+            }
+            if !conflicts.is_zero() {
+                return false;
+            }
+            settled &= words == 0;
+            for at in row::bits(words).map(|word| start * V::WORDS + word) {
+                let word = |vectors: &[V]| cast_slice::<V, u64>(vectors)[at];
+                let tight = word(flags) & word(row) & !word(peeled).wrapping_sub(word(lows));
+                // Taking one choice may have satisfied or emptied this lane since the scan.
+                if tight != 0 {
+                    let choice = lanes::choice_below(word(row), word(lows), tight.trailing_zeros() as usize);
+                    if word(row) >> choice & 1 == 0 {
+                        return false;
+                    }
+                    intersect(row, table, table.choices[at * 64 + choice]);
+                }
+            }
+        }
+        if settled {
+            return true;
+        }
+    }
+}

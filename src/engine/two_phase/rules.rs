@@ -1,0 +1,50 @@
+//! Splits a formula into implications and requirements, which together say the same.
+
+use crate::cnf::{Jagged, Lit, Reduced};
+use crate::engine::order::Order;
+
+pub(super) struct Rules {
+    pub(super) variables: usize,
+    /// For each literal, those that a binary clause makes true with it.
+    pub(super) implications: Jagged<Lit>,
+    /// The clauses of three or more literals, domains first. One choice of each must hold.
+    pub(super) requirements: Jagged<Lit>,
+    /// How many requirements are domains: each of their choices implies about as many literals as
+    /// there are other choices. Deciding one settles much, so they are decided first.
+    pub(super) domains: usize,
+}
+
+impl Rules {
+    /// Among requirements with equally many live choices, the earlier in `order` is taken.
+    pub(super) fn new(formula: &Reduced, order: Order) -> Self {
+        let binary = formula.clauses.iter().filter_map(|clause| <[Lit; 2]>::try_from(clause).ok());
+        let pairs = binary.flat_map(|[a, b]| [((!a).index(), b), ((!b).index(), a)]);
+        let implications = Jagged::grouped(2 * formula.variables(), pairs);
+        let arranged = (order != Order::Auto).then(|| order.arrange(formula));
+        let long = arranged.as_ref().unwrap_or(&formula.clauses).iter().filter(|clause| clause.len() > 2);
+        let is_domain = |clause: &&[Lit]| clause.iter().all(|lit| implications[lit.index()].len() + 1 >= clause.len());
+        let (mut domains, mut others): (Vec<&[Lit]>, Vec<&[Lit]>) = long.partition(is_domain);
+        demote_derived(&mut domains, &mut others, formula.variables());
+        if order == Order::Auto {
+            // The most constrained first: they fail early, and leave the loose ones for last.
+            let reach =
+                |clause: &[Lit]| clause.iter().map(|lit| implications[lit.index()].len()).sum::<usize>() / clause.len();
+            domains.sort_by_cached_key(|clause| std::cmp::Reverse(reach(clause)));
+        }
+        let requirements = domains.iter().chain(&others).copied().collect();
+        Self { variables: formula.variables(), implications, requirements, domains: domains.len() }
+    }
+}
+
+/// A domain whose choices satisfy more of the other requirements than they shorten follows from the
+/// other domains, if there are any. Deciding it first would prune nothing.
+fn demote_derived<'a>(domains: &mut Vec<&'a [Lit]>, others: &mut Vec<&'a [Lit]>, variables: usize) {
+    let mut occurrences = vec![0i64; 2 * variables];
+    others.iter().copied().flatten().for_each(|lit| occurrences[lit.index()] += 1);
+    let is_derived = |domain: &[Lit]| {
+        domain.iter().map(|&lit| occurrences[lit.index()] - occurrences[(!lit).index()]).sum::<i64>() > 0
+    };
+    if !domains.iter().all(|domain| is_derived(domain)) {
+        others.extend(domains.extract_if(.., |domain| is_derived(domain)));
+    }
+}

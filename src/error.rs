@@ -1,0 +1,109 @@
+//! The errors that the library returns.
+
+use std::fmt;
+use std::io;
+
+use num_bigint::BigUint;
+
+/// The library's result type.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a call gave no answer.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file's content is malformed, or uses something that ternsat does not implement.
+    #[error(transparent)]
+    Parse(#[from] ParseError),
+    /// A file could not be read or written.
+    #[error("{file}: {source}")]
+    Io {
+        /// The file's name.
+        file: String,
+        /// What the system reported.
+        source: io::Error,
+    },
+    /// An argument or option is out of range, or cannot apply.
+    #[error("{0}")]
+    Invalid(String),
+    /// The input or the answer is past one of the documented size limits.
+    #[error("{0}")]
+    TooLarge(String),
+    /// A limit or an interrupt ended the search early.
+    #[error(transparent)]
+    Stopped(#[from] Stopped),
+}
+
+impl Error {
+    pub(crate) fn io(file: impl fmt::Display, source: io::Error) -> Self {
+        Self::Io { file: file.to_string(), source }
+    }
+}
+
+/// A fault in a file, with its place. Displays as `file:line: cause`.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{file}:{line}: {cause}")]
+#[non_exhaustive]
+pub struct ParseError {
+    /// The file's name.
+    pub file: String,
+    /// The line, counted from 1.
+    pub line: u64,
+    /// What is wrong there.
+    pub cause: String,
+    /// What the user can do about it.
+    pub help: Option<String>,
+}
+
+impl ParseError {
+    pub(crate) fn new(file: &str, line: u64, cause: impl Into<String>) -> Self {
+        Self { file: file.to_owned(), line, cause: cause.into(), help: None }
+    }
+
+    pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
+        self.help = Some(help.into());
+        self
+    }
+}
+
+/// A search that ended before it had covered the whole space.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("stopped by {reason}")]
+#[non_exhaustive]
+pub struct Stopped {
+    /// What ended it.
+    pub reason: StopReason,
+    /// The problem has at least this many solutions.
+    pub lower_bound: BigUint,
+}
+
+impl From<StopReason> for Error {
+    fn from(reason: StopReason) -> Self {
+        Self::Stopped(Stopped { reason, lower_bound: BigUint::ZERO })
+    }
+}
+
+/// What ended a search early.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StopReason {
+    /// [`Monitor::interrupt`](crate::Monitor::interrupt) was called.
+    Interrupt,
+    /// The time ran out.
+    Timeout,
+    /// The search needed more memory than it was allowed.
+    Memory,
+    /// There are more results than were asked for.
+    Limit,
+}
+
+impl fmt::Display for StopReason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Interrupt => "an interrupt",
+            Self::Timeout => "the time limit",
+            Self::Memory => "the memory limit",
+            Self::Limit => "the solution limit",
+        })
+    }
+}

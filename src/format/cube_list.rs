@@ -1,0 +1,79 @@
+//! Reads a list of cubes: one a line, over `0`, `1` and `-`, as `ternsat all` prints them.
+
+use std::io::Read;
+
+use super::scanner::Scanner;
+use crate::cnf::Cnf;
+use crate::cube::{CubeSet, row};
+use crate::error::{ParseError, Result};
+
+const SYMBOLS: &[u8] = b"01-";
+
+impl CubeSet {
+    /// Reads cubes that may overlap, one a line, plain or packed with gzip, xz or bzip2.
+    ///
+    /// Blank lines and `#` comments are skipped. Errors call the stream `name`. A stream without
+    /// cubes does not tell its width, and gives `None`.
+    ///
+    /// ```
+    /// let set = ternsat::CubeSet::read("1--\n-1-\n".as_bytes(), "either.txt")?;
+    /// assert_eq!(set.map(|set| set.size()), Some(6u32.into()));
+    /// # Ok::<(), ternsat::Error>(())
+    /// ```
+    pub fn read(stream: impl Read, name: &str) -> Result<Option<Self>> {
+        read_cube_list(&mut Scanner::new(Box::new(stream), name)?)
+    }
+}
+
+/// Skips blank lines and comments, and shows the byte after them.
+fn next_content(text: &mut Scanner<'_>) -> Option<u8> {
+    while text.peek_over_lines()? == b'#' {
+        text.next_line();
+    }
+    text.peek()
+}
+
+/// Whether the text is to be read as cubes: it does not start with a DIMACS comment or header.
+#[cfg(feature = "cli")]
+pub(crate) fn is_cube_list(text: &mut Scanner<'_>) -> bool {
+    !matches!(next_content(text), Some(b'c' | b'C' | b'p' | b'P'))
+}
+
+pub(crate) fn read_cube_list(text: &mut Scanner<'_>) -> Result<Option<CubeSet>> {
+    let mut words = Vec::new();
+    let parsed = parse(text, &mut words);
+    Ok(text.finish(parsed)?.map(|width| CubeSet::from_overlapping(width, &words)))
+}
+
+/// Appends the rows to `words`, and returns their width.
+fn parse(text: &mut Scanner<'_>, words: &mut Vec<u64>) -> Result<Option<usize>, ParseError> {
+    let mut first = None;
+    let mut symbols = Vec::new();
+    while next_content(text).is_some() {
+        symbols.clear();
+        text.run_of(SYMBOLS, Cnf::MAX_VARIABLES + 1, &mut symbols);
+        if symbols.len() > Cnf::MAX_VARIABLES {
+            return Err(text.error(format!("the cube is past the limit of {} variables", Cnf::MAX_VARIABLES)));
+        }
+        if text.peek() != Some(b'#')
+            && let Some(word) = text.word()
+        {
+            let error = text.error(format!("expected one cube of 0, 1 and - on the line, found {word}"));
+            return Err(if word.integer().is_some() {
+                error.help("a CNF file needs its `p cnf` header here")
+            } else {
+                error
+            });
+        }
+        let (width, line) = *first.get_or_insert((symbols.len(), text.line()));
+        if symbols.len() != width {
+            return Err(
+                text.error(format!("this cube has {} variables, but that on line {line} has {width}", symbols.len()))
+            );
+        }
+        let without =
+            |(at, &symbol): (usize, &u8)| (u64::from(symbol == b'0') | u64::from(symbol == b'1') << 1) << (2 * at);
+        words.extend(symbols.chunks(row::COLUMNS).map(|chunk| !chunk.iter().enumerate().map(without).sum::<u64>()));
+    }
+    Ok(first.map(|(width, _)| width))
+}

@@ -1,0 +1,212 @@
+//! Reads text in words and lines through a buffer of fixed size, and knows the line number.
+//!
+//! A line ends at LF, CRLF or a lone CR. A failed read is kept, and looks like the end of the text
+//! until `finish` reports it, so a damaged archive is never taken for a shorter file.
+
+use std::io::{self, ErrorKind};
+
+use super::source::{self, Stream};
+use crate::error::{Error, ParseError, Result};
+
+const BUFFER_BYTES: usize = 1 << 16;
+/// Longer words are cut here. No number or keyword is this long.
+const MAX_WORD: usize = 64;
+
+pub(crate) struct Scanner<'a> {
+    stream: Stream<'a>,
+    name: String,
+    buffer: Vec<u8>,
+    /// The bytes `at..end` of the buffer have not been consumed.
+    at: usize,
+    end: usize,
+    exhausted: bool,
+    failure: Option<io::Error>,
+    line: u64,
+}
+
+fn is_blank(byte: u8) -> bool {
+    // With vertical tab, form feed, and the end-of-file mark of DOS.
+    matches!(byte, b' ' | b'\t' | 0x0b | 0x0c | 0x1a)
+}
+
+fn is_line_end(byte: u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
+}
+
+impl<'a> Scanner<'a> {
+    pub(crate) fn new(stream: Stream<'a>, name: &str) -> Result<Self> {
+        let stream = source::plain_text(stream).map_err(|error| Error::io(name, error))?;
+        let buffer = vec![0; BUFFER_BYTES];
+        Ok(Self { stream, name: name.to_owned(), buffer, at: 0, end: 0, exhausted: false, failure: None, line: 1 })
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn line(&self) -> u64 {
+        self.line
+    }
+
+    /// A fault on the current line.
+    pub(crate) fn error(&self, cause: impl Into<String>) -> ParseError {
+        self.error_at(self.line, cause)
+    }
+
+    pub(crate) fn error_at(&self, line: u64, cause: impl Into<String>) -> ParseError {
+        ParseError::new(&self.name, line, cause)
+    }
+
+    /// The parser's result, unless a read has failed.
+    pub(crate) fn finish<T>(&mut self, parsed: Result<T, ParseError>) -> Result<T> {
+        match self.failure.take() {
+            Some(error) if error.raw_os_error().is_some() => Err(Error::io(&self.name, error)),
+            Some(error) => Err(self.error(format!("the data is damaged or cut off: {error}")).into()),
+            None => Ok(parsed?),
+        }
+    }
+
+    /// The unconsumed bytes in the buffer: at least `wanted` of them, unless the text ends sooner.
+    #[inline(always)]
+    pub(crate) fn ahead(&mut self, wanted: usize) -> &[u8] {
+        if self.end - self.at < wanted {
+            self.refill(wanted);
+        }
+        &self.buffer[self.at..self.end]
+    }
+
+    #[cold]
+    fn refill(&mut self, wanted: usize) {
+        self.buffer.copy_within(self.at..self.end, 0);
+        (self.at, self.end) = (0, self.end - self.at);
+        while self.end < wanted && !self.exhausted {
+            match self.stream.read(&mut self.buffer[self.end..]) {
+                Ok(0) => self.exhausted = true,
+                Ok(count) => self.end += count,
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => (self.failure, self.exhausted) = (Some(error), true),
+            }
+        }
+    }
+
+    /// Consumes bytes that `ahead` has shown, among which are this many line ends.
+    #[inline(always)]
+    pub(crate) fn consume(&mut self, bytes: usize, lines: u64) {
+        self.at += bytes;
+        self.line += lines;
+    }
+
+    /// Consumes bytes while they pass `test`, showing them to `keep` in pieces.
+    fn take_while(&mut self, test: impl Fn(u8) -> bool, mut keep: impl FnMut(&[u8])) {
+        loop {
+            let ahead = self.ahead(1);
+            let length = ahead.iter().position(|&byte| !test(byte));
+            let taken = length.unwrap_or(ahead.len());
+            keep(&ahead[..taken]);
+            self.at += taken;
+            if length.is_some() || taken == 0 {
+                return;
+            }
+        }
+    }
+
+    /// Skips blanks, and shows the byte after them; `None` at the end of the line.
+    pub(crate) fn peek(&mut self) -> Option<u8> {
+        loop {
+            self.take_while(is_blank, |_| {});
+            match *self.ahead(3) {
+                // A no-break space, as pasted from a web page.
+                [0xc2, 0xa0, ..] => self.at += 2,
+                // The byte-order mark of a file that was appended to another.
+                [0xef, 0xbb, 0xbf, ..] => self.at += 3,
+                [byte, ..] if !is_line_end(byte) => return Some(byte),
+                _ => return None,
+            }
+        }
+    }
+
+    /// Skips the rest of the line. False if it was the last.
+    pub(crate) fn next_line(&mut self) -> bool {
+        self.take_while(|byte| !is_line_end(byte), |_| {});
+        self.at += match self.ahead(2) {
+            [] => return false,
+            [b'\r', b'\n', ..] => 2,
+            _ => 1,
+        };
+        self.line += 1;
+        true
+    }
+
+    /// Skips blanks and line ends, and shows the byte after them; `None` at the end of the text.
+    pub(crate) fn peek_over_lines(&mut self) -> Option<u8> {
+        loop {
+            let byte = self.peek();
+            if byte.is_some() || !self.next_line() {
+                return byte;
+            }
+        }
+    }
+
+    /// The next word on this line.
+    pub(crate) fn word(&mut self) -> Option<Word> {
+        self.peek()?;
+        let ahead = self.ahead(MAX_WORD + 1);
+        let ends = |at: usize| is_blank(ahead[at]) || is_line_end(ahead[at]) || ahead[at..].starts_with(&[0xc2, 0xa0]);
+        let most = ahead.len().min(MAX_WORD);
+        let length = (0..most).find(|&at| ends(at)).unwrap_or(most);
+        let mut word = Word { bytes: [0; MAX_WORD], length };
+        word.bytes[..length].copy_from_slice(&ahead[..length]);
+        self.at += length;
+        Some(word)
+    }
+
+    /// Consumes the next word if it is `keyword`, in either case.
+    pub(crate) fn keyword(&mut self, keyword: &str) -> bool {
+        self.peek();
+        let ahead = self.ahead(keyword.len() + 1);
+        let ends = ahead.get(keyword.len()).is_none_or(|&byte| is_blank(byte) || is_line_end(byte));
+        let found =
+            ends && ahead.get(..keyword.len()).is_some_and(|word| word.eq_ignore_ascii_case(keyword.as_bytes()));
+        self.at += if found { keyword.len() } else { 0 };
+        found
+    }
+
+    /// Appends the bytes from here on that are in `symbols` to `text`, until that has `most`.
+    pub(crate) fn run_of(&mut self, symbols: &[u8], most: usize, text: &mut Vec<u8>) {
+        let room = std::cell::Cell::new(most.saturating_sub(text.len()));
+        let test = |byte| symbols.contains(&byte) && room.replace(room.get().saturating_sub(1)) > 0;
+        self.take_while(test, |piece| text.extend_from_slice(piece));
+    }
+}
+
+/// A run of bytes without blanks. Displays in quotes, with unprintable bytes escaped.
+pub(crate) struct Word {
+    bytes: [u8; MAX_WORD],
+    length: usize,
+}
+
+impl Word {
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.bytes[..self.length]
+    }
+
+    /// Its value if it is a whole number, saturating at the bounds.
+    pub(crate) fn integer(&self) -> Option<i64> {
+        use std::num::IntErrorKind::{NegOverflow, PosOverflow};
+        match std::str::from_utf8(self.bytes()).ok()?.parse::<i64>() {
+            // A word that was cut has more digits than were read.
+            Ok(value) => (self.length < MAX_WORD).then_some(value),
+            Err(error) if matches!(error.kind(), PosOverflow | NegOverflow) => Some(i64::MAX),
+            Err(_) => None,
+        }
+    }
+}
+
+impl std::fmt::Display for Word {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match std::str::from_utf8(self.bytes()) {
+            Ok(text) => write!(f, "`{}`", text.escape_debug()),
+            Err(_) => write!(f, "`{}`", self.bytes().escape_ascii()),
+        }
+    }
+}

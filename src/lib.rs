@@ -1,0 +1,44 @@
+//! Finds all solutions of a Boolean formula, or their exact number.
+//!
+//! Solutions come as disjoint [`Cube`]s: ternary vectors over `0`, `1` and `-`. A million solutions
+//! can be a hundred cubes, and a [`CubeSet`] computes with them afterwards.
+//!
+//! ```
+//! use ternsat::{Cnf, Options};
+//!
+//! let cnf = Cnf::from_clauses([[1, -2, -3], [2, -4, -5], [-1, 4, 5], [2, 3, -5]])?;
+//! assert_eq!(ternsat::count(&cnf, &Options::new())?, 18u32.into());
+//!
+//! let set = ternsat::solutions(&cnf, &Options::new())?;
+//! assert_eq!(set.complement().size(), 14u32.into());
+//! # Ok::<(), ternsat::Error>(())
+//! ```
+//!
+//! The answer never depends on the engine, the number of threads or the CPU. Bad input gives an
+//! [`Error`], never a panic.
+
+// Parts of the lower layers are reached only through the command.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+mod api;
+#[cfg(feature = "cli")]
+mod cli;
+mod cnf;
+mod cube;
+mod engine;
+mod error;
+mod format;
+mod search;
+
+pub use api::{Engine, Options, all, count, solutions};
+/// The body of the `ternsat` binary. It is not part of the library's interface.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::main as __main;
+pub use cnf::Cnf;
+pub use cube::{Cube, CubeSet, Simd};
+pub use engine::order::Order;
+pub use error::{Error, ParseError, Result, StopReason, Stopped};
+pub use format::DimacsReader;
+pub use num_bigint::BigUint;
+pub use search::{Monitor, Schedule, Stats};

@@ -1,0 +1,5 @@
+//! The `ternsat` command.
+
+fn main() -> std::process::ExitCode {
+    ternsat::__main()
+}

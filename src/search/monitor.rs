@@ -1,0 +1,88 @@
+//! The handle through which another thread watches or interrupts a search.
+
+use std::fmt;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// The whole search, in the fixed-point unit that threads add their progress in.
+const WHOLE: f64 = (1u64 << 60) as f64;
+
+/// Watches a search from another thread, and can interrupt it. Clones refer to the same monitor.
+///
+/// ```
+/// use ternsat::{Cnf, Monitor, Options};
+///
+/// let monitor = Monitor::new();
+/// ternsat::count(&Cnf::from_clauses([[1, 2]])?, &Options::new().monitor(&monitor))?;
+/// assert_eq!(monitor.fraction_done(), 1.0);
+/// assert!(monitor.stats().get("engine").is_some());
+/// # Ok::<(), ternsat::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Monitor {
+    interrupted: Arc<AtomicBool>,
+    done: Arc<AtomicU64>,
+    stats: Arc<Mutex<Stats>>,
+}
+
+impl Monitor {
+    /// A monitor that has seen no search yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Stops the searches that use this monitor, now and later.
+    pub fn interrupt(&self) {
+        self.interrupted.store(true, Relaxed);
+    }
+
+    /// An estimate, from 0 to 1, of how much of its space the latest search has covered.
+    pub fn fraction_done(&self) -> f64 {
+        (self.done.load(Relaxed) as f64 / WHOLE).min(1.0)
+    }
+
+    /// The statistics of the latest search that has ended.
+    pub fn stats(&self) -> Stats {
+        self.stats.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// The flag that `interrupt` sets, for a signal handler.
+    pub(crate) fn interrupt_flag(&self) -> &Arc<AtomicBool> {
+        &self.interrupted
+    }
+
+    pub(crate) fn set_done(&self, fraction: f64) {
+        self.done.store((fraction * WHOLE) as u64, Relaxed);
+    }
+
+    pub(crate) fn add_done(&self, share: f64) {
+        self.done.fetch_add((share * WHOLE) as u64, Relaxed);
+    }
+
+    pub(crate) fn publish(&self, stats: Stats) {
+        *self.stats.lock().unwrap_or_else(PoisonError::into_inner) = stats;
+    }
+}
+
+/// Named facts about a search, such as `engine` and `steps`. Displays as `name: value` lines.
+///
+/// Which facts there are depends on the engine.
+#[derive(Clone, Debug, Default)]
+pub struct Stats(Vec<(&'static str, String)>);
+
+impl Stats {
+    /// The value of one fact.
+    pub fn get(&self, name: &str) -> Option<&str> {
+        self.0.iter().find(|(known, _)| *known == name).map(|(_, value)| value.as_str())
+    }
+
+    pub(crate) fn add(&mut self, name: &'static str, value: impl fmt::Display) {
+        self.0.push((name, value.to_string()));
+    }
+}
+
+impl fmt::Display for Stats {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.iter().try_for_each(|(name, value)| writeln!(f, "{name}: {value}"))
+    }
+}

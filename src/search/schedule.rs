@@ -1,0 +1,48 @@
+//! The three ways of sharing subtasks out, and their settings.
+
+/// How threads share the search.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Schedule {
+    /// A busy worker splits its work whenever another is idle.
+    #[default]
+    Steal,
+    /// Split into subtasks first, then hand a few to each worker that asks.
+    OnDemand,
+    /// Split into subtasks first, then deal them out once.
+    Equal,
+}
+
+/// Subtasks made for each worker before a schedule without stealing starts. Their sizes differ
+/// by orders of magnitude, so it takes this many for the sums to even out.
+const INTERIM_ROWS_PER_WORKER: usize = 256;
+
+/// A schedule with its numbers.
+#[derive(Clone, Debug)]
+pub(crate) struct Plan {
+    pub(crate) schedule: Schedule,
+    pub(crate) threads: usize,
+    /// Subtasks to make before any is handed out.
+    pub(crate) interim_limit: usize,
+    /// Subtasks handed out at a time.
+    pub(crate) dist_limit: usize,
+    /// A worker with more open parts than this sets half of them aside as subtasks.
+    pub(crate) split_limit: usize,
+    /// The search stops once it has found more solutions than this.
+    pub(crate) solution_limit: u64,
+}
+
+impl Schedule {
+    pub(crate) fn default_interim_limit(self, threads: usize) -> usize {
+        if self == Self::Steal { 1 } else { INTERIM_ROWS_PER_WORKER * threads }
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Steal => "steal",
+            Self::OnDemand => "on-demand",
+            Self::Equal => "equal",
+        }
+    }
+}

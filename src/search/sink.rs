@@ -1,0 +1,44 @@
+//! Where an engine puts its solutions. Each thread has a harvest and a sink of its own.
+
+use crate::cube::Tally;
+
+/// Receives disjoint cubes of solutions, as rows over the engine's variables.
+///
+/// A sink that wants no more stops the search through its limits, and ignores what still comes.
+pub(crate) trait Sink {
+    /// Words past the variables' own are dashes.
+    fn accept(&mut self, row: &[u64]);
+
+    /// Called between slices of the search, so that nothing is held back for long, and with
+    /// `idle` when the thread has run out of work.
+    fn flush(&mut self, idle: bool);
+}
+
+/// What one thread has found.
+#[derive(Default)]
+pub(crate) struct Harvest<'a> {
+    pub(crate) tally: Tally,
+    pub(crate) cubes: u64,
+    /// The engine's unit of work: rows built or literals decided.
+    pub(crate) steps: u64,
+    /// `None` when only counting.
+    pub(crate) sink: Option<Box<dyn Sink + 'a>>,
+}
+
+impl Harvest<'_> {
+    /// Takes a cube that holds only solutions, none of which was taken before.
+    #[inline(always)]
+    pub(crate) fn take(&mut self, row: &[u64], dashes: usize) {
+        self.tally.add(dashes);
+        self.cubes += 1;
+        if let Some(sink) = &mut self.sink {
+            sink.accept(row);
+        }
+    }
+
+    pub(super) fn flush(&mut self, idle: bool) {
+        if let Some(sink) = &mut self.sink {
+            sink.flush(idle);
+        }
+    }
+}
