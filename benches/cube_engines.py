@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from formulas import QUEENS_SOLUTIONS, pairwise_queens
-from harness import DATA, TERNSAT, Job, answers, finished, peak_megabytes, race, run, show_time, table, tidied
+from harness import DATA, TERNSAT, Job, answers, finished, race, run, show_time, table, tidied, with_peak_memory
 
 ORDERS = ["input", "lexicographic", "influence", "used-vars", "auto"]
+LIST_TIMEOUT = 10
 
 
 def count_job(path: Path, answer: int, *options: str) -> Job:
@@ -74,14 +75,19 @@ def simd() -> None:
 def lists() -> None:
     """isc against dif under each clause order, on one thread."""
 
+    def measure(path: Path, answer: int, engine: str, order: str) -> tuple[float | None, float]:
+        options = ["--engine", engine, "--order", order, "--threads", "1", "--timeout", str(LIST_TIMEOUT)]
+        job = count_job(path, answer, *options)
+        first, peak = with_peak_memory(Job(job.command, lambda result: result.status == 3 or job.is_right(result)))
+        if first.status == 3:
+            return None, peak
+        return first.seconds if first.seconds > 1 else race([job])[0], peak
+
     def rows() -> Iterator[list[str]]:
         for name in ["uf20-01", "uf50-01", "uf75-01", "uf100-01"]:
-            path, answer = public(name)
             for order in ORDERS:
-                jobs = [count_job(path, answer, "--engine", e, "--order", order, "--threads", "1") for e in ["isc", "dif"]]
-                isc, dif = times = race(jobs, timeout=60, at_least=1)
-                peaks = [peak_megabytes(job) for job, seconds in zip(jobs, times, strict=True) if seconds]
+                (isc, isc_peak), (dif, dif_peak) = (measure(*public(name), engine, order) for engine in ["isc", "dif"])
                 ratio = f"{isc / dif:.1f}" if isc and dif else ""
-                yield [name, order, show_time(isc), show_time(dif), ratio, f"{max(peaks):.1f} MB" if peaks else ""]
+                yield [name, order, show_time(isc), show_time(dif), ratio, f"{max(isc_peak, dif_peak):.1f} MB"]
 
     table("isc against dif", ["File", "Order", "isc", "dif", "isc / dif", "Peak memory"], rows())

@@ -89,10 +89,10 @@ def finished(times: Sequence[float | None]) -> list[float]:
     return [seconds for seconds in times if seconds is not None]
 
 
-def peak_megabytes(job: Job, timeout: float = 120) -> float:
-    """The job's peak resident memory, as GNU time reports it."""
+def with_peak_memory(job: Job, timeout: float = 120) -> tuple[Run, float]:
+    """Runs a job once, and gives its peak resident memory in megabytes, as GNU time reports it."""
     result = checked(Job(["/usr/bin/time", "-f", "%M", *job.command], job.is_right), timeout)
-    return int(result.stderr.split()[-1]) * 1024 / 1e6
+    return result, int(result.stderr.split()[-1]) * 1024 / 1e6
 
 
 def answers(folder: str) -> dict[str, dict[str, str]]:

@@ -237,7 +237,7 @@ impl Parser<'_, '_> {
         if variables > Cnf::MAX_VARIABLES as u64 {
             return Err(self
                 .text
-                .error(format!("{variables} variables are more than the limit of {}", Cnf::MAX_VARIABLES)));
+                .error(format!("the header announces more than the limit of {} variables", Cnf::MAX_VARIABLES)));
         }
         let new = Header { variables: variables as usize, clauses, line: self.text.line() };
         let first = self.header.get_or_insert(new);
@@ -297,9 +297,9 @@ impl Parser<'_, '_> {
         if unfinished {
             self.cnf.clauses.close();
         }
-        // Lone zeros are empty clauses as far as the header has announced them, and strays beyond.
+        // Lone zeros are empty clauses if they make up the announced number, and strays otherwise.
         let missing = header.clauses.saturating_sub(self.cnf.clauses.len() as u64);
-        self.add_empty_clauses(self.lone_zeros.min(missing));
+        self.add_empty_clauses(if missing <= self.lone_zeros { missing } else { 0 });
         let found = self.cnf.clauses.len();
         if self.strict && found as u64 != header.clauses {
             let cause = format!("the header announces {} clauses, but the file has {found}", header.clauses);

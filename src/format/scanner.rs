@@ -33,6 +33,10 @@ fn is_line_end(byte: u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
 
+fn ends_word(rest: &[u8]) -> bool {
+    rest.first().is_none_or(|&byte| is_blank(byte) || is_line_end(byte)) || rest.starts_with(&[0xc2, 0xa0])
+}
+
 impl<'a> Scanner<'a> {
     pub(crate) fn new(stream: Stream<'a>, name: &str) -> Result<Self> {
         let stream = source::plain_text(stream).map_err(|error| Error::io(name, error))?;
@@ -151,9 +155,9 @@ impl<'a> Scanner<'a> {
     pub(crate) fn word(&mut self) -> Option<Word> {
         self.peek()?;
         let ahead = self.ahead(MAX_WORD + 1);
-        let ends = |at: usize| is_blank(ahead[at]) || is_line_end(ahead[at]) || ahead[at..].starts_with(&[0xc2, 0xa0]);
+
         let most = ahead.len().min(MAX_WORD);
-        let length = (0..most).find(|&at| ends(at)).unwrap_or(most);
+        let length = (0..most).find(|&at| ends_word(&ahead[at..])).unwrap_or(most);
         let mut word = Word { bytes: [0; MAX_WORD], length };
         word.bytes[..length].copy_from_slice(&ahead[..length]);
         self.at += length;
@@ -163,10 +167,8 @@ impl<'a> Scanner<'a> {
     /// Consumes the next word if it is `keyword`, in either case.
     pub(crate) fn keyword(&mut self, keyword: &str) -> bool {
         self.peek();
-        let ahead = self.ahead(keyword.len() + 1);
-        let ends = ahead.get(keyword.len()).is_none_or(|&byte| is_blank(byte) || is_line_end(byte));
-        let found =
-            ends && ahead.get(..keyword.len()).is_some_and(|word| word.eq_ignore_ascii_case(keyword.as_bytes()));
+        let parts = self.ahead(keyword.len() + 2).split_at_checked(keyword.len());
+        let found = parts.is_some_and(|(word, rest)| word.eq_ignore_ascii_case(keyword.as_bytes()) && ends_word(rest));
         self.at += if found { keyword.len() } else { 0 };
         found
     }

@@ -6,18 +6,16 @@
 use super::Batch;
 use crate::cnf::Lit;
 
-/// Moves rows from `input` to `output` until that has `most`. Returns the share that was removed.
-pub(super) fn apply(clause: &[Lit], input: &mut Batch, output: &mut Batch, most: usize) -> f64 {
-    let mut removed = 0.0;
+/// Moves rows from `input` to `output` until that has `most`.
+pub(super) fn apply(clause: &[Lit], input: &mut Batch, output: &mut Batch, most: usize) {
     while output.len() < most
-        && let Some((cube, share)) = input.last()
+        && let Some(cube) = input.last()
     {
         if clause.iter().fold(false, |holds, lit| holds | lit.holds_in(cube)) {
-            output.push(cube, share);
+            output.push(cube);
             input.pop();
         } else {
-            removed += input.carve_last(clause, output, most);
+            input.carve_last(clause, output, most);
         }
     }
-    removed
 }

@@ -7,14 +7,12 @@
 use super::Batch;
 use crate::cnf::Lit;
 
-/// Moves rows from `input` to `output` until that has `most`. Returns the share that was removed.
-pub(super) fn apply(clause: &[Lit], input: &mut Batch, output: &mut Batch, most: usize) -> f64 {
-    let dashes = |&lit: &Lit| input.rows().filter(|(cube, _)| lit.is_live_in(cube) & (!lit).is_live_in(cube)).count();
+/// Moves rows from `input` to `output` until that has `most`.
+pub(super) fn apply(clause: &[Lit], input: &mut Batch, output: &mut Batch, most: usize) {
+    let dashes = |&lit: &Lit| input.rows().filter(|cube| lit.is_live_in(cube) & (!lit).is_live_in(cube)).count();
     let mut ranked = clause.to_vec();
     ranked.sort_by_cached_key(dashes);
-    let mut removed = 0.0;
     while output.len() < most && input.len() > 0 {
-        removed += input.carve_last(&ranked, output, most);
+        input.carve_last(&ranked, output, most);
     }
-    removed
 }

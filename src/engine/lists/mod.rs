@@ -120,10 +120,15 @@ impl ListSearch<'_> {
         let clause = &self.lists.clauses[input.position];
         // A long clause multiplies rows, so the output has a bound of its own.
         let most = limit.saturating_mul(2);
-        self.share -= match self.lists.operation {
+        let before = input.len();
+        match self.lists.operation {
             Operation::Intersection => isc::apply(clause, &mut input, &mut output, most),
             Operation::Difference => dif::apply(clause, &mut input, &mut output, most),
-        };
+        }
+        output.share = input.release_share(before);
+        if output.len() == 0 {
+            self.share -= output.share;
+        }
         if input.len() > 0 {
             input.shrink();
         }
@@ -139,8 +144,8 @@ impl Explorer for ListSearch<'_> {
         let mut batch = Batch::new(self.lists.variables);
         let satisfied = |clause: &&[Lit]| clause.iter().any(|lit| lit.holds_in(&cube));
         batch.position = self.lists.clauses.iter().take_while(satisfied).count();
-        batch.push(&cube, subtask.share);
-        self.share = subtask.share;
+        batch.push(&cube);
+        (batch.share, self.share) = (subtask.share, subtask.share);
         self.keep(batch);
     }
 
@@ -155,10 +160,10 @@ impl Explorer for ListSearch<'_> {
                 harvest.steps += batch.len() as u64;
                 self.step(batch);
             } else {
-                for (cube, share) in batch.rows() {
+                for cube in batch.rows() {
                     harvest.take(cube, self.lists.variables - row::fixed_count(cube));
-                    self.share -= share;
                 }
+                self.share -= batch.share;
             }
         }
         Ok(())
@@ -174,8 +179,9 @@ impl Explorer for ListSearch<'_> {
 
     fn take_open(&mut self) -> Option<Subtask> {
         let oldest = self.batches.first_mut()?;
-        let subtask = oldest.last().map(|(cube, share)| Subtask::from_row(cube, share))?;
+        let mut subtask = Subtask::from_row(oldest.last()?, 0.0);
         oldest.pop();
+        subtask.share = oldest.release_share(oldest.len() + 1);
         if oldest.len() == 0 {
             self.batches.remove(0);
         }

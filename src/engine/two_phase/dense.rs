@@ -237,3 +237,37 @@ fn propagate<V: Vector>(row: &mut [V], table: &Table<V>, peeled: &mut [V]) -> bo
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cnf::{Cnf, Reduced};
+    use crate::cube::simd::Words;
+    use crate::engine::order::Order;
+
+    /// The shapes and masks of AVX-512, on a CPU without it.
+    #[test]
+    fn vectors_of_eight_words() {
+        // A path of n vertices has 3 * 2^(n-1) colourings with three colours.
+        for (vertices, padding) in [(3, 0), (12, 0), (12, 300), (12, 700), (12, 1500)] {
+            let mut clauses = Vec::new();
+            for first in (1..3 * vertices).step_by(3) {
+                clauses.push(vec![first, first + 1, first + 2]);
+                clauses.extend([(0, 1), (0, 2), (1, 2)].map(|(a, b)| vec![-first - a, -first - b]));
+                clauses.extend((first..first + 3).filter(|&colour| colour > 3).map(|colour| vec![-colour, 3 - colour]));
+            }
+            // Each further variable is the conjunction of two colours, and adds no solution.
+            for gate in 3 * vertices + 1..=3 * vertices + padding {
+                let (a, b) = (gate % 17 + 1, gate % 19 + 18);
+                clauses.extend([vec![-gate, a], vec![-gate, b], vec![gate, -a, -b]]);
+            }
+            let rules = Rules::new(&Reduced::new(&Cnf::from_clauses(clauses).unwrap(), &[]).unwrap(), Order::Auto);
+            let lanes = Lanes::new(&rules, MAX_ROW_WORDS).unwrap();
+            let method = Build { rules: &rules, lanes, simd: Simd::Portable }.run::<Words<8>>();
+            let (mut explorer, mut harvest) = (method.explorer(), Harvest::default());
+            explorer.begin(&Subtask::whole_space());
+            explorer.advance(u64::MAX, &mut harvest).unwrap();
+            assert_eq!(harvest.tally.saturated(), 3 << (vertices - 1));
+        }
+    }
+}

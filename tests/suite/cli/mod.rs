@@ -1,0 +1,48 @@
+//! The command, as a user runs it.
+
+mod docs;
+mod search;
+mod set;
+#[cfg(unix)]
+mod stopping;
+
+use std::process::Command;
+
+pub struct Outcome {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+/// The command with these blank-separated arguments, in the project's root.
+pub fn command(args: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_ternsat"));
+    command.args(args.split_whitespace()).current_dir(env!("CARGO_MANIFEST_DIR"));
+    command
+}
+
+pub fn outcome(command: Command, stdin: impl Into<Vec<u8>>) -> Outcome {
+    let output = assert_cmd::Command::from_std(command).write_stdin(stdin).output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Outcome { status: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+}
+
+pub fn run(args: &str, stdin: impl Into<Vec<u8>>) -> Outcome {
+    outcome(command(args), stdin)
+}
+
+/// The output of a run that must succeed without a word on standard error.
+#[track_caller]
+pub fn answer(args: &str, stdin: impl Into<Vec<u8>>) -> String {
+    let outcome = run(args, stdin);
+    assert_eq!((outcome.status, &outcome.stderr[..]), (0, ""), "{args}");
+    outcome.stdout
+}
+
+/// A run that must print nothing but a message with this text, and end with this status.
+#[track_caller]
+pub fn fails(args: &str, stdin: impl Into<Vec<u8>>, status: i32, message: &str) {
+    let outcome = run(args, stdin);
+    assert_eq!((outcome.status, &outcome.stdout[..]), (status, ""), "{args}: {}", outcome.stderr);
+    assert!(outcome.stderr.contains(message), "{args}: {}", outcome.stderr);
+}

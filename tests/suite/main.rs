@@ -1,0 +1,10 @@
+//! The integration tests, in one binary so that they are linked once.
+
+#[cfg(feature = "cli")]
+mod cli;
+mod conformance;
+mod dimacs;
+mod limits;
+mod public_data;
+mod sets;
+mod support;

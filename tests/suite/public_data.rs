@@ -1,0 +1,58 @@
+//! Public files with checked answers. They are not part of the project, so these tests run only
+//! with `--ignored`, and read the folder that `TERNSAT_DATA` names.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use ternsat::{Cnf, DimacsReader, Engine, Options};
+
+/// Each file's path and answer, from the folder's `answers.tsv`.
+pub fn answers(folder: &str) -> Vec<(PathBuf, String)> {
+    let folder = PathBuf::from(std::env::var_os("TERNSAT_DATA").expect("TERNSAT_DATA is not set")).join(folder);
+    let table = std::fs::read_to_string(folder.join("answers.tsv")).unwrap();
+    let rows = table.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>());
+    rows.map(|fields| (folder.join(fields[0]), fields[1].to_owned())).collect()
+}
+
+fn check_counts(engine: Engine, names: &str) {
+    let answers = answers("count");
+    for name in names.split_whitespace() {
+        let (path, answer) = answers.iter().find(|(path, _)| path.ends_with(format!("{name}.cnf"))).expect(name);
+        let cnf: Cnf = DimacsReader::new().read_file(path).unwrap();
+        let options = Options::new().engine(engine).timeout(Duration::from_secs(300));
+        assert_eq!(ternsat::count(&cnf, &options).expect(name).to_string(), *answer, "{name} with {engine:?}");
+    }
+}
+
+const FOR_LISTS: &str =
+    "uf20-01 uf50-01 uf75-01 uf100-01 uuf50-01 flat30-1 flat75-1 ais6 ais8 anomaly medium hole6 hole8
+    aim-50-1_6-yes1-1 par8-1 par8-1-c ii8a1 BMS_k3_n100_m429_0 CBS_k3_n100_m403_b10_0 rnd3sat-diff-30-0 gaussoids-4
+    unorientable berkeleydb";
+
+const FOR_TWO_PHASE: &str = "uf150-01 uf200-01 uuf200-01 uuf250-01 flat100-1 flat150-1 ais10 bw_large.b hole9 par16-1-c
+    ssa0432-003 jnh1 dubois20 2bitcomp_5 qg3-08 pret60_25 rnd3sat-diff-40-0 rnd3sat-diff-50-0 binaryclauses20
+    mc2022_track1_047";
+
+#[test]
+#[ignore = "needs the public files"]
+fn counts_by_lists() {
+    check_counts(Engine::Isc, FOR_LISTS);
+    check_counts(Engine::Dif, FOR_LISTS);
+}
+
+#[test]
+#[ignore = "needs the public files"]
+fn counts_by_two_phase() {
+    check_counts(Engine::TwoPhase, FOR_LISTS);
+    check_counts(Engine::TwoPhase, FOR_TWO_PHASE);
+}
+
+#[test]
+#[ignore = "needs the public files"]
+fn every_file_is_read_or_refused_as_projected() {
+    for (path, _) in ["count", "solve", "walk"].into_iter().flat_map(answers) {
+        if let Err(error) = DimacsReader::new().read_file(&path) {
+            assert!(error.to_string().contains("projection"), "{error}");
+        }
+    }
+}
