@@ -9,7 +9,7 @@ from formulas import QUEENS_SOLUTIONS, pairwise_queens
 from harness import DATA, TERNSAT, Job, answers, finished, race, run, show_time, table, tidied, with_peak_memory
 
 ORDERS = ["input", "lexicographic", "influence", "used-vars", "auto"]
-LIST_TIMEOUT = 10
+LIST_TIMEOUT = 30
 
 
 def count_job(path: Path, answer: int, *options: str) -> Job:

@@ -49,7 +49,7 @@ impl Order {
             Self::Lexicographic => lexicographic(clauses),
             Self::Influence => influence(clauses, &occurrences()),
             Self::UsedVars => used_vars(clauses, &occurrences()),
-            Self::Auto => most_completed(clauses, &occurrences()),
+            Self::Auto => cheapest(clauses, &occurrences()),
         };
         debug_assert_eq!(numbers.len(), clauses.len());
         numbers.into_iter().map(|number| &clauses[number]).collect()
@@ -99,9 +99,43 @@ fn used_vars(clauses: &Jagged<Lit>, occurrences: &Jagged<u32>) -> Vec<usize> {
     numbers
 }
 
-/// Brings in the variable that completes, or nearly completes, the most clauses, and takes each
-/// clause as soon as it is complete.
-fn most_completed(clauses: &Jagged<Lit>, occurrences: &Jagged<u32>) -> Vec<usize> {
+/// The best of `most_completed` from several first variables. Their times differ tenfold.
+fn cheapest(clauses: &Jagged<Lit>, occurrences: &Jagged<u32>) -> Vec<usize> {
+    /// Literals that all tries together may go through: some milliseconds of work.
+    const BUDGET: usize = 1 << 17;
+    /// An order that promises fewer assignments than 2 to this power is not worth improving.
+    const CHEAP: f64 = 22.0;
+    let mut firsts: Vec<usize> = (0..occurrences.len()).collect();
+    firsts.sort_by_key(|&var| Reverse(occurrences[var].len()));
+    let mut best = (f64::INFINITY, Vec::new());
+    for &first in firsts.iter().take(1 + BUDGET / (clauses.items().len() + 1)) {
+        let numbers = most_completed(clauses, occurrences, first);
+        let cost = expected_peak(clauses, &numbers, occurrences.len());
+        if cost < best.0 {
+            best = (cost, numbers);
+        }
+        if best.0 < CHEAP {
+            break;
+        }
+    }
+    best.1
+}
+
+/// The logarithm of the most assignments that the list would hold if the clauses were independent.
+fn expected_peak(clauses: &Jagged<Lit>, numbers: &[usize], variables: usize) -> f64 {
+    let mut used = vec![false; variables];
+    let (mut size, mut peak) = (0.0, 0.0f64);
+    for clause in numbers.iter().map(|&number| &clauses[number]) {
+        size += clause.iter().filter(|lit| !std::mem::replace(&mut used[lit.var().index()], true)).count() as f64;
+        size += (1.0 - 0.5f64.powi(clause.len() as i32)).log2();
+        peak = peak.max(size);
+    }
+    peak
+}
+
+/// After `first`, brings in the variable that completes, or nearly completes, the most clauses, and
+/// takes each clause as soon as it is complete.
+fn most_completed(clauses: &Jagged<Lit>, occurrences: &Jagged<u32>, first: usize) -> Vec<usize> {
     /// What a clause is worth to each of its new variables, by how many of them it has.
     const WORTH: [u64; 5] = [0, 64, 16, 4, 1];
     let worth = |new_vars: usize| WORTH.get(new_vars).copied().unwrap_or(0);
@@ -109,6 +143,7 @@ fn most_completed(clauses: &Jagged<Lit>, occurrences: &Jagged<u32>) -> Vec<usize
     let score = |clauses: &[u32]| clauses.iter().map(|&clause| worth(new_vars[clause as usize])).sum();
     let mut scores: Vec<u64> = occurrences.iter().map(score).collect();
     let mut queue: BinaryHeap<_> = scores.iter().enumerate().map(|(var, &score)| (score, Reverse(var))).collect();
+    queue.push((u64::MAX, Reverse(first)));
     let mut used = vec![false; occurrences.len()];
     let mut numbers = Vec::new();
     while let Some((_, Reverse(var))) = queue.pop() {

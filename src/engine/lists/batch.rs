@@ -68,6 +68,21 @@ impl Batch {
         self.words.shrink_to_fit();
     }
 
+    /// Moves the rows in which one of the literals holds to `output`, which must be empty.
+    pub(super) fn move_satisfying(&mut self, lits: &[Lit], output: &mut Self) {
+        output.words.resize(self.words.len(), 0);
+        output.len = match self.stride {
+            1 => sift::<1>(&mut self.words, 1, lits, &mut output.words),
+            2 => sift::<2>(&mut self.words, 2, lits, &mut output.words),
+            3 => sift::<3>(&mut self.words, 3, lits, &mut output.words),
+            4 => sift::<4>(&mut self.words, 4, lits, &mut output.words),
+            stride => sift::<0>(&mut self.words, stride, lits, &mut output.words),
+        };
+        self.len -= output.len;
+        self.words.truncate(self.len * self.stride);
+        output.words.truncate(output.len * self.stride);
+    }
+
     /// Takes the last row and moves its part within the orthogonal list `l1`, `¬l1 l2`,
     /// `¬l1 ¬l2 l3`, ... to `output`.
     ///
@@ -91,4 +106,23 @@ impl Batch {
         }
         self.pop();
     }
+}
+
+/// Puts the rows that satisfy the clause at the start of `satisfying` and counts them; the others
+/// close up. `WORDS` is the stride if that is known at compile time, and 0 otherwise.
+fn sift<const WORDS: usize>(rows: &mut [u64], stride: usize, clause: &[Lit], satisfying: &mut [u64]) -> usize {
+    let stride = if WORDS == 0 { stride } else { WORDS };
+    let mut falsifying = vec![row::DASHES; stride];
+    clause.iter().for_each(|&lit| (!lit).fix_in(&mut falsifying));
+    let needed: Vec<u64> = falsifying.iter().map(|&word| word & (row::touched(!word) * 3)).collect();
+    let (needed, mut moved) = (&needed[..stride], 0);
+    for number in 0..rows.len() / stride {
+        let cube = &rows[number * stride..][..stride];
+        let satisfies = (0..stride).fold(0, |lacking, at| lacking | needed[at] & !cube[at]) != 0;
+        // The row is written to both lists and counted in one: the outcome is too random for a jump.
+        satisfying[moved * stride..][..stride].copy_from_slice(cube);
+        rows[(number - moved) * stride..][..stride].copy_from_slice(&satisfying[moved * stride..][..stride]);
+        moved += usize::from(satisfies);
+    }
+    moved
 }

@@ -6,16 +6,10 @@
 use super::Batch;
 use crate::cnf::Lit;
 
-/// Moves rows from `input` to `output` until that has `most`.
+/// Moves rows from `input` to `output` until that has `most`, which must exceed the rows of `input`.
 pub(super) fn apply(clause: &[Lit], input: &mut Batch, output: &mut Batch, most: usize) {
-    while output.len() < most
-        && let Some(cube) = input.last()
-    {
-        if clause.iter().fold(false, |holds, lit| holds | lit.holds_in(cube)) {
-            output.push(cube);
-            input.pop();
-        } else {
-            input.carve_last(clause, output, most);
-        }
+    input.move_satisfying(clause, output);
+    while output.len() < most && input.len() > 0 {
+        input.carve_last(clause, output, most);
     }
 }
