@@ -20,3 +20,9 @@ pip_install() {
   export PATH="$PWD/target/venv/bin:$PATH"
   pip install --quiet --disable-pip-version-check "$@"
 }
+
+# Installs a crate's command of the same name under target/, and puts that on the PATH.
+cargo_install() {
+  export PATH="$PWD/target/tools/bin:$PATH"
+  command -v "$1" >/dev/null || cargo install --quiet --root target/tools "$1"
+}

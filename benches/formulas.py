@@ -33,3 +33,16 @@ def pairwise_queens(n: int) -> Path:
     straight, diagonals = queens_lines(n)
     pairs = [[-a, -b] for line in straight + diagonals for a, b in itertools.combinations(line, 2)]
     return scratch_file(f"queens{n}.cnf", dimacs(n * n, straight + pairs))
+
+
+def sequential_queens(n: int) -> Path:
+    """The same lines under PySAT's sequential counters, with no directives."""
+    from pysat.card import CardEnc, EncType
+
+    straight, diagonals = queens_lines(n)
+    clauses, variables = list(straight), n * n
+    for line in straight + diagonals:
+        counter = CardEnc.atmost(line, bound=1, top_id=variables, encoding=EncType.seqcounter)
+        clauses += counter.clauses
+        variables = max(variables, counter.nv)
+    return scratch_file(f"queens{n}-sequential.cnf", dimacs(variables, clauses))

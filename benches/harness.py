@@ -50,7 +50,7 @@ def run(command: Sequence[str | Path], timeout: float) -> Run:
         timer.start()
         try:
             stdout, stderr = process.communicate()
-        except KeyboardInterrupt:
+        except BaseException:
             os.killpg(process.pid, signal.SIGKILL)
             raise
         finally:
@@ -69,17 +69,19 @@ def checked(job: Job, timeout: float) -> Run:
     return result
 
 
-def race(jobs: Sequence[Job], timeout: float = 120, at_least: int = 3) -> list[float | None]:
+def race(
+    jobs: Sequence[Job], timeout: float = 120, at_least: int = 3, seconds: float = REPEAT_SECONDS
+) -> list[float | None]:
     """The median seconds of each job, run in turns so that drift hits all alike; None for a time-out."""
     times: list[list[float]] = [[] for _ in jobs]
     timed_out = [False] * len(jobs)
     for turn in range(MAX_REPEATS):
         for number, job in enumerate(jobs):
-            if not timed_out[number] and (turn < at_least or sum(times[number]) < REPEAT_SECONDS):
+            if not timed_out[number] and (turn < at_least or sum(times[number]) < seconds):
                 result = checked(job, timeout)
                 times[number].append(result.seconds)
                 timed_out[number] = result.status is None
-    return [None if late else statistics.median(seconds) for late, seconds in zip(timed_out, times, strict=True)]
+    return [None if late else statistics.median(runs) for late, runs in zip(timed_out, times, strict=True)]
 
 
 def finished(times: Sequence[float | None]) -> list[float]:

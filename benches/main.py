@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable
 
 import cube_engines
+import solving
 from harness import DATA
 
 SUITES: dict[str, Callable[[], None]] = {
@@ -11,6 +12,9 @@ SUITES: dict[str, Callable[[], None]] = {
     "threads": cube_engines.threads,
     "simd": cube_engines.simd,
     "lists": cube_engines.lists,
+    "solve": solving.against_solvers,
+    "queens": solving.queens,
+    "walk": solving.walk,
 }
 
 

@@ -29,6 +29,9 @@ pub enum Error {
     /// The input or the answer is past one of the documented size limits.
     #[error("{0}")]
     TooLarge(String),
+    /// An answer failed ternsat's own check, and was withheld. This is a bug in ternsat.
+    #[error("internal fault: {0}")]
+    Internal(String),
     /// A limit or an interrupt ended the search early.
     #[error(transparent)]
     Stopped(#[from] Stopped),
@@ -95,6 +98,8 @@ pub enum StopReason {
     Memory,
     /// There are more results than were asked for.
     Limit,
+    /// Local search gave up.
+    Flips,
 }
 
 impl fmt::Display for StopReason {
@@ -104,6 +109,7 @@ impl fmt::Display for StopReason {
             Self::Timeout => "the time limit",
             Self::Memory => "the memory limit",
             Self::Limit => "the solution limit",
+            Self::Flips => "the flip limit of local search",
         })
     }
 }

@@ -1,4 +1,4 @@
-//! Finds all solutions of a Boolean formula, or their exact number.
+//! Finds one solution of a Boolean formula, all of them, or their exact number.
 //!
 //! Solutions come as disjoint [`Cube`]s: ternary vectors over `0`, `1` and `-`. A million solutions
 //! can be a hundred cubes, and a [`CubeSet`] computes with them afterwards.
@@ -30,14 +30,16 @@ mod error;
 mod format;
 mod search;
 
-pub use api::{Engine, Options, all, count, solutions};
+pub use api::{Answer, Engine, Options, Solver, all, count, solutions, solve, solve_with_proof};
 /// The body of the `ternsat` binary. It is not part of the library's interface.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as __main;
 pub use cnf::Cnf;
 pub use cube::{Cube, CubeSet, Simd};
+pub use engine::cdcl::Branch;
 pub use engine::order::Order;
+pub use engine::walk::Walk;
 pub use error::{Error, ParseError, Result, StopReason, Stopped};
 pub use format::DimacsReader;
 pub use num_bigint::BigUint;

@@ -30,6 +30,16 @@ use crate::search::{Limits, Sink};
 /// # Ok::<(), ternsat::Error>(())
 /// ```
 pub fn all(cnf: &Cnf, options: &Options, visit: impl FnMut(&Cube) -> ControlFlow<()> + Send) -> Result<()> {
+    super::job::refuse_projection(cnf)?;
+    every_variable(cnf, options, visit)
+}
+
+/// `all`, whatever projection the formula has.
+pub(super) fn every_variable(
+    cnf: &Cnf,
+    options: &Options,
+    visit: impl FnMut(&Cube) -> ControlFlow<()> + Send,
+) -> Result<()> {
     let limits = options.start_limits();
     let visitor = Mutex::new(Visitor { visit, left: options.limit, done: false });
     all_in_parallel(cnf, options, &limits, &|| Box::new((&visitor, &limits)))

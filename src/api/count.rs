@@ -20,6 +20,7 @@ use crate::error::Result;
 /// # Ok::<(), ternsat::Error>(())
 /// ```
 pub fn count(cnf: &Cnf, options: &Options) -> Result<BigUint> {
+    super::job::refuse_projection(cnf)?;
     let limits = options.start_limits();
     let mut job = Job::new(cnf, options, &limits)?;
     if let (Some(limit), Some(formula)) = (options.limit, &job.formula) {

@@ -22,7 +22,7 @@ pub(super) struct Job<'a> {
 
 impl<'a> Job<'a> {
     pub(super) fn new(cnf: &Cnf, options: &'a Options, limits: &'a Limits) -> Result<Self> {
-        options.validate()?;
+        options.validate_for_listing()?;
         let assumptions = options.assumptions.iter().map(|&literal| cnf.lit(literal)).collect::<Result<Vec<_>>>()?;
         limits.monitor.set_done(0.0);
         Ok(Self { options, limits, plan: options.plan(), formula: Reduced::new(cnf, &assumptions) })
@@ -58,13 +58,19 @@ impl<'a> Job<'a> {
     fn prepare(&self, formula: &Reduced, plan: &mut Plan) -> Box<dyn Method> {
         let Options { engine, order, simd, split_limit, max_memory, .. } = *self.options;
         let operation = match engine {
-            Engine::Auto | Engine::TwoPhase => return two_phase::prepare(formula, order, simd, self.limits),
             Engine::Isc => Operation::Intersection,
             Engine::Dif => Operation::Difference,
+            _ => return two_phase::prepare(formula, order, simd, self.limits),
         };
         // The lists keep to the split limit themselves, and remember the clause position as they do.
         plan.split_limit = usize::MAX;
         let memory = max_memory.map_or(u64::MAX, |bytes| bytes / LIST_MEMORY_DIVISOR / plan.threads as u64);
         Box::new(Lists::new(formula, operation, order, split_limit, usize::try_from(memory).unwrap_or(usize::MAX)))
     }
+}
+
+pub(super) fn refuse_projection(cnf: &Cnf) -> Result<()> {
+    cnf.projection
+        .as_ref()
+        .map_or(Ok(()), |_| Err(Error::Invalid("projection is not supported in counting and listing".into())))
 }

@@ -3,7 +3,9 @@
 use std::time::Duration;
 
 use crate::cube::Simd;
+use crate::engine::cdcl::{Branch, Config};
 use crate::engine::order::Order;
+use crate::engine::walk::Walk;
 use crate::error::{Error, Result};
 use crate::search::{Limits, Monitor, Plan, Schedule};
 
@@ -21,6 +23,10 @@ pub enum Engine {
     Dif,
     /// Bit-parallel search over the consequences of each choice.
     TwoPhase,
+    /// Conflict-driven clause learning.
+    Cdcl,
+    /// Local search, which can only find a solution.
+    Walk,
 }
 
 /// The settings of a search. The defaults use every core and set no limit.
@@ -45,6 +51,10 @@ pub struct Options {
     pub(crate) monitor: Option<Monitor>,
     pub(crate) engine: Engine,
     pub(crate) order: Order,
+    pub(crate) branch: Branch,
+    pub(crate) walk: Walk,
+    pub(crate) max_flips: Option<u64>,
+    pub(crate) seed: u64,
     pub(crate) simd: Simd,
     pub(crate) schedule: Schedule,
     pub(crate) split_limit: Option<usize>,
@@ -102,6 +112,27 @@ impl Options {
         Self { order, ..self }
     }
 
+    /// Lets clause learning decide on these variables.
+    pub fn branch(self, branch: Branch) -> Self {
+        Self { branch, ..self }
+    }
+
+    /// Gives [`Engine::Walk`] this rule.
+    pub fn walk(self, walk: Walk) -> Self {
+        Self { walk, ..self }
+    }
+
+    /// Makes [`Engine::Walk`] give up after this many flips. The default is 200,000 for each
+    /// variable, and no limit if there is a timeout.
+    pub fn max_flips(self, flips: u64) -> Self {
+        Self { max_flips: Some(flips), ..self }
+    }
+
+    /// Seeds the random choices. The default is 0.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
     /// Uses this level of vector instructions, which the CPU must have.
     pub fn simd(self, simd: Simd) -> Self {
         Self { simd, ..self }
@@ -146,6 +177,43 @@ impl Options {
         Ok(())
     }
 
+    pub(crate) fn validate_for_listing(&self) -> Result<()> {
+        match self.engine {
+            Engine::Walk => refuse("engine walk can find a solution, but cannot count or list them all"),
+            Engine::Cdcl => refuse("engine cdcl finds one solution; it does not count or list them"),
+            _ => self.validate(),
+        }
+    }
+
+    pub(crate) fn validate_for_solving(&self, with_proof: bool) -> Result<()> {
+        let learns = matches!(self.engine, Engine::Auto | Engine::Cdcl);
+        let on_cubes = !learns && self.engine != Engine::Walk;
+        let scheduled = self.schedule != Schedule::default()
+            || self.split_limit.or(self.interim_limit).or(self.dist_limit).is_some();
+        let misfits = [
+            (with_proof && !learns, "only engines auto and cdcl write proofs"),
+            (
+                with_proof && !self.assumptions.is_empty(),
+                "a proof speaks of the formula alone, so it cannot go with assumptions",
+            ),
+            (self.branch != Branch::Auto && !learns, "only engines auto and cdcl have branching modes"),
+            (
+                (self.walk != Walk::Auto || self.max_flips.is_some()) && self.engine != Engine::Walk,
+                "a walk rule or flip limit needs engine walk",
+            ),
+            (
+                (scheduled || self.order != Order::Auto) && !on_cubes,
+                "in solving, clause orders and schedules need engine isc, dif or two-phase",
+            ),
+            (self.limit.is_some(), "solving finds one solution, so it takes no limit on their number"),
+        ];
+        misfits.into_iter().find(|(misfit, _)| *misfit).map_or_else(|| self.validate(), |(_, why)| refuse(why))
+    }
+
+    pub(crate) fn cdcl_config(&self) -> Config {
+        Config { branch: self.branch, seed: self.seed, walks: self.engine == Engine::Auto, ..Config::default() }
+    }
+
     pub(crate) fn start_limits(&self) -> Limits {
         Limits::new(self.monitor.clone().unwrap_or_default(), self.timeout, self.max_memory)
     }
@@ -165,4 +233,8 @@ impl Options {
             solution_limit: u64::MAX,
         }
     }
+}
+
+fn refuse(why: &str) -> Result<()> {
+    Err(Error::Invalid(why.into()))
 }

@@ -3,9 +3,10 @@
 use super::args::Search;
 use super::input;
 use super::listing::{Listing, Style};
-use super::run::Run;
+use super::run::{Run, Verb};
 use crate::Result;
 use crate::api::all_in_parallel;
+use crate::format::rows::Ending;
 
 #[derive(clap::Args)]
 #[command(after_help = "Each line is a cube: 0, 1 or - (either) for each variable. No two cubes overlap.
@@ -22,8 +23,12 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     let Args { style, search } = args;
-    let (run, output) = Run::start(&search.common, search.options(), true)?;
+    search.options().validate_for_listing()?;
+    let verb =
+        Verb { streams: true, has_progress: true, unknown: style.format.closing(Ending::Stopped), ..Verb::default() };
+    let (run, output) = Run::start(&search.common, search.options(), verb)?;
     let cnf = input::read_cnf(&mut input::open(&search.input)?, &search.common)?;
+    input::refuse_projection(&cnf, &search.input)?;
     run.search(|options| {
         let limits = options.start_limits();
         let listing = Listing::new(style, cnf.variables(), output, &limits);

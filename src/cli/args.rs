@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::values::{self, Literals};
 use crate::{Engine, Options, Order, Schedule, Simd};
 
-const METHOD: &str = "Method options (they change the time, never the answer)";
+pub(super) const METHOD: &str = "Method options (they change the time, never the answer)";
 
 /// The options of every verb.
 #[derive(clap::Args)]
@@ -47,6 +47,9 @@ pub(super) struct Search {
     /// The solving method
     #[arg(long, value_enum, default_value_t, help_heading = METHOD)]
     engine: Engine,
+    /// Seeds the random choices
+    #[arg(long, value_name = "N", default_value_t, help_heading = METHOD)]
+    seed: u64,
     /// The order of the clauses
     #[arg(long, value_enum, default_value_t, help_heading = METHOD)]
     order: Order,
@@ -79,6 +82,7 @@ impl Search {
             assumptions: self.assume.iter().flat_map(|literals| literals.0.clone()).collect(),
             engine: self.engine,
             order: self.order,
+            seed: self.seed,
             simd: self.simd,
             schedule: self.schedule,
             split_limit: self.split_limit,

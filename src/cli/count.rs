@@ -4,8 +4,7 @@ use num_traits::ToPrimitive;
 
 use super::args::Search;
 use super::input;
-use super::output::Output;
-use super::run::Run;
+use super::run::{Run, Verb};
 use crate::{BigUint, Error, Options, Result};
 
 /// Writing a larger number in decimal would take minutes.
@@ -39,11 +38,14 @@ enum Format {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     let Args { search, limit, format } = args;
-    let (run, output) = Run::start(&search.common, Options { limit: *limit, ..search.options() }, false)?;
+    search.options().validate_for_listing()?;
+    let verb = Verb { has_progress: true, unknown: format.unknown(), ..Verb::default() };
+    let (run, output) = Run::start(&search.common, Options { limit: *limit, ..search.options() }, verb)?;
     let cnf = input::read_cnf(&mut input::open(&search.input)?, &search.common)?;
+    input::refuse_projection(&cnf, &search.input)?;
     match run.search(|options| crate::count(&cnf, options)) {
         Ok(count) => output.finish(&format.line(&count)?),
-        Err(error @ Error::Stopped(_)) => format.unknown(output).and(Err(error)),
+        Err(error @ Error::Stopped(_)) if *format != Format::Text => output.finish(format.unknown()).and(Err(error)),
         Err(error) => Err(error),
     }
 }
@@ -61,11 +63,11 @@ impl Format {
         })
     }
 
-    fn unknown(self, output: Output) -> Result<()> {
+    fn unknown(self) -> &'static str {
         match self {
-            Self::Text => Ok(()),
-            Self::Competition => output.finish("s UNKNOWN\n"),
-            Self::Json => output.finish("{\"status\":\"unknown\"}\n"),
+            Self::Text => "",
+            Self::Competition => "s UNKNOWN\n",
+            Self::Json => "{\"status\":\"unknown\"}\n",
         }
     }
 }

@@ -9,13 +9,14 @@ mod output;
 mod report;
 mod run;
 mod set;
+mod solve;
 mod values;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-/// Counts and lists the solutions of SAT problems.
+/// Finds one, all, or the exact number of solutions of SAT problems.
 #[derive(Parser)]
 #[command(name = "ternsat", version, max_term_width = 100, after_help = EXAMPLES)]
 struct Command {
@@ -24,11 +25,14 @@ struct Command {
 }
 
 const EXAMPLES: &str = "Examples:
+  ternsat solve examples/bike.cnf
   ternsat count examples/bike.cnf
   ternsat all examples/bike.cnf";
 
 #[derive(Subcommand)]
 enum Verb {
+    /// Print one solution, or say that there is none
+    Solve(solve::Args),
     /// Print every solution, each exactly once
     All(all::Args),
     /// Print the exact number of solutions
@@ -40,9 +44,10 @@ enum Verb {
 /// Runs the command with the process's arguments.
 pub fn main() -> ExitCode {
     let result = match Command::parse().verb {
-        Verb::All(args) => all::run(&args),
-        Verb::Count(args) => count::run(&args),
-        Verb::Set(args) => set::run(&args),
+        Verb::Solve(args) => solve::run(&args),
+        Verb::All(args) => all::run(&args).map(|()| 0),
+        Verb::Count(args) => count::run(&args).map(|()| 0),
+        Verb::Set(args) => set::run(&args).map(|()| 0),
     };
-    ExitCode::from(result.map_or_else(|error| report::failure(&error), |()| 0))
+    ExitCode::from(result.unwrap_or_else(|error| report::failure(&error)))
 }

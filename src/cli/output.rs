@@ -66,8 +66,8 @@ impl Output {
     }
 
     /// Writes a whole result.
-    pub(super) fn finish(mut self, text: &str) -> Result<()> {
-        self.write(text.as_bytes())?;
+    pub(super) fn finish(mut self, text: impl AsRef<[u8]>) -> Result<()> {
+        self.write(text.as_ref())?;
         self.commit()
     }
 }

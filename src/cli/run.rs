@@ -4,7 +4,7 @@
 //! a watching thread ends the process if a limit is passed while one of them is under way.
 
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 use std::{fs, process, thread};
@@ -30,7 +30,26 @@ struct Watched {
     /// Whether a progress bar is wanted during the search.
     show_bar: bool,
     bar: Option<ProgressBar>,
-    draft: Option<PathBuf>,
+    /// Unfinished files, to be removed if the process is ended.
+    drafts: Vec<PathBuf>,
+}
+
+/// How a verb differs from the others.
+#[derive(Clone, Copy)]
+pub(super) struct Verb {
+    /// Whether it prints during the search, where a bar on the same terminal would get in the way.
+    pub(super) streams: bool,
+    /// Whether its search can tell how far it has come.
+    pub(super) has_progress: bool,
+    /// What it prints, and its exit status, when it is stopped before it has an answer.
+    pub(super) unknown: &'static str,
+    pub(super) stopped_status: u8,
+}
+
+impl Default for Verb {
+    fn default() -> Self {
+        Self { streams: false, has_progress: false, unknown: "", stopped_status: report::STOPPED }
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -57,9 +76,7 @@ fn lock(watched: &Mutex<Watched>) -> MutexGuard<'_, Watched> {
 
 impl Run {
     /// Checks the options, opens the output and starts the clock.
-    ///
-    /// `streams` says that results are printed during the search, where a bar would get in their way.
-    pub(super) fn start(common: &Common, options: Options, streams: bool) -> Result<(Self, Output)> {
+    pub(super) fn start(common: &Common, options: Options, verb: Verb) -> Result<(Self, Output)> {
         options.validate()?;
         let monitor = Monitor::new();
         let options = options.monitor(&monitor);
@@ -67,14 +84,19 @@ impl Run {
             // Without a handler the signal keeps its default effect, which is no reason to give up.
             let _ = signal_hook::flag::register(signal, Arc::clone(monitor.interrupt_flag()));
         }
-        let output = Output::open(common.output.as_deref())?;
-        let shares_terminal = streams && common.output.is_none() && io::stdout().is_terminal();
-        let show_bar = !common.quiet && !shares_terminal && io::stderr().is_terminal();
-        let watched = Arc::new(Mutex::new(Watched { show_bar, draft: output.draft_path(), ..Watched::default() }));
+        let shares_terminal = verb.streams && common.output.is_none() && io::stdout().is_terminal();
+        let show_bar = verb.has_progress && !common.quiet && !shares_terminal && io::stderr().is_terminal();
+        let watched = Arc::new(Mutex::new(Watched { show_bar, ..Watched::default() }));
         let (limits, shared) = (options.start_limits(), Arc::clone(&watched));
         // If no thread can be started, the search still looks at its own limits.
-        let _ = thread::Builder::new().spawn(move || watch(&limits, &shared));
-        Ok((Self { options, monitor, started: Instant::now(), stats: common.stats, watched }, output))
+        let verb = Verb { unknown: if common.output.is_none() { verb.unknown } else { "" }, ..verb };
+        let _ = thread::Builder::new().spawn(move || watch(&limits, &shared, verb));
+        let run = Self { options, monitor, started: Instant::now(), stats: common.stats, watched };
+        run.open_output(common.output.as_deref()).map(|output| (run, output))
+    }
+
+    pub(super) fn open_output(&self, path: Option<&Path>) -> Result<Output> {
+        Output::open(path).inspect(|output| lock(&self.watched).drafts.extend(output.draft_path()))
     }
 
     /// The options, with the time that is left.
@@ -111,7 +133,7 @@ impl Drop for Run {
     }
 }
 
-fn watch(limits: &Limits, watched: &Mutex<Watched>) {
+fn watch(limits: &Limits, watched: &Mutex<Watched>, verb: Verb) {
     /// How long a signal waits for a process that is stuck, as on a full pipe.
     const PATIENCE: Duration = Duration::from_secs(3);
     let started = Instant::now();
@@ -127,8 +149,12 @@ fn watch(limits: &Limits, watched: &Mutex<Watched>) {
             && (watched.phase == Phase::Working || stuck)
         {
             watched.bar.iter().for_each(ProgressBar::finish_and_clear);
-            watched.draft.iter().for_each(|draft| drop(fs::remove_file(draft)));
-            process::exit(report::failure(&reason.into()).into());
+            watched.drafts.iter().for_each(|draft| drop(fs::remove_file(draft)));
+            report::failure(&reason.into());
+            if !stuck {
+                let _ = Output::open(None).and_then(|output| output.finish(verb.unknown));
+            }
+            process::exit(verb.stopped_status.into());
         }
         if watched.phase == Phase::Searching && watched.show_bar && started.elapsed() > BAR_DELAY {
             let done = limits.monitor.fraction_done();

@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use super::args::Common;
 use super::listing::{Listing, Style};
 use super::output::Output;
-use super::run::Run;
+use super::run::{Run, Verb};
 use super::values::{self, Literals, Variables};
 use super::{count, input};
 use crate::api::CubeSink;
@@ -91,21 +91,21 @@ enum Answer {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     args.validate()?;
-    let (run, output) = Run::start(&args.common, args.common.options(), false)?;
+    let (run, output) = Run::start(&args.common, args.common.options(), Verb::default())?;
     let answer = args.apply(args.read(&run)?)?;
     run.answer_is_known();
     let json = args.style.format == RowFormat::Json;
     let status = |sat: bool| if sat { "sat" } else { "unsat" };
     match answer {
         Answer::Set(set) => print(&set, &args.style, output, &run),
-        Answer::Truth(truth) if json => output.finish(&format!("{{\"result\":{truth}}}\n")),
-        Answer::Truth(truth) => output.finish(&format!("{truth}\n")),
-        Answer::Size(size) if json => output.finish(&format!(
+        Answer::Truth(truth) if json => output.finish(format!("{{\"result\":{truth}}}\n")),
+        Answer::Truth(truth) => output.finish(format!("{truth}\n")),
+        Answer::Size(size) if json => output.finish(format!(
             "{{\"status\":\"{}\",\"count\":\"{}\"}}\n",
             status(size != BigUint::ZERO),
             count::decimal(&size)?
         )),
-        Answer::Size(size) => output.finish(&format!("{}\n", count::decimal(&size)?)),
+        Answer::Size(size) => output.finish(format!("{}\n", count::decimal(&size)?)),
     }
 }
 

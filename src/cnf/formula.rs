@@ -1,6 +1,6 @@
 //! A formula as the user gave it. Every literal names one of its variables.
 
-use super::{Jagged, Lit};
+use super::{Jagged, Lit, Var};
 use crate::error::{Error, Result};
 
 /// A Boolean formula in conjunctive normal form.
@@ -20,6 +20,18 @@ use crate::error::{Error, Result};
 pub struct Cnf {
     pub(crate) variables: usize,
     pub(crate) clauses: Jagged<Lit>,
+    /// The variables that solutions are projected on, in rising order; `None` for all.
+    pub(crate) projection: Option<Vec<Var>>,
+    pub(crate) directives: Directives,
+}
+
+/// Advice to the solver. It steers the search and never changes an answer.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Directives {
+    /// The problem's own variables. If there are none, nothing has been said.
+    pub(crate) branch: Vec<Var>,
+    /// The values to give to variables when they are decided on.
+    pub(crate) prefer: Vec<Lit>,
 }
 
 impl Cnf {
@@ -43,16 +55,22 @@ impl Cnf {
 
     /// Adds a clause, and any variables up to the largest one in it. On an error nothing is added.
     pub fn add_clause(&mut self, literals: &[i32]) -> Result<()> {
+        if self.size() + literals.len() >= Self::MAX_LITERALS {
+            return Err(Error::TooLarge(format!("a formula can hold at most {} literals", Self::MAX_LITERALS)));
+        }
+        self.admit(literals)?;
+        self.clauses.push(literals.iter().map(|&literal| Lit::from_dimacs(literal)));
+        Ok(())
+    }
+
+    /// Checks a user's literals, and adds any variables up to the largest one among them.
+    pub(crate) fn admit(&mut self, literals: &[i32]) -> Result<()> {
         if literals.contains(&0) {
             return Err(Error::Invalid("0 is not a literal: variables count from 1".into()));
         }
         let largest = literals.iter().map(|literal| literal.unsigned_abs() as usize).max().unwrap_or(0);
         check_variables(largest)?;
-        if self.size() + literals.len() >= Self::MAX_LITERALS {
-            return Err(Error::TooLarge(format!("a formula can hold at most {} literals", Self::MAX_LITERALS)));
-        }
         self.variables = self.variables.max(largest);
-        self.clauses.push(literals.iter().map(|&literal| Lit::from_dimacs(literal)));
         Ok(())
     }
 

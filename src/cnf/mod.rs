@@ -1,11 +1,16 @@
 //! Literals, clauses and formulas in conjunctive normal form.
 
+mod cycles;
 mod formula;
 mod jagged;
 mod lit;
+mod naming;
 mod reduce;
 
+pub(crate) use cycles::cycles;
 pub use formula::Cnf;
+pub(crate) use formula::Directives;
 pub(crate) use jagged::Jagged;
 pub(crate) use lit::{Lit, Var};
-pub(crate) use reduce::Reduced;
+pub(crate) use naming::Naming;
+pub(crate) use reduce::{Reduced, normalize};

@@ -25,14 +25,11 @@ impl Reduced {
         let mut clauses = Jagged::default();
         let mut sorted = Vec::new();
         for clause in cnf.clauses.iter() {
-            sorted.clear();
-            sorted.extend_from_slice(clause);
-            sorted.sort_unstable();
-            sorted.dedup();
+            let tautology = !normalize(clause, &mut sorted);
             match sorted[..] {
                 [] => return None,
                 [unit] => units.push(unit),
-                _ if sorted.windows(2).any(|pair| pair[0] == !pair[1]) => {}
+                _ if tautology => {}
                 _ => clauses.push(sorted.iter().copied()),
             }
         }
@@ -49,6 +46,23 @@ impl Reduced {
     pub(crate) fn variables(&self) -> usize {
         self.originals.len()
     }
+
+    /// A model of the original formula, from the value of each variable here.
+    pub(crate) fn lift(&self, variables: usize, value: &dyn Fn(usize) -> bool) -> Vec<bool> {
+        let mut model = vec![false; variables];
+        self.fixed.iter().for_each(|lit| model[lit.var().index()] = lit.value());
+        self.originals.iter().enumerate().for_each(|(var, original)| model[original.index()] = value(var));
+        model
+    }
+}
+
+/// Puts the clause in `sorted`, without repeats. False if it is a tautology.
+#[inline]
+pub(crate) fn normalize(clause: &[Lit], sorted: &mut Vec<Lit>) -> bool {
+    clause.clone_into(sorted);
+    sorted.sort_unstable();
+    sorted.dedup();
+    !sorted.windows(2).any(|pair| pair[0] == !pair[1])
 }
 
 /// What is left of the clauses under the units and all that they imply, and those literals.

@@ -38,6 +38,16 @@ impl Cube {
         Self { width, words: row.to_vec() }
     }
 
+    /// The cube of one assignment.
+    pub(crate) fn from_values(values: &[bool]) -> Self {
+        let mut cube = Self::universe(values.len());
+        for (word, values) in cube.words.iter_mut().zip(values.chunks(row::COLUMNS)) {
+            *word =
+                !values.iter().enumerate().map(|(column, &value)| 1 << (2 * column + usize::from(value))).sum::<u64>();
+        }
+        cube
+    }
+
     pub(crate) fn row(&self) -> &[u64] {
         &self.words
     }

@@ -6,6 +6,7 @@
 use std::io::Read;
 use std::path::Path;
 
+use super::annotations::Annotations;
 use super::scanner::{Scanner, Word};
 use super::source;
 use crate::cnf::{Cnf, Lit};
@@ -61,8 +62,12 @@ impl DimacsReader {
             largest_line: 0,
             first_line: None,
             lone_zeros: 0,
+            annotations: Annotations::default(),
         };
-        let parsed = parser.parse().map(|()| parser.cnf);
+        let parsed = parser.parse().and_then(|()| {
+            let binding = parser.header.filter(|_| parser.strict).is_some();
+            parser.annotations.attach(parser.cnf, binding, parser.text)
+        });
         text.finish(parsed)
     }
 }
@@ -89,6 +94,7 @@ struct Parser<'p, 'a> {
     first_line: Option<u64>,
     /// Zeros without literals since the last clause: empty clauses, or strays at the end.
     lone_zeros: u64,
+    annotations: Annotations,
 }
 
 type Parsed<T = ()> = Result<T, ParseError>;
@@ -254,15 +260,7 @@ impl Parser<'_, '_> {
 
     fn comment(&mut self) -> Parsed {
         if self.text.keyword("c") {
-            let text = &mut *self.text;
-            let number_follows = |text: &mut Scanner<'_>| text.peek().is_some_and(|byte| byte.is_ascii_digit());
-            let parameter = text.keyword("p");
-            if parameter && text.keyword("weight") || !parameter && text.keyword("weights") && number_follows(text) {
-                return Err(text.error("weights (`c p weight`) are not supported"));
-            }
-            if parameter && text.keyword("show") || !parameter && text.keyword("ind") && number_follows(text) {
-                return Err(text.error("projection (`c p show`, `c ind`) is not supported"));
-            }
+            self.annotations.read(self.text)?;
         }
         self.text.next_line();
         Ok(())

@@ -1,8 +1,9 @@
 //! File formats, one to a file. `source` opens them all.
 
+mod annotations;
 mod cube_list;
 mod dimacs;
-#[cfg(feature = "cli")]
+pub(crate) mod drat;
 pub(crate) mod rows;
 mod scanner;
 pub(crate) mod source;

@@ -2,11 +2,12 @@
 
 use crate::cube::{Cube, row};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub(crate) enum RowFormat {
     /// One of 0, 1 and - for each variable.
     #[default]
-    #[value(alias = "text")]
+    #[cfg_attr(feature = "cli", value(alias = "text"))]
     Cubes,
     /// A Berkeley PLA with one output.
     Pla,

@@ -68,21 +68,46 @@ impl Monitor {
 ///
 /// Which facts there are depends on the engine.
 #[derive(Clone, Debug, Default)]
-pub struct Stats(Vec<(&'static str, String)>);
+pub struct Stats {
+    facts: Vec<(&'static str, String)>,
+    counts: Vec<(&'static str, u64)>,
+}
 
 impl Stats {
     /// The value of one fact.
-    pub fn get(&self, name: &str) -> Option<&str> {
-        self.0.iter().find(|(known, _)| *known == name).map(|(_, value)| value.as_str())
+    pub fn get(&self, name: &str) -> Option<String> {
+        self.entries().find(|(known, _)| *known == name).map(|(_, value)| value)
     }
 
-    pub(crate) fn add(&mut self, name: &'static str, value: impl fmt::Display) {
-        self.0.push((name, value.to_string()));
+    fn entries(&self) -> impl Iterator<Item = (&'static str, String)> + '_ {
+        self.facts.iter().cloned().chain(self.counts.iter().map(|&(name, count)| (name, count.to_string())))
     }
+
+    /// Sets a fact, in place of any earlier value.
+    pub(crate) fn add(&mut self, name: &'static str, value: impl fmt::Display) {
+        *entry(&mut self.facts, name) = value.to_string();
+    }
+
+    /// Adds to a count.
+    pub(crate) fn count(&mut self, name: &'static str, count: u64) {
+        *entry(&mut self.counts, name) += count;
+    }
+
+    pub(crate) fn add_counts(&mut self, other: &Self) {
+        other.counts.iter().for_each(|&(name, count)| self.count(name, count));
+    }
+}
+
+fn entry<'a, T: Default>(entries: &'a mut Vec<(&'static str, T)>, name: &'static str) -> &'a mut T {
+    let place = entries.iter().position(|(known, _)| *known == name).unwrap_or(entries.len());
+    if place == entries.len() {
+        entries.push((name, T::default()));
+    }
+    &mut entries[place].1
 }
 
 impl fmt::Display for Stats {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.iter().try_for_each(|(name, value)| writeln!(f, "{name}: {value}"))
+        self.entries().try_for_each(|(name, value)| writeln!(f, "{name}: {value}"))
     }
 }

@@ -77,7 +77,7 @@ fn widths_around_word_and_vector_boundaries() {
             let (formula, expected) = Formula::wide(rng, width);
             for method in methods() {
                 check(&formula, &expected, &scheduled(method, rng).monitor(&monitor), seed);
-                forms.extend(monitor.stats().get("form").map(str::to_owned));
+                forms.extend(monitor.stats().get("form"));
             }
         }
     }
@@ -125,7 +125,7 @@ fn threads_share_a_long_search() {
             let monitor = Monitor::new();
             let options = Options::new().engine(engine).schedule(schedule).threads(4).monitor(&monitor);
             let mut solutions = listed(&formula.cnf(), &options);
-            assert_eq!(monitor.stats().get("threads"), Some("4"), "{options:?}");
+            assert_eq!(monitor.stats().get("threads").as_deref(), Some("4"), "{options:?}");
             assert_eq!(solutions.len(), 2680, "{options:?}");
             solutions.dedup();
             solutions.retain(|text| formula.is_solved_by(&text.bytes().map(|byte| byte == b'1').collect::<Vec<_>>()));

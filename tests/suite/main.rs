@@ -5,6 +5,8 @@ mod cli;
 mod conformance;
 mod dimacs;
 mod limits;
+mod proofs;
 mod public_data;
 mod sets;
+mod solving;
 mod support;

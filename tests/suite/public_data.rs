@@ -6,6 +6,8 @@ use std::time::Duration;
 
 use ternsat::{Cnf, DimacsReader, Engine, Options};
 
+use crate::solving::is_solvable;
+
 /// Each file's path and answer, from the folder's `answers.tsv`.
 pub fn answers(folder: &str) -> Vec<(PathBuf, String)> {
     let folder = PathBuf::from(std::env::var_os("TERNSAT_DATA").expect("TERNSAT_DATA is not set")).join(folder);
@@ -49,10 +51,23 @@ fn counts_by_two_phase() {
 
 #[test]
 #[ignore = "needs the public files"]
-fn every_file_is_read_or_refused_as_projected() {
-    for (path, _) in ["count", "solve", "walk"].into_iter().flat_map(answers) {
-        if let Err(error) = DimacsReader::new().read_file(&path) {
-            assert!(error.to_string().contains("projection"), "{error}");
+fn verdicts() {
+    for (path, answer) in answers("solve") {
+        let cnf = DimacsReader::new().read_file(&path).unwrap();
+        for options in [Options::new(), Options::new().engine(Engine::Cdcl)] {
+            assert_eq!(is_solvable(&cnf, &options), answer == "sat", "{}", path.display());
         }
+    }
+    for (path, count) in answers("count") {
+        let cnf = DimacsReader::new().read_file(&path).unwrap();
+        assert_eq!(is_solvable(&cnf, &Options::new()), count != "0", "{}", path.display());
+    }
+}
+
+#[test]
+#[ignore = "needs the public files"]
+fn local_search_solves_large_random_formulas() {
+    for (path, _) in answers("walk") {
+        assert!(is_solvable(&DimacsReader::new().read_file(&path).unwrap(), &Options::new().engine(Engine::Walk)));
     }
 }

@@ -21,6 +21,10 @@ const MAX_ROW_WORDS: usize = 512;
 /// A larger table falls out of the processor's caches.
 const MAX_TABLE_BYTES: usize = 12 << 20;
 
+pub(super) fn may_fit(variables: usize) -> bool {
+    2 * variables * row::words(variables) * 8 <= MAX_TABLE_BYTES
+}
+
 /// `None` if the formula is too wide for rows of bits.
 pub(super) fn prepare(rules: &Rules, simd: Simd, limits: &Limits) -> Option<Box<dyn Method>> {
     let cube_words = row::words(rules.variables);

@@ -27,3 +27,8 @@ pub(crate) fn prepare(formula: &Reduced, order: Order, simd: Simd, limits: &Limi
     let rules = Rules::new(formula, order);
     dense::prepare(&rules, simd, limits).unwrap_or_else(|| Box::new(sparse::Sparse::new(rules)))
 }
+
+/// Does phase 1 only if the dense form fits.
+pub(crate) fn prepare_dense(formula: &Reduced, order: Order, simd: Simd, limits: &Limits) -> Option<Box<dyn Method>> {
+    dense::may_fit(formula.variables()).then(|| dense::prepare(&Rules::new(formula, order), simd, limits)).flatten()
+}

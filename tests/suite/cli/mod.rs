@@ -3,6 +3,7 @@
 mod docs;
 mod search;
 mod set;
+mod solve;
 #[cfg(unix)]
 mod stopping;
 

@@ -93,6 +93,31 @@ impl Formula {
         Self { variables: (n * n) as usize, clauses }
     }
 
+    /// Random 3-SAT at the ratio where half of the formulas have a solution.
+    pub fn threshold(rng: &mut Rng, variables: usize) -> Self {
+        let clause = |_| (0..3).map(|_| literal(rng, variables)).collect();
+        Self { variables, clauses: (0..variables * 426 / 100).map(clause).collect() }
+    }
+
+    /// Adds "at most one" by a sequential counter, whose auxiliaries are new variables.
+    pub fn add_counter(&mut self, group: &[i32]) {
+        for (at, pair) in group.windows(2).enumerate() {
+            self.variables += 1;
+            let seen = self.variables as i32;
+            self.clauses.extend([vec![-pair[0], seen], vec![-seen, -pair[1]]]);
+            self.clauses.extend((at > 0).then(|| vec![1 - seen, seen]));
+        }
+    }
+
+    /// `pigeons` under sequential counters.
+    pub fn counted_pigeons(holes: i32) -> Self {
+        let mut formula = Self::pigeons(holes);
+        formula.clauses.truncate(holes as usize + 1);
+        (1..=holes)
+            .for_each(|hole| formula.add_counter(&(0..=holes).map(|pigeon| pigeon * holes + hole).collect::<Vec<_>>()));
+        formula
+    }
+
     pub fn is_solved_by(&self, values: &[bool]) -> bool {
         self.clauses.iter().all(|clause| clause.iter().any(|&literal| holds(literal, values)))
     }

@@ -1,0 +1,104 @@
+//! Bounded variable elimination: replaces a variable's clauses by their resolvents if those are no more.
+//!
+//! If some of the clauses define the variable as an AND gate, only resolvents between one of those and
+//! one of the others are needed.
+
+use super::{Occurrences, Removed};
+use crate::cnf::{Jagged, Lit, Var};
+
+/// A variable with more pairs of clauses to resolve is not tried.
+const MAX_PAIRS: usize = 4000;
+/// Nor is one that would give a longer resolvent.
+const MAX_RESOLVENT: usize = 40;
+
+impl Occurrences<'_> {
+    /// Subsumes and eliminates until nothing changes or time is up. Each elimination may add `growth` clauses.
+    pub(super) fn eliminate(&mut self, growth: usize, removed: &mut Removed) -> Vec<Var> {
+        self.unchecked.sort_by_key(|&clause| std::cmp::Reverse(self.clauses[clause as usize].length));
+        self.subsume(self.steps * 8 + (1 << 20));
+        let mut eliminated = Vec::new();
+        loop {
+            let before = eliminated.len();
+            let waiting = |var: &Var| self.removable[var.index()] && self.touched[var.index()];
+            let mut candidates: Vec<Var> = Var::below(self.removable.len()).filter(waiting).collect();
+            candidates.iter().for_each(|&var| self.tidy(var));
+            candidates.sort_by_cached_key(|&var| self.pairs(var));
+            for var in candidates {
+                if self.may_go_on() && self.removable[var.index()] && self.try_variable(var, growth, removed) {
+                    eliminated.push(var);
+                    self.subsume(u64::MAX);
+                }
+            }
+            self.steps += self.removable.len() as u64 / 4;
+            if eliminated.len() == before {
+                return eliminated;
+            }
+        }
+    }
+
+    fn pairs(&self, var: Var) -> usize {
+        self.lists[var.lit(true).index()].len() * self.lists[var.lit(false).index()].len()
+    }
+
+    fn try_variable(&mut self, var: Var, growth: usize, removed: &mut Removed) -> bool {
+        self.touched[var.index()] = false;
+        self.tidy(var);
+        if self.pairs(var) > MAX_PAIRS {
+            return false;
+        }
+        let Some(resolvents) = self.resolvents(var, growth) else { return false };
+        let clauses = [true, false].map(|value| std::mem::take(&mut self.lists[var.lit(value).index()])).concat();
+        removed.push(var, clauses.iter().map(|&clause| self.lits(clause)));
+        self.removable[var.index()] = false;
+        for resolvent in resolvents.iter() {
+            self.proof.add(resolvent);
+            self.add(resolvent);
+        }
+        clauses.into_iter().for_each(|clause| self.delete(clause));
+        true
+    }
+
+    /// `None` if they are too many or too long.
+    fn resolvents(&mut self, var: Var, growth: usize) -> Option<Jagged<Lit>> {
+        let (positive, negative) = (var.lit(true), var.lit(false));
+        let gate = self.gate(positive).or_else(|| self.gate(negative));
+        let most = self.lists[positive.index()].len() + self.lists[negative.index()].len() + growth;
+        let mut resolvents = Jagged::default();
+        for at in 0..self.lists[positive.index()].len() {
+            let first = self.lists[positive.index()][at];
+            self.set_marks(first, true);
+            let mut steps = 0;
+            let fits = self.lists[negative.index()].iter().all(|&second| {
+                let others = |clause: u32| self.lits(clause).iter().copied().filter(move |lit| lit.var() != var);
+                steps += self.lits(second).len() as u64;
+                let needless = gate.as_ref().is_some_and(|gate| gate.contains(&first) == gate.contains(&second));
+                if needless || others(second).any(|lit| self.marks[(!lit).index()]) {
+                    return true;
+                }
+                resolvents.push(others(first).chain(others(second).filter(|lit| !self.marks[lit.index()])));
+                resolvents.len() <= most && resolvents[resolvents.len() - 1].len() <= MAX_RESOLVENT
+            });
+            self.steps += steps;
+            self.set_marks(first, false);
+            if !fits {
+                return None;
+            }
+        }
+        Some(resolvents)
+    }
+
+    /// Clauses that say `output = a ∧ b ∧ ...`: `(¬output a)`, `(¬output b)`, ... and `(output ¬a ¬b ...)`.
+    fn gate(&mut self, output: Lit) -> Option<Vec<u32>> {
+        let input = |clause: &u32| {
+            <[Lit; 2]>::try_from(self.lits(*clause)).ok().map(|[a, b]| (if a == !output { b } else { a }, *clause))
+        };
+        let inputs: Vec<(Lit, u32)> = self.lists[(!output).index()].iter().filter_map(input).collect();
+        inputs.iter().for_each(|(lit, _)| self.marks[lit.index()] = true);
+        let closes = |clause: &&u32| self.lits(**clause).iter().all(|&lit| lit == output || self.marks[(!lit).index()]);
+        let closing = self.lists[output.index()].iter().find(closes).copied();
+        inputs.iter().for_each(|(lit, _)| self.marks[lit.index()] = false);
+        let closing = closing?;
+        let used = inputs.into_iter().filter(|&(lit, _)| self.lits(closing).contains(&!lit));
+        Some(used.map(|(_, clause)| clause).chain([closing]).collect())
+    }
+}

@@ -1,0 +1,18 @@
+//! Propagation and clause learning, without a search strategy. Every engine that learns builds on this.
+
+mod analyze;
+mod arena;
+mod heap;
+mod minimize;
+mod proof;
+mod propagate;
+mod propagator;
+mod reduce;
+mod watches;
+
+pub(crate) use analyze::Analyzer;
+pub(crate) use arena::ClauseRef;
+pub(crate) use heap::Activities;
+pub(crate) use proof::{Proof, Step};
+pub(crate) use propagator::{Conflict, Propagator, Reason, Role};
+pub(crate) use reduce::{Reducer, USEFUL_GLUE};
