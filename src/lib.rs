@@ -1,4 +1,5 @@
-//! Finds one solution of a Boolean formula, all of them, or their exact number.
+//! Finds one solution of a Boolean formula ([`Cnf`]) or a constraint problem ([`Model`]), all of them,
+//! or their exact number.
 //!
 //! Solutions come as disjoint [`Cube`]s: ternary vectors over `0`, `1` and `-`. A million solutions
 //! can be a hundred cubes, and a [`CubeSet`] computes with them afterwards.
@@ -25,22 +26,28 @@ mod api;
 mod cli;
 mod cnf;
 mod cube;
+mod encode;
 mod engine;
 mod error;
 mod format;
+mod model;
+#[cfg(feature = "cli")]
+mod problems;
 mod search;
 
-pub use api::{Answer, Engine, Options, Solver, all, count, solutions, solve, solve_with_proof};
+pub use api::{Answer, Encoded, Engine, Options, Solver, all, count, solutions, solve, solve_with_proof};
 /// The body of the `ternsat` binary. It is not part of the library's interface.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as __main;
 pub use cnf::Cnf;
 pub use cube::{Cube, CubeSet, Simd};
+pub use encode::{Amo, Counter, Encoding};
 pub use engine::cdcl::Branch;
 pub use engine::order::Order;
 pub use engine::walk::Walk;
 pub use error::{Error, ParseError, Result, StopReason, Stopped};
 pub use format::DimacsReader;
+pub use model::{Comparison, Condition, Model, Solution, Sum, Variable};
 pub use num_bigint::BigUint;
 pub use search::{Monitor, Schedule, Stats};

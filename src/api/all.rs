@@ -1,16 +1,19 @@
 //! Listing. Each row that an engine finds is widened to the user's variables and handed on at once.
 
 use std::ops::ControlFlow;
-use std::sync::{Mutex, PoisonError};
 
-use super::Options;
+use num_bigint::BigUint;
+
 use super::job::Job;
-use crate::cnf::{Cnf, Reduced};
-use crate::cube::{Cube, CubeSet, row};
-use crate::error::{Result, StopReason};
+use super::receiver::Visitor;
+use super::{Options, Receiver, Receivers};
+use crate::cnf::{Cnf, Shown, Widener};
+use crate::cube::{Cube, CubeSet};
+use crate::error::Result;
 use crate::search::{Limits, Sink};
 
-/// Calls `visit` with disjoint cubes that together hold every solution exactly once.
+/// Calls `visit` with disjoint cubes that together hold every solution exactly once. Their
+/// columns are the variables of the formula's [projection](Cnf::projection), if it has one.
 ///
 /// Nothing is stored, so memory does not grow with the number of solutions. `visit` is called from
 /// any of the search's threads, one call at a time. If it breaks, it is not called again, and the
@@ -30,19 +33,7 @@ use crate::search::{Limits, Sink};
 /// # Ok::<(), ternsat::Error>(())
 /// ```
 pub fn all(cnf: &Cnf, options: &Options, visit: impl FnMut(&Cube) -> ControlFlow<()> + Send) -> Result<()> {
-    super::job::refuse_projection(cnf)?;
-    every_variable(cnf, options, visit)
-}
-
-/// `all`, whatever projection the formula has.
-pub(super) fn every_variable(
-    cnf: &Cnf,
-    options: &Options,
-    visit: impl FnMut(&Cube) -> ControlFlow<()> + Send,
-) -> Result<()> {
-    let limits = options.start_limits();
-    let visitor = Mutex::new(Visitor { visit, left: options.limit, done: false });
-    all_in_parallel(cnf, options, &limits, &|| Box::new((&visitor, &limits)))
+    visit_cubes(cnf, Shown::of(cnf, &cnf.shown()), options, &options.start_limits(), visit)
 }
 
 /// Every solution, as a set to compute with.
@@ -55,7 +46,7 @@ pub(super) fn every_variable(
 /// # Ok::<(), ternsat::Error>(())
 /// ```
 pub fn solutions(cnf: &Cnf, options: &Options) -> Result<CubeSet> {
-    let mut set = CubeSet::empty(cnf.variables());
+    let mut set = CubeSet::empty(Shown::of(cnf, &cnf.shown()).len());
     all(cnf, options, |cube| {
         set.push_disjoint(cube);
         ControlFlow::Continue(())
@@ -63,87 +54,37 @@ pub fn solutions(cnf: &Cnf, options: &Options) -> Result<CubeSet> {
     Ok(set)
 }
 
-/// One thread's receiver of cubes over the user's variables. It follows the rules of [`Sink`].
-pub(crate) trait CubeSink {
-    fn accept(&mut self, cube: &Cube);
-
-    fn flush(&mut self, _idle: bool) {}
-}
-
-/// Lists the solutions to a sink for each thread. The sinks apply `options.limit` themselves.
-pub(crate) fn all_in_parallel<'a>(
+/// `all`, under this projection and these limits.
+pub(super) fn visit_cubes(
     cnf: &Cnf,
+    shown: Shown<'_>,
     options: &Options,
     limits: &Limits,
-    sinks: &(dyn Fn() -> Box<dyn CubeSink + 'a> + Sync),
+    visit: impl FnMut(&Cube) -> ControlFlow<()> + Send,
 ) -> Result<()> {
-    let job = Job::new(cnf, options, limits)?;
-    let widen = |formula| Box::new(Widen::new(formula, cnf.variables(), sinks())) as Box<dyn Sink>;
-    job.run(&|| job.formula.as_ref().map(widen)).map(drop)
+    let visitor = Visitor::new(visit, options, limits);
+    all_in_parallel(cnf, shown, options, limits, &|| Box::new(&visitor)).map(drop)
 }
 
-/// Turns rows over the reduced variables into cubes over the original ones.
-struct Widen<'a> {
-    formula: &'a Reduced,
-    /// The last row, which `cube` stands for.
-    last: Vec<u64>,
-    cube: Cube,
-    sink: Box<dyn CubeSink + 'a>,
+/// Lists the solutions to a receiver for each thread, and counts them. The receivers apply `options.limit` themselves.
+pub(crate) fn all_in_parallel(
+    cnf: &Cnf,
+    shown: Shown<'_>,
+    options: &Options,
+    limits: &Limits,
+    receivers: &Receivers<'_, Cube>,
+) -> Result<BigUint> {
+    let job = Job::new(cnf, shown, options, limits)?;
+    let widen = |formula| Box::new((Widener::new(formula, shown), receivers())) as Box<dyn Sink>;
+    job.run(&|| job.formula.as_ref().map(widen))
 }
 
-impl<'a> Widen<'a> {
-    fn new(formula: &'a Reduced, width: usize, sink: Box<dyn CubeSink + 'a>) -> Self {
-        let mut cube = Cube::universe(width);
-        formula.fixed.iter().for_each(|lit| lit.fix_in(cube.row_mut()));
-        Self { formula, last: vec![row::DASHES; row::words(formula.variables())], cube, sink }
-    }
-}
-
-impl Sink for Widen<'_> {
+impl Sink for (Widener, Box<dyn Receiver<Cube> + '_>) {
     fn accept(&mut self, found: &[u64]) {
-        let found = &found[..self.last.len()];
-        if self.formula.variables() == self.cube.width() {
-            self.cube.row_mut().copy_from_slice(found);
-        } else {
-            // One solution is much like the last, so only the changes are carried over.
-            let wide = self.cube.row_mut();
-            for (at, (last, &word)) in self.last.iter_mut().zip(found).enumerate() {
-                for bit in row::bits(std::mem::replace(last, word) ^ word) {
-                    let bit = 2 * self.formula.originals[at * row::COLUMNS + bit / 2].index() + bit % 2;
-                    wide[bit / 64] ^= 1 << (bit % 64);
-                }
-            }
-        }
-        self.sink.accept(&self.cube);
+        self.1.accept(self.0.widen(found));
     }
 
     fn flush(&mut self, idle: bool) {
-        self.sink.flush(idle);
-    }
-}
-
-struct Visitor<F> {
-    visit: F,
-    /// How many more cubes the limit allows.
-    left: Option<u64>,
-    done: bool,
-}
-
-impl<F: FnMut(&Cube) -> ControlFlow<()>> CubeSink for (&Mutex<Visitor<F>>, &Limits) {
-    fn accept(&mut self, cube: &Cube) {
-        let (mut visitor, limits) = (self.0.lock().unwrap_or_else(PoisonError::into_inner), self.1);
-        if visitor.done {
-            return;
-        }
-        let flow = if visitor.left == Some(0) {
-            ControlFlow::Break(StopReason::Limit)
-        } else {
-            visitor.left = visitor.left.map(|left| left - 1);
-            (visitor.visit)(cube).map_break(|()| StopReason::Interrupt)
-        };
-        if let ControlFlow::Break(reason) = flow {
-            visitor.done = true;
-            limits.stop(reason);
-        }
+        self.1.flush(idle);
     }
 }

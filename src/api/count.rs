@@ -4,10 +4,11 @@ use num_bigint::BigUint;
 
 use super::Options;
 use super::job::Job;
-use crate::cnf::Cnf;
+use crate::cnf::{Cnf, Shown};
 use crate::error::Result;
+use crate::search::Limits;
 
-/// The exact number of solutions.
+/// The exact number of solutions, or of their projections if the formula has a [projection](Cnf::projection).
 ///
 /// A search that ends early returns [`Error::Stopped`](crate::Error::Stopped) with a lower bound,
 /// so a partial count cannot be mistaken for the answer.
@@ -20,9 +21,12 @@ use crate::error::Result;
 /// # Ok::<(), ternsat::Error>(())
 /// ```
 pub fn count(cnf: &Cnf, options: &Options) -> Result<BigUint> {
-    super::job::refuse_projection(cnf)?;
-    let limits = options.start_limits();
-    let mut job = Job::new(cnf, options, &limits)?;
+    count_within(cnf, options, &options.start_limits())
+}
+
+pub(super) fn count_within(cnf: &Cnf, options: &Options, limits: &Limits) -> Result<BigUint> {
+    let projection = cnf.shown();
+    let mut job = Job::new(cnf, Shown::of(cnf, &projection), options, limits)?;
     if let (Some(limit), Some(formula)) = (options.limit, &job.formula) {
         job.plan.solution_limit = limit.unbounded_shr(formula.unconstrained as u32).min(u64::MAX - 1);
     }

@@ -3,8 +3,9 @@
 use num_bigint::BigUint;
 
 use super::{Engine, Options};
-use crate::cnf::{Cnf, Reduced};
+use crate::cnf::{Cnf, Reduced, Shown};
 use crate::engine::lists::{Lists, Operation};
+use crate::engine::projecting::Projecting;
 use crate::engine::two_phase;
 use crate::error::{Error, Result, Stopped};
 use crate::search::{self, Limits, Method, Plan, SinkFactory, Stats};
@@ -21,11 +22,11 @@ pub(super) struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    pub(super) fn new(cnf: &Cnf, options: &'a Options, limits: &'a Limits) -> Result<Self> {
+    pub(super) fn new(cnf: &Cnf, shown: Shown<'_>, options: &'a Options, limits: &'a Limits) -> Result<Self> {
         options.validate_for_listing()?;
         let assumptions = options.assumptions.iter().map(|&literal| cnf.lit(literal)).collect::<Result<Vec<_>>>()?;
         limits.monitor.set_done(0.0);
-        Ok(Self { options, limits, plan: options.plan(), formula: Reduced::new(cnf, &assumptions) })
+        Ok(Self { options, limits, plan: options.plan(), formula: Reduced::projected(cnf, &assumptions, shown) })
     }
 
     /// Searches, and returns the number of solutions of the original formula.
@@ -60,17 +61,16 @@ impl<'a> Job<'a> {
         let operation = match engine {
             Engine::Isc => Operation::Intersection,
             Engine::Dif => Operation::Difference,
-            _ => return two_phase::prepare(formula, order, simd, self.limits),
+            _ => return two_phase::prepare(formula, two_phase::Settings { order, simd, room: self.limits.room() }),
         };
         // The lists keep to the split limit themselves, and remember the clause position as they do.
         plan.split_limit = usize::MAX;
         let memory = max_memory.map_or(u64::MAX, |bytes| bytes / LIST_MEMORY_DIVISOR / plan.threads as u64);
-        Box::new(Lists::new(formula, operation, order, split_limit, usize::try_from(memory).unwrap_or(usize::MAX)))
+        let lists = Lists::new(formula, operation, order, split_limit, usize::try_from(memory).unwrap_or(usize::MAX));
+        if formula.shown < formula.variables() {
+            Box::new(Projecting { inner: lists, shown: formula.shown })
+        } else {
+            Box::new(lists)
+        }
     }
-}
-
-pub(super) fn refuse_projection(cnf: &Cnf) -> Result<()> {
-    cnf.projection
-        .as_ref()
-        .map_or(Ok(()), |_| Err(Error::Invalid("projection is not supported in counting and listing".into())))
 }

@@ -1,16 +1,25 @@
 //! The library's verbs and their options. This layer picks the engine.
 
 mod all;
+mod cases;
 mod count;
+mod encoded;
 mod job;
+mod model;
+mod optimize;
 mod options;
+mod prover;
+mod receiver;
 mod solve;
 mod solver;
 
-pub(crate) use all::{CubeSink, all_in_parallel};
+pub(crate) use all::all_in_parallel;
 pub use all::{all, solutions};
+pub(crate) use cases::{Case, Cases};
 pub use count::count;
+pub use encoded::Encoded;
 pub use options::{Engine, Options};
+pub(crate) use receiver::{Receiver, Receivers};
 pub(crate) use solve::{ProofWriter, solve_to};
 pub use solve::{solve, solve_with_proof};
 pub use solver::{Answer, Solver};

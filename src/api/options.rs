@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::cube::Simd;
+use crate::encode::{self, Amo, Encoding, Purpose};
 use crate::engine::cdcl::{Branch, Config};
 use crate::engine::order::Order;
 use crate::engine::walk::Walk;
@@ -50,6 +51,9 @@ pub struct Options {
     pub(crate) threads: Option<usize>,
     pub(crate) monitor: Option<Monitor>,
     pub(crate) engine: Engine,
+    pub(crate) encoding: Encoding,
+    pub(crate) amo: Amo,
+    pub(crate) no_implied: bool,
     pub(crate) order: Order,
     pub(crate) branch: Branch,
     pub(crate) walk: Walk,
@@ -105,6 +109,21 @@ impl Options {
     /// Uses this engine.
     pub fn engine(self, engine: Engine) -> Self {
         Self { engine, ..self }
+    }
+
+    /// Encodes a [`Model`](crate::Model) in this way.
+    pub fn encoding(self, encoding: Encoding) -> Self {
+        Self { encoding, ..self }
+    }
+
+    /// Encodes a model's "at most one" constraints in this way.
+    pub fn amo(self, amo: Amo) -> Self {
+        Self { amo, ..self }
+    }
+
+    /// Whether a model's encoding has clauses that follow from the others, such as "each value is taken". By default it has.
+    pub fn implied(self, implied: bool) -> Self {
+        Self { no_implied: !implied, ..self }
     }
 
     /// Takes the clauses in this order. [`Engine::TwoPhase`] uses it to break ties.
@@ -208,6 +227,13 @@ impl Options {
             (self.limit.is_some(), "solving finds one solution, so it takes no limit on their number"),
         ];
         misfits.into_iter().find(|(misfit, _)| *misfit).map_or_else(|| self.validate(), |(_, why)| refuse(why))
+    }
+
+    pub(crate) fn encoder_settings(&self, purpose: Purpose) -> Result<encode::Settings> {
+        if !self.assumptions.is_empty() {
+            refuse("assumptions are literals of a CNF; give a model a clause instead")?;
+        }
+        Ok(encode::Settings { encoding: self.encoding, amo: self.amo, implied: !self.no_implied, purpose })
     }
 
     pub(crate) fn cdcl_config(&self) -> Config {

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::values::{self, Literals};
-use crate::{Engine, Options, Order, Schedule, Simd};
+use super::input::{self, Input, Problems};
+use super::values::{self, Literals, Variables};
+use crate::{Amo, Cnf, Encoding, Engine, Error, Options, Order, Result, Schedule, Simd};
 
 pub(super) const METHOD: &str = "Method options (they change the time, never the answer)";
 
@@ -37,13 +38,15 @@ pub(super) struct Common {
 /// The input and options of the verbs that search.
 #[derive(clap::Args)]
 pub(super) struct Search {
-    /// A DIMACS CNF file (plain, gzip, xz or bzip2), or - for standard input
-    pub(super) input: PathBuf,
+    #[command(flatten)]
+    pub(super) input: Input,
     /// Keep only the solutions in which these literals hold; for example 3,-7
     #[arg(long, value_name = "LITERALS", value_parser = values::literals, allow_hyphen_values = true)]
     assume: Vec<Literals>,
     #[command(flatten)]
     pub(super) common: Common,
+    #[command(flatten)]
+    encodings: Encodings,
     /// The solving method
     #[arg(long, value_enum, default_value_t, help_heading = METHOD)]
     engine: Engine,
@@ -70,6 +73,47 @@ pub(super) struct Search {
     dist_limit: Option<usize>,
 }
 
+#[derive(clap::Args, Default)]
+pub(super) struct Projection {
+    /// Tell solutions apart by these variables only, in place of the file's projection; for example 1,2,5-9
+    #[arg(long, value_name = "VARIABLES", value_parser = values::variables)]
+    pub(super) project: Option<Variables>,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Encodings {
+    /// How a problem becomes clauses
+    #[arg(long, value_enum, default_value_t, help_heading = METHOD)]
+    encoding: Encoding,
+    /// How "at most one" becomes clauses
+    #[arg(long, value_enum, default_value_t, help_heading = METHOD)]
+    amo: Amo,
+    /// Leave out redundant clauses, such as "each digit occurs in each row"
+    #[arg(long, help_heading = METHOD)]
+    no_implied: bool,
+}
+
+impl Encodings {
+    pub(super) fn added_to(&self, options: Options) -> Options {
+        options.encoding(self.encoding).amo(self.amo).implied(!self.no_implied)
+    }
+
+    /// A named encoding is about binary constraints, so it gets a model made of those.
+    pub(super) fn wants_binary(&self) -> bool {
+        self.encoding != Encoding::Auto
+    }
+
+    /// Refuses these options, and the verb's `others`, for a CNF file.
+    pub(super) fn validate(&self, input: &Input, others: &[(&str, bool)]) -> Result<()> {
+        let own =
+            [("--encoding", self.wants_binary()), ("--amo", self.amo != Amo::Auto), ("--no-implied", self.no_implied)];
+        match own.iter().chain(others).find(|(_, given)| *given && !input.is_problem()) {
+            Some((option, _)) => Err(Error::Invalid(format!("{option} applies to a problem, not to a CNF file"))),
+            None => Ok(()),
+        }
+    }
+}
+
 impl Common {
     pub(super) fn options(&self) -> Options {
         Options { timeout: self.timeout, max_memory: self.max_memory, threads: self.threads, ..Options::default() }
@@ -88,7 +132,27 @@ impl Search {
             split_limit: self.split_limit,
             interim_limit: self.interim_limit,
             dist_limit: self.dist_limit,
-            ..self.common.options()
+            ..self.encodings.added_to(self.common.options())
         }
+    }
+
+    /// Checks that each option suits the kind of input. The lists name a verb's own, and say whether they were given.
+    pub(super) fn validate(&self, for_files: &[(&str, bool)], for_problems: &[(&str, bool)]) -> Result<()> {
+        self.input.validate()?;
+        let mut for_files = for_files.iter().copied().chain([("--assume", !self.assume.is_empty())]);
+        if let Some((option, _)) = for_files.find(|(_, given)| *given && self.input.is_problem()) {
+            return Err(Error::Invalid(format!("{option} applies to a CNF file, not to a problem")));
+        }
+        self.encodings.validate(&self.input, for_problems)
+    }
+
+    pub(super) fn cnf(&self, projection: &Projection) -> Result<Cnf> {
+        let mut cnf = input::read_cnf(&mut input::open(&self.input.input)?, &self.common)?;
+        projection.project.iter().try_for_each(|variables| cnf.project(variables.0.iter().copied()))?;
+        Ok(cnf)
+    }
+
+    pub(super) fn problems(&self) -> Result<Problems> {
+        self.input.problems(&self.common, self.encodings.wants_binary())
     }
 }

@@ -2,9 +2,10 @@
 
 use num_traits::ToPrimitive;
 
-use super::args::Search;
-use super::input;
+use super::args::{Projection, Search};
+use super::batch;
 use super::run::{Run, Verb};
+use crate::problems::Problem;
 use crate::{BigUint, Error, Options, Result};
 
 /// Writing a larger number in decimal would take minutes.
@@ -13,7 +14,8 @@ const MAX_COUNT_BITS: u64 = 1 << 24;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   ternsat count examples/bike.cnf
-  ternsat count examples/bike.cnf --assume 3,-7 --format json")]
+  ternsat count examples/bike.cnf --assume 3,-7 --format json
+  ternsat count queens 10 --pawns 2")]
 pub(super) struct Args {
     /// How to print the count
     #[arg(long, value_enum, default_value_t)]
@@ -21,6 +23,8 @@ pub(super) struct Args {
     /// Stop if there are more than N solutions
     #[arg(long, value_name = "N")]
     limit: Option<u64>,
+    #[command(flatten)]
+    projection: Projection,
     #[command(flatten)]
     search: Search,
 }
@@ -37,28 +41,52 @@ enum Format {
 }
 
 pub(super) fn run(args: &Args) -> Result<()> {
-    let Args { search, limit, format } = args;
+    let Args { search, limit, format, projection } = args;
+    search.validate(&[("--project", projection.project.is_some())], &[])?;
     search.options().validate_for_listing()?;
     let verb = Verb { has_progress: true, unknown: format.unknown(), ..Verb::default() };
-    let (run, output) = Run::start(&search.common, Options { limit: *limit, ..search.options() }, verb)?;
-    let cnf = input::read_cnf(&mut input::open(&search.input)?, &search.common)?;
-    input::refuse_projection(&cnf, &search.input)?;
-    match run.search(|options| crate::count(&cnf, options)) {
-        Ok(count) => output.finish(&format.line(&count)?),
-        Err(error @ Error::Stopped(_)) if *format != Format::Text => output.finish(format.unknown()).and(Err(error)),
+    let (run, mut output) = Run::start(&search.common, Options { limit: *limit, ..search.options() }, verb)?;
+    // The lines of a stopped run's earlier puzzles are kept.
+    let (mut text, mut answered) = (String::new(), false);
+    let counted = if search.input.is_problem() {
+        let problems = search.problems()?;
+        let alone = |problem: &Problem, options: &Options| problem.build(false)?.model.count(options);
+        let emit = |_, count, flush| {
+            answered = true;
+            text += &format.line(&count, false)?;
+            if flush { output.write(std::mem::take(&mut text).as_bytes()) } else { Ok(()) }
+        };
+        run.search(|_| {
+            batch::each(&problems.list, &|| run.options(), |cases, givens, _| cases.counts(givens), alone, emit)
+        })
+    } else {
+        let cnf = search.cnf(projection)?;
+        run.search(|options| crate::count(&cnf, options))
+            .and_then(|count| format.line(&count, cnf.projection.is_some()))
+            .map(|line| text = line)
+    };
+    match counted {
+        Ok(()) => output.finish(text),
+        Err(error @ Error::Stopped(_)) if answered || *format != Format::Text => {
+            output.finish(text + format.unknown()).and(Err(error))
+        }
         Err(error) => Err(error),
     }
 }
 
 impl Format {
-    fn line(self, count: &BigUint) -> Result<String> {
+    fn line(self, count: &BigUint, projected: bool) -> Result<String> {
         let (digits, sat) = (decimal(count)?, *count != BigUint::ZERO);
         Ok(match self {
             Self::Text => format!("{digits}\n"),
             Self::Json => format!("{{\"status\":\"{}\",\"count\":\"{digits}\"}}\n", if sat { "sat" } else { "unsat" }),
             Self::Competition => {
+                let kind = if projected { "pmc" } else { "mc" };
                 let status = if sat { "SATISFIABLE" } else { "UNSATISFIABLE" };
-                format!("s {status}\nc s type mc\nc s log10-estimate {}\nc s exact arb int {digits}\n", log10(count))
+                format!(
+                    "s {status}\nc s type {kind}\nc s log10-estimate {}\nc s exact arb int {digits}\n",
+                    log10(count)
+                )
             }
         })
     }

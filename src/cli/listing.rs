@@ -1,4 +1,4 @@
-//! Prints cubes from many threads. Each formats into a buffer of its own, and only whole lines
+//! Prints results from many threads. Each formats into a buffer of its own, and only whole lines
 //! reach the output.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::output::Output;
-use crate::api::CubeSink;
+use crate::api::Receiver;
 use crate::cube::Odometer;
 use crate::format::rows::{Ending, RowFormat};
 use crate::search::Limits;
@@ -20,13 +20,13 @@ const MAX_DELAY: Duration = Duration::from_millis(50);
 /// The options that shape a listing.
 #[derive(clap::Args)]
 pub(super) struct Style {
-    /// How to print the cubes
+    /// How to print the solutions
     #[arg(long, value_enum, default_value_t)]
     pub(super) format: RowFormat,
     /// Print full assignments, without dashes
     #[arg(long)]
     pub(super) expand: bool,
-    /// Print at most N cubes (with --expand, N solutions)
+    /// Print at most N cubes, or N solutions of a problem or with --expand
     #[arg(long, value_name = "N")]
     pub(super) limit: Option<u64>,
 }
@@ -66,6 +66,11 @@ impl<'a> Listing<'a> {
         Printer { listing: self, text: Vec::new(), written: Instant::now(), odometer: Odometer::default() }
     }
 
+    /// Prints text that is no result, such as what parts two puzzles.
+    pub(super) fn interject(&self, text: &str) {
+        self.target.lock().unwrap_or_else(PoisonError::into_inner).write(text.as_bytes());
+    }
+
     /// Ends the output as the search ended. The lines of a stopped search are kept.
     pub(super) fn finish(self, searched: Result<()>) -> Result<()> {
         let mut target = self.target.into_inner().unwrap_or_else(PoisonError::into_inner);
@@ -89,15 +94,20 @@ pub(super) struct Printer<'a> {
 }
 
 impl Printer<'_> {
-    /// False if the listing has been stopped.
+    fn print_cube(&mut self, cube: &Cube) -> bool {
+        let format = self.listing.style.format;
+        self.print(|text| format.write(cube, text))
+    }
+
+    /// Prints one result, which `write` appends to the text. False if the listing has been stopped.
     #[inline]
-    fn print(&mut self, cube: &Cube) -> bool {
+    pub(super) fn print(&mut self, write: impl FnOnce(&mut Vec<u8>)) -> bool {
         let Listing { style, limits, claimed, .. } = self.listing;
         if style.limit.is_some_and(|limit| claimed.fetch_add(1, Relaxed) >= limit) {
             limits.stop(StopReason::Limit);
             return false;
         }
-        style.format.write(cube, &mut self.text);
+        write(&mut self.text);
         if self.text.len() < BUFFER_BYTES {
             return true;
         }
@@ -116,18 +126,18 @@ impl Printer<'_> {
     }
 }
 
-impl CubeSink for Printer<'_> {
+impl Receiver<Cube> for Printer<'_> {
     fn accept(&mut self, cube: &Cube) {
         if self.listing.limits.stopped().is_some() {
             return;
         }
         if !self.listing.style.expand || cube.dashes() == 0 {
-            self.print(cube);
+            self.print_cube(cube);
             return;
         }
         let mut assignment = cube.clone();
         self.odometer.start(&mut assignment);
-        while self.print(&assignment) && self.odometer.step(&mut assignment) {}
+        while self.print_cube(&assignment) && self.odometer.step(&mut assignment) {}
     }
 
     fn flush(&mut self, idle: bool) {

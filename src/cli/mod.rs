@@ -2,13 +2,17 @@
 
 mod all;
 mod args;
+mod batch;
 mod count;
+mod decode;
+mod encode;
 mod input;
 mod listing;
 mod output;
 mod report;
 mod run;
 mod set;
+mod show;
 mod solve;
 mod values;
 
@@ -16,7 +20,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-/// Finds one, all, or the exact number of solutions of SAT problems.
+/// Finds one, all, or the exact number of solutions of SAT and constraint problems.
 #[derive(Parser)]
 #[command(name = "ternsat", version, max_term_width = 100, after_help = EXAMPLES)]
 struct Command {
@@ -27,7 +31,8 @@ struct Command {
 const EXAMPLES: &str = "Examples:
   ternsat solve examples/bike.cnf
   ternsat count examples/bike.cnf
-  ternsat all examples/bike.cnf";
+  ternsat all examples/bike.cnf
+  ternsat solve queens 8";
 
 #[derive(Subcommand)]
 enum Verb {
@@ -37,6 +42,10 @@ enum Verb {
     All(all::Args),
     /// Print the exact number of solutions
     Count(count::Args),
+    /// Write a problem as DIMACS CNF, for any other solver
+    Encode(encode::Args),
+    /// Check that solver's answer, and print it in the problem's own terms
+    Decode(decode::Args),
     /// Compute with lists of cubes and the solutions of CNF files
     Set(set::Args),
 }
@@ -47,6 +56,8 @@ pub fn main() -> ExitCode {
         Verb::Solve(args) => solve::run(&args),
         Verb::All(args) => all::run(&args).map(|()| 0),
         Verb::Count(args) => count::run(&args).map(|()| 0),
+        Verb::Encode(args) => encode::run(&args).map(|()| 0),
+        Verb::Decode(args) => decode::run(&args),
         Verb::Set(args) => set::run(&args).map(|()| 0),
     };
     ExitCode::from(result.unwrap_or_else(|error| report::failure(&error)))

@@ -38,3 +38,9 @@ pub(super) fn failure(error: &Error) -> u8 {
 fn brief(bound: &BigUint) -> String {
     if bound.bits() > 1000 { format!("2^{}", bound.bits() - 1) } else { bound.to_string() }
 }
+
+pub(super) fn warn(common: &super::args::Common, warning: impl Display) {
+    if !common.quiet {
+        say(format_args!("warning: {warning}"));
+    }
+}

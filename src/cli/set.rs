@@ -10,7 +10,7 @@ use super::output::Output;
 use super::run::{Run, Verb};
 use super::values::{self, Literals, Variables};
 use super::{count, input};
-use crate::api::CubeSink;
+use crate::api::Receiver;
 use crate::format::rows::RowFormat;
 use crate::format::{is_cube_list, read_cube_list};
 use crate::{BigUint, Cnf, CubeSet, Error, ParseError, Result};

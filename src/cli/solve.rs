@@ -2,12 +2,15 @@
 
 use std::path::PathBuf;
 
-use super::args::{METHOD, Search};
+use super::args::{METHOD, Projection, Search};
 use super::output::Output;
 use super::run::{Run, Verb};
-use super::{input, report};
+use super::show::{Gallery, Score, Show, Svg};
+use super::{batch, report};
+use crate::api::{Case, Cases};
 use crate::api::{ProofWriter, solve_to};
 use crate::format::rows::write_literals;
+use crate::problems::{Problem, Puzzle, View};
 use crate::{Branch, Cube, Error, Options, Result, Walk};
 
 const SATISFIABLE: u8 = 10;
@@ -17,11 +20,15 @@ const UNKNOWN: u8 = 0;
 const LINE_WIDTH: usize = 68;
 
 #[derive(clap::Args)]
-#[command(after_help = "The exit status is 10 if there is a solution, 20 if there is none, and 0 if that is unknown.
+#[command(
+    after_help = "For a CNF, the exit status is 10 if there is a solution, 20 if there is none, and 0 if that is unknown.
 
 Examples:
   ternsat solve examples/bike.cnf
-  ternsat solve examples/pigeons.cnf --proof pigeons.drat")]
+  ternsat solve examples/pigeons.cnf --proof pigeons.drat
+  ternsat solve sudoku examples/puzzles.txt
+  ternsat solve knight 8 --closed --svg tour.svg"
+)]
 pub(super) struct Args {
     /// How to print the answer
     #[arg(long, value_enum, default_value_t)]
@@ -29,6 +36,8 @@ pub(super) struct Args {
     /// If there is no solution, write a DRAT proof of that to FILE
     #[arg(long, value_name = "FILE")]
     proof: Option<PathBuf>,
+    #[command(flatten)]
+    svg: Svg,
     #[command(flatten)]
     search: Search,
     /// The variables that engine cdcl decides on
@@ -40,15 +49,18 @@ pub(super) struct Args {
     /// Flips after which engine walk gives up [default: 200000 for each variable; none with --timeout]
     #[arg(long, value_name = "N", help_heading = METHOD)]
     max_flips: Option<u64>,
+    /// Keep a problem's symmetric solutions in the search
+    #[arg(long, help_heading = METHOD)]
+    keep_symmetry: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
-enum Format {
-    /// The s and v lines of the SAT Competition.
+pub(super) enum Format {
+    /// For a CNF, the s and v lines of the SAT Competition; a problem's solution as people write it.
     #[default]
-    #[value(alias = "text")]
-    Competition,
-    /// One object, with the solution as a list of literals.
+    #[value(alias = "competition")]
+    Text,
+    /// An object a line.
     Json,
 }
 
@@ -56,11 +68,18 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     let Args { format, search, .. } = args;
     let options = Options { branch: args.branch, walk: args.walk, max_flips: args.max_flips, ..search.options() };
     options.validate_for_solving(args.proof.is_some())?;
+    search.validate(
+        &[("--proof", args.proof.is_some())],
+        &[("--svg", args.svg.svg.is_some()), ("--keep-symmetry", args.keep_symmetry)],
+    )?;
+    if search.input.is_problem() {
+        return solve_problems(args, options).map(|()| 0);
+    }
     let unknown = if *format == Format::Json { "{\"status\":\"unknown\"}\n" } else { "s UNKNOWN\n" };
     let (run, output) =
         Run::start(&search.common, options, Verb { unknown, stopped_status: UNKNOWN, ..Verb::default() })?;
     let mut proof = args.proof.as_deref().map(|path| run.open_output(Some(path))).transpose()?;
-    let cnf = input::read_cnf(&mut input::open(&search.input)?, &search.common)?;
+    let cnf = search.cnf(&Projection::default())?;
     let mut write = proof.as_mut().map(|proof| |text: &[u8]| Output::write(proof, text));
     match run.search(|options| solve_to(&cnf, options, write.as_mut().map(|write| write as ProofWriter<'_>))) {
         Ok(Some(model)) => output.finish(format.model(&model)).map(|()| SATISFIABLE),
@@ -78,8 +97,60 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     }
 }
 
+/// A solution with its score, if there is one, and what stopped the search for a better one.
+type Found<'a> = (Option<(View<'a>, Option<Score>)>, Option<Error>);
+
+fn solve_problems(args: &Args, options: Options) -> Result<()> {
+    let mut show = Show { json: args.format == Format::Json, one_line: false, puzzle: None };
+    let (run, mut output) =
+        Run::start(&args.search.common, options, Verb { unknown: show.unknown(), ..Verb::default() })?;
+    let problems = args.search.problems()?;
+    let (gallery, mut text, mut answered, mut partial) = (Gallery::open(&args.svg, &run)?, String::new(), false, false);
+    show.one_line = problems.one_line;
+    let emit = |number: usize, (found, stop): (_, Option<Error>), flush: bool| {
+        let show = Show { puzzle: (problems.list.len() > 1).then_some(number + 1), ..show };
+        (answered, partial) = (true, stop.is_some());
+        match found {
+            Some((view, score)) => {
+                text += &show.solution(&view, score, false);
+                gallery.add(view);
+            }
+            None => text += &show.none(),
+        }
+        if flush {
+            output.write(std::mem::take(&mut text).as_bytes())?;
+        }
+        stop.map_or(Ok(()), Err)
+    };
+    let alone = |problem, options: &Options| solve_one(problem, !args.keep_symmetry, options);
+    let solved = run.search(|_| batch::each(&problems.list, &|| run.options(), solve_together, alone, emit));
+    match solved {
+        Err(Error::Stopped(_)) if !partial && (answered || show.json) => output.finish(text + show.unknown())?,
+        Err(_) if !partial => {}
+        _ => output.finish(text)?,
+    }
+    gallery.finish().and(solved)
+}
+
+fn solve_one<'a>(problem: &'a Problem, break_symmetry: bool, options: &Options) -> Result<Found<'a>> {
+    let (built, mut best) = (problem.build(break_symmetry)?, None);
+    let stop = match built.model.optimize(options, |solution| best = Some(solution.clone())) {
+        Err(error @ Error::Stopped(_)) if best.is_some() => Some(error),
+        result => result.map(|_| None)?,
+    };
+    let score = |value| Score { measure: built.measure, value, optimal: stop.is_none() };
+    Ok((best.map(|best| ((built.view)(&best), best.objective().map(score))), stop))
+}
+
+fn solve_together<'a>(cases: &Cases<'_>, givens: &[Case], puzzles: &[&'a Puzzle]) -> Vec<Result<Found<'a>>> {
+    let found = |(solution, puzzle): (Result<Option<crate::Solution>>, &&'a Puzzle)| {
+        Ok((solution?.map(|solution| (puzzle.view(solution.values()), None)), None))
+    };
+    cases.solutions(givens).into_iter().zip(puzzles).map(found).collect()
+}
+
 impl Format {
-    fn model(self, model: &Cube) -> Vec<u8> {
+    pub(super) fn model(self, model: &Cube) -> Vec<u8> {
         if self == Self::Json {
             let mut text = br#"{"status":"sat","solution":["#.to_vec();
             write_literals(model.literals(), b',', &mut text);

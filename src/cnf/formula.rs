@@ -1,5 +1,8 @@
 //! A formula as the user gave it. Every literal names one of its variables.
 
+use std::borrow::Cow;
+use std::ops::Range;
+
 use super::{Jagged, Lit, Var};
 use crate::error::{Error, Result};
 
@@ -23,6 +26,13 @@ pub struct Cnf {
     /// The variables that solutions are projected on, in rising order; `None` for all.
     pub(crate) projection: Option<Vec<Var>>,
     pub(crate) directives: Directives,
+    /// The variables that encodings have made, in rising order. They are never shown.
+    pub(crate) auxiliaries: Vec<Range<usize>>,
+    /// At most one literal of each group is true. Each is sorted and names no variable twice. Only the
+    /// encoder of models makes groups, and only for engines that take them as they are.
+    pub(crate) groups: Jagged<Lit>,
+    /// Whether the variables that are not shown have values whenever unit propagation finds no conflict.
+    pub(crate) trusted: bool,
 }
 
 /// Advice to the solver. It steers the search and never changes an answer.
@@ -32,6 +42,8 @@ pub(crate) struct Directives {
     pub(crate) branch: Vec<Var>,
     /// The values to give to variables when they are decided on.
     pub(crate) prefer: Vec<Lit>,
+    /// Variables that a complete search should decide before all others.
+    pub(crate) leading: Vec<Var>,
 }
 
 impl Cnf {
@@ -55,12 +67,18 @@ impl Cnf {
 
     /// Adds a clause, and any variables up to the largest one in it. On an error nothing is added.
     pub fn add_clause(&mut self, literals: &[i32]) -> Result<()> {
-        if self.size() + literals.len() >= Self::MAX_LITERALS {
-            return Err(Error::TooLarge(format!("a formula can hold at most {} literals", Self::MAX_LITERALS)));
-        }
+        self.check_room(literals.len() + 1, 0)?;
         self.admit(literals)?;
         self.clauses.push(literals.iter().map(|&literal| Lit::from_dimacs(literal)));
         Ok(())
+    }
+
+    /// Checks that the formula can grow by this size, and to this many variables.
+    pub(crate) fn check_room(&self, size: usize, variables: usize) -> Result<()> {
+        if self.size() + size > Self::MAX_LITERALS {
+            return Err(Error::TooLarge(format!("a formula can hold at most {} literals", Self::MAX_LITERALS)));
+        }
+        check_variables(variables)
     }
 
     /// Checks a user's literals, and adds any variables up to the largest one among them.
@@ -70,8 +88,56 @@ impl Cnf {
         }
         let largest = literals.iter().map(|literal| literal.unsigned_abs() as usize).max().unwrap_or(0);
         check_variables(largest)?;
+        if let Some(literal) = literals.iter().find(|&&literal| self.is_auxiliary(Lit::from_dimacs(literal).var())) {
+            let variable = literal.unsigned_abs();
+            return Err(Error::Invalid(format!(
+                "variable {variable} is an encoding's auxiliary; get a free one from `new_variable`"
+            )));
+        }
         self.variables = self.variables.max(largest);
         Ok(())
+    }
+
+    /// Adds a variable that no clause or encoding has used, and returns its positive literal.
+    pub fn new_variable(&mut self) -> Result<i32> {
+        check_variables(self.variables + 1)?;
+        self.variables += 1;
+        Ok(self.variables as i32)
+    }
+
+    /// Projects on these variables: solutions that agree on them count as one, and cubes have a column for
+    /// each of them only, in rising order. Fails on a variable that the formula does not have.
+    ///
+    /// ```
+    /// let mut cnf = ternsat::Cnf::from_clauses([[1, 2], [2, 3]])?;
+    /// cnf.project([1, 2])?;
+    /// assert_eq!(ternsat::count(&cnf, &ternsat::Options::new())?, 3u32.into());
+    /// # Ok::<(), ternsat::Error>(())
+    /// ```
+    pub fn project(&mut self, variables: impl IntoIterator<Item = u32>) -> Result<()> {
+        let var = |variable: u32| self.lit(variable.min(i32::MAX as u32) as i32).map(Lit::var);
+        let mut projection = variables.into_iter().map(var).collect::<Result<Vec<_>>>()?;
+        projection.sort_unstable();
+        projection.dedup();
+        self.projection = Some(projection);
+        Ok(())
+    }
+
+    /// The variables that solutions are projected on, in rising order; `None` if that is all of them.
+    ///
+    /// Unless a projection has been set, the auxiliaries of encodings are left out.
+    pub fn projection(&self) -> Option<Vec<u32>> {
+        self.shown().map(|shown| shown.iter().map(|var| var.index() as u32 + 1).collect())
+    }
+
+    pub(crate) fn shown(&self) -> Option<Cow<'_, [Var]>> {
+        let own = || Var::below(self.variables).filter(|&var| !self.is_auxiliary(var)).collect();
+        self.projection.as_deref().map(Cow::Borrowed).or_else(|| (!self.auxiliaries.is_empty()).then(own))
+    }
+
+    fn is_auxiliary(&self, var: Var) -> bool {
+        let range = self.auxiliaries.partition_point(|range| range.end <= var.index());
+        self.auxiliaries.get(range).is_some_and(|range| range.contains(&var.index()))
     }
 
     /// The number of variables.
@@ -82,6 +148,11 @@ impl Cnf {
     /// The clauses, as they were added.
     pub fn clauses(&self) -> impl ExactSizeIterator<Item = Vec<i32>> + '_ {
         self.clauses.iter().map(|clause| clause.iter().map(|lit| lit.dimacs()).collect())
+    }
+
+    /// The number of the first clause that these values leave false.
+    pub(crate) fn first_violated(&self, values: &[bool]) -> Option<usize> {
+        self.clauses.iter().position(|clause| !clause.iter().any(|lit| values[lit.var().index()] == lit.value()))
     }
 
     /// What counts towards `MAX_LITERALS`.

@@ -2,6 +2,8 @@
 
 use std::ops::Index;
 
+use super::Lit;
+
 /// A sequence of lists, holding fewer than 2^32 items in all.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Jagged<T> {
@@ -51,6 +53,10 @@ impl<T: Copy + Default> Jagged<T> {
         self.bounds.push(self.items.len() as u32);
     }
 
+    pub(crate) fn discard_unfinished(&mut self) {
+        self.items.truncate(self.bounds[self.len()] as usize);
+    }
+
     /// The unfinished list.
     pub(crate) fn unfinished(&self) -> &[T] {
         &self.items[self.bounds[self.len()] as usize..]
@@ -76,6 +82,17 @@ impl<T: Copy + Default> Jagged<T> {
     /// Each item with the number of its list.
     pub(crate) fn entries(&self) -> impl Iterator<Item = (usize, T)> + Clone {
         self.iter().enumerate().flat_map(|(number, list)| list.iter().map(move |&item| (number, item)))
+    }
+}
+
+impl Jagged<Lit> {
+    /// For each literal of these variables, the numbers of the lists that it is in.
+    pub(crate) fn transposed(&self, variables: usize) -> Jagged<u32> {
+        Jagged::grouped(2 * variables, self.entries().map(|(list, lit)| (lit.index(), list as u32)))
+    }
+
+    pub(crate) fn sort_each(&mut self) {
+        self.bounds.windows(2).for_each(|bounds| self.items[bounds[0] as usize..bounds[1] as usize].sort_unstable());
     }
 }
 

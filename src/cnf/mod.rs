@@ -6,6 +6,7 @@ mod jagged;
 mod lit;
 mod naming;
 mod reduce;
+mod widen;
 
 pub(crate) use cycles::cycles;
 pub use formula::Cnf;
@@ -13,4 +14,5 @@ pub(crate) use formula::Directives;
 pub(crate) use jagged::Jagged;
 pub(crate) use lit::{Lit, Var};
 pub(crate) use naming::Naming;
-pub(crate) use reduce::{Reduced, normalize};
+pub(crate) use reduce::{Reduced, Shown, normalize};
+pub(crate) use widen::Widener;

@@ -1,26 +1,69 @@
 //! Brings a formula into the form that the engines expect, keeping its solutions.
 //!
-//! Units are propagated and the variables that remain in clauses are renumbered without gaps. The
-//! solutions of the original are those of the reduced formula, joined with the fixed literals and
-//! with any values of the other variables.
+//! Units are propagated and the variables that remain are renumbered without gaps, those that are
+//! *shown* (projected on) first. The solutions of the source are those of the reduced formula, joined
+//! with the fixed literals and with any values of the other variables.
 
 use super::{Cnf, Jagged, Lit, Var};
 
-/// A formula whose clauses are sorted, and each have two or more different variables.
-#[derive(Debug, Default)]
+/// A formula whose clauses and groups are sorted, and each have two or more different variables.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Reduced {
     pub(crate) clauses: Jagged<Lit>,
-    /// For each variable here, the original one. In rising order.
+    /// At most one literal of each group is true.
+    pub(crate) groups: Jagged<Lit>,
+    /// For each variable here, the source's.
     pub(crate) originals: Vec<Var>,
-    /// The original literals that hold in every solution.
+    /// The variables below this one are shown. The others need only have some value.
+    pub(crate) shown: usize,
+    /// Whether they have one whenever unit propagation finds no conflict, as an encoder's auxiliaries do.
+    pub(crate) trusted: bool,
+    /// Shown variables to be decided before all others.
+    pub(crate) leading: Vec<Var>,
+    /// The source's literals that hold in every solution.
     pub(crate) fixed: Vec<Lit>,
-    /// How many original variables are neither fixed nor here.
+    /// How many of the source's shown variables are neither fixed nor here.
     pub(crate) unconstrained: usize,
 }
 
+/// The shown variables of a source.
+#[derive(Clone, Copy)]
+pub(crate) enum Shown<'a> {
+    /// All below this one.
+    First(usize),
+    /// These, in rising order.
+    Listed(&'a [Var]),
+}
+
+impl<'a> Shown<'a> {
+    /// Those of a formula whose `shown` has returned `projection`.
+    pub(crate) fn of(cnf: &Cnf, projection: &'a Option<impl std::ops::Deref<Target = [Var]>>) -> Self {
+        projection.as_deref().map_or(Self::First(cnf.variables), Self::Listed)
+    }
+
+    pub(crate) fn len(self) -> usize {
+        match self {
+            Self::First(count) => count,
+            Self::Listed(variables) => variables.len(),
+        }
+    }
+
+    /// The variable's place among the shown ones.
+    pub(crate) fn column(self, var: Var) -> Option<usize> {
+        match self {
+            Self::First(count) => (var.index() < count).then_some(var.index()),
+            Self::Listed(variables) => variables.binary_search(&var).ok(),
+        }
+    }
+}
+
 impl Reduced {
-    /// `None` if unit propagation alone shows that there is no solution.
+    /// With every variable shown. `None` if unit propagation alone shows that there is no solution.
     pub(crate) fn new(cnf: &Cnf, assumptions: &[Lit]) -> Option<Self> {
+        Self::projected(cnf, assumptions, Shown::First(cnf.variables))
+    }
+
+    pub(crate) fn projected(cnf: &Cnf, assumptions: &[Lit], shown: Shown<'_>) -> Option<Self> {
         let mut units = assumptions.to_vec();
         let mut clauses = Jagged::default();
         let mut sorted = Vec::new();
@@ -33,26 +76,115 @@ impl Reduced {
                 _ => clauses.push(sorted.iter().copied()),
             }
         }
-        let named = clauses.items().iter().chain(&units).map(|lit| lit.var().index() + 1).max().unwrap_or(0);
-        let mut fixed = Vec::new();
-        if !units.is_empty() {
-            (clauses, fixed) = propagate(&clauses, named, units)?;
-        }
-        let originals = renumber(&mut clauses, named);
-        let unconstrained = cnf.variables - originals.len() - fixed.len();
-        Some(Self { clauses, originals, fixed, unconstrained })
+        let source = Self {
+            clauses,
+            groups: cnf.groups.clone(),
+            trusted: cnf.trusted,
+            leading: cnf.directives.leading.clone(),
+            ..Self::default()
+        };
+        let named = source.lits().chain(&units).map(|lit| lit.var().index() + 1).max().unwrap_or(0);
+        Some(if units.is_empty() { source } else { source.propagated(named, units)? }.renumbered(named, shown))
+    }
+
+    /// What is left of this formula where these literals hold, with this formula as its source.
+    pub(crate) fn narrowed(&self, lits: &[Lit]) -> Option<Self> {
+        Some(self.propagated(self.variables(), lits.to_vec())?.renumbered(self.variables(), Shown::First(self.shown)))
     }
 
     pub(crate) fn variables(&self) -> usize {
         self.originals.len()
     }
 
-    /// A model of the original formula, from the value of each variable here.
+    /// Whether a cube over the shown variables counts only once values for the others have been found.
+    pub(crate) fn needs_witness(&self) -> bool {
+        self.shown < self.variables() && !self.trusted
+    }
+
+    /// The clauses, and one for each pair in a group.
+    pub(crate) fn plain_clauses(&self) -> Jagged<Lit> {
+        let mut clauses = self.clauses.clone();
+        for group in self.groups.iter() {
+            (0..group.len()).for_each(|at| group[..at].iter().for_each(|&other| clauses.push([!other, !group[at]])));
+        }
+        clauses
+    }
+
+    /// A model of the source, from the value of each variable here.
     pub(crate) fn lift(&self, variables: usize, value: &dyn Fn(usize) -> bool) -> Vec<bool> {
         let mut model = vec![false; variables];
         self.fixed.iter().for_each(|lit| model[lit.var().index()] = lit.value());
         self.originals.iter().enumerate().for_each(|(var, original)| model[original.index()] = value(var));
         model
+    }
+
+    fn lits(&self) -> impl Iterator<Item = &Lit> {
+        self.clauses.items().iter().chain(self.groups.items())
+    }
+
+    /// What is left under the units and all that they imply, which become `fixed`.
+    fn propagated(&self, variables: usize, mut units: Vec<Lit>) -> Option<Self> {
+        let (occurrences, memberships) = (self.clauses.transposed(variables), self.groups.transposed(variables));
+        let mut live: Vec<u32> = self.clauses.iter().map(|clause| clause.len() as u32).collect();
+        let mut satisfied = vec![false; live.len()];
+        let mut holds = vec![false; 2 * variables];
+        let mut left = Self { trusted: self.trusted, leading: self.leading.clone(), ..Self::default() };
+        while let Some(unit) = units.pop() {
+            if holds[(!unit).index()] {
+                return None;
+            }
+            if std::mem::replace(&mut holds[unit.index()], true) {
+                continue;
+            }
+            left.fixed.push(unit);
+            occurrences[unit.index()].iter().for_each(|&clause| satisfied[clause as usize] = true);
+            for clause in occurrences[(!unit).index()].iter().map(|&clause| clause as usize) {
+                live[clause] -= 1;
+                if live[clause] == 1 {
+                    units.extend(self.clauses[clause].iter().find(|&&lit| !holds[(!lit).index()]));
+                }
+            }
+            for &group in &memberships[unit.index()] {
+                units.extend(self.groups[group as usize].iter().filter(|&&other| other != unit).map(|&other| !other));
+            }
+        }
+        let is_live = |lit: &Lit| !holds[(!*lit).index()];
+        for (clause, _) in self.clauses.iter().zip(satisfied).filter(|(_, satisfied)| !satisfied) {
+            left.clauses.push(clause.iter().copied().filter(is_live));
+        }
+        for group in self.groups.iter().filter(|group| group.iter().copied().filter(is_live).count() > 1) {
+            left.groups.push(group.iter().copied().filter(is_live));
+        }
+        Some(left)
+    }
+
+    /// Closes the gaps between the variables in use.
+    fn renumbered(mut self, variables: usize, shown: Shown<'_>) -> Self {
+        // Each variable's new number, counted from 1; 0 if it is not in use.
+        let mut names = vec![0u32; variables];
+        let mut used: Vec<Var> =
+            self.lits().map(|lit| lit.var()).filter(|var| std::mem::replace(&mut names[var.index()], 1) == 0).collect();
+        used.sort_unstable();
+        let in_order = used.is_sorted_by_key(|&var| shown.column(var).is_none());
+        let (first, hidden): (Vec<Var>, Vec<Var>) = used.into_iter().partition(|&var| shown.column(var).is_some());
+        self.shown = first.len();
+        self.originals = [first, hidden].concat();
+        self.originals.iter().zip(1..).for_each(|(original, name)| names[original.index()] = name);
+        let rename = |var: Var| names.get(var.index())?.checked_sub(1).map(|name| Var::new(name as usize));
+        for lists in [&mut self.clauses, &mut self.groups] {
+            lists
+                .items_mut()
+                .iter_mut()
+                .for_each(|lit| *lit = Var::new(names[lit.var().index()] as usize - 1).lit(lit.value()));
+            if !in_order {
+                lists.sort_each();
+            }
+        }
+        self.leading =
+            self.leading.iter().filter_map(|&var| rename(var)).filter(|var| var.index() < self.shown).collect();
+        self.unconstrained =
+            shown.len() - self.shown - self.fixed.iter().filter(|lit| shown.column(lit.var()).is_some()).count();
+        self
     }
 }
 
@@ -63,52 +195,4 @@ pub(crate) fn normalize(clause: &[Lit], sorted: &mut Vec<Lit>) -> bool {
     sorted.sort_unstable();
     sorted.dedup();
     !sorted.windows(2).any(|pair| pair[0] == !pair[1])
-}
-
-/// What is left of the clauses under the units and all that they imply, and those literals.
-fn propagate(clauses: &Jagged<Lit>, variables: usize, mut units: Vec<Lit>) -> Option<(Jagged<Lit>, Vec<Lit>)> {
-    let occurrences =
-        Jagged::grouped(2 * variables, clauses.entries().map(|(clause, lit)| (lit.index(), clause as u32)));
-    let mut live: Vec<u32> = clauses.iter().map(|clause| clause.len() as u32).collect();
-    let mut holds = vec![false; 2 * variables];
-    let mut fixed = Vec::new();
-    while let Some(unit) = units.pop() {
-        if holds[(!unit).index()] {
-            return None;
-        }
-        if std::mem::replace(&mut holds[unit.index()], true) {
-            continue;
-        }
-        fixed.push(unit);
-        for &clause in &occurrences[(!unit).index()] {
-            live[clause as usize] -= 1;
-            if live[clause as usize] == 1 {
-                units.extend(clauses[clause as usize].iter().find(|&&lit| !holds[(!lit).index()]));
-            }
-        }
-    }
-    let mut left = Jagged::default();
-    for clause in clauses.iter().filter(|clause| !clause.iter().any(|lit| holds[lit.index()])) {
-        left.push(clause.iter().copied().filter(|&lit| !holds[(!lit).index()]));
-    }
-    Some((left, fixed))
-}
-
-/// Closes the gaps between the variables in use, and returns the old name of each.
-fn renumber(clauses: &mut Jagged<Lit>, variables: usize) -> Vec<Var> {
-    let mut originals = Vec::new();
-    let mut names = vec![0u32; variables];
-    for lit in clauses.items() {
-        if std::mem::replace(&mut names[lit.var().index()], 1) == 0 {
-            originals.push(lit.var());
-        }
-    }
-    originals.sort_unstable();
-    for (name, original) in originals.iter().enumerate() {
-        names[original.index()] = name as u32;
-    }
-    for lit in clauses.items_mut() {
-        *lit = Var::new(names[lit.var().index()] as usize).lit(lit.value());
-    }
-    originals
 }

@@ -76,6 +76,14 @@ pub(crate) fn fixed_count(row: &[u64]) -> usize {
     row.iter().map(|word| word.count_zeros() as usize).sum()
 }
 
+/// How many of the first `width` columns are dashes.
+#[inline(always)]
+pub(crate) fn dashes_below(row: &[u64], width: usize) -> usize {
+    let (whole, rest) = row.split_at(width / COLUMNS);
+    let partial = rest.first().map_or(0, |word| (word | DASHES << (width % COLUMNS * 2)).count_zeros() as usize);
+    width - fixed_count(whole) - partial
+}
+
 /// The columns that are not dashes, in rising order, with their values.
 pub(crate) fn fixed(row: &[u64]) -> impl Iterator<Item = (usize, bool)> + '_ {
     let in_word = |(at, word): (usize, &u64)| bits(!word).map(move |bit| (at * COLUMNS + bit / 2, bit % 2 == 1));

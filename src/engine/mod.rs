@@ -5,5 +5,6 @@ pub(crate) mod learning;
 pub(crate) mod lists;
 pub(crate) mod order;
 pub(crate) mod portfolio;
+pub(crate) mod projecting;
 pub(crate) mod two_phase;
 pub(crate) mod walk;

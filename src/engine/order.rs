@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::cnf::{Jagged, Lit, Reduced};
+use crate::cnf::{Jagged, Lit};
 
 /// The order in which clauses are taken. It changes the time, and never the answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -37,12 +37,11 @@ impl Order {
         }
     }
 
-    /// The formula's clauses in this order.
-    pub(crate) fn arrange(self, formula: &Reduced) -> Jagged<Lit> {
-        let clauses = &formula.clauses;
+    /// The clauses, each of which must be sorted, in this order.
+    pub(crate) fn arrange(self, clauses: &Jagged<Lit>, variables: usize) -> Jagged<Lit> {
         let occurrences = || {
             let entries = clauses.entries().map(|(clause, lit)| (lit.var().index(), clause as u32));
-            Jagged::grouped(formula.variables(), entries)
+            Jagged::grouped(variables, entries)
         };
         let numbers = match self {
             Self::Input => return clauses.clone(),
@@ -173,7 +172,7 @@ mod tests {
     fn arranged(order: Order) -> Vec<Vec<i32>> {
         let cnf =
             Cnf::from_clauses([&[4, 5, 6][..], &[1, 2, 3], &[-1, 3, 4], &[2, 3, -4], &[1, 2], &[-3, 4, 5, 6]]).unwrap();
-        let clauses = order.arrange(&Reduced::new(&cnf, &[]).unwrap());
+        let clauses = order.arrange(&cnf.clauses, cnf.variables);
         clauses.iter().map(|clause| clause.iter().map(|lit| lit.dimacs()).collect()).collect()
     }
 

@@ -5,7 +5,6 @@
 
 use super::cdcl::{Cdcl, Verdict};
 use super::learning::Proof;
-use super::order::Order;
 use super::two_phase;
 use super::walk::{Walk, Walker, is_uniform};
 use crate::cnf::{Cnf, Reduced};
@@ -64,7 +63,12 @@ impl Members {
         let formula = (self.walk || self.cubes).then(|| Reduced::new(cnf, &[])).flatten().unwrap_or_default();
         let usable = formula.variables() > 0;
         let method = (self.cubes && usable)
-            .then(|| two_phase::prepare_dense(&formula, Order::Auto, self.simd, limits))
+            .then(|| {
+                two_phase::prepare_dense(
+                    &formula,
+                    two_phase::Settings { simd: self.simd, room: limits.room(), ..Default::default() },
+                )
+            })
             .flatten();
         let mut cubes = method.as_ref().map(|method| method.explorer());
         cubes.iter_mut().for_each(|explorer| explorer.begin(&Subtask::whole_space()));

@@ -72,10 +72,7 @@ impl Walker {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         let values: Vec<bool> = Var::below(variables).map(|var| start(var).unwrap_or_else(|| rng.random())).collect();
         let mut walker = Self {
-            occurrences: Jagged::grouped(
-                2 * variables,
-                clauses.entries().map(|(clause, lit)| (lit.index(), clause as u32)),
-            ),
+            occurrences: clauses.transposed(variables),
             satisfaction: vec![Satisfaction::default(); clauses.len()],
             breaks: vec![0; variables],
             unsatisfied: Vec::new(),

@@ -1,9 +1,10 @@
-//! The DIMACS comments that mean something: projections and branching directives.
+//! The DIMACS comments that mean something: projections, branching directives and the variable map.
 //!
 //! A projection changes the answer, so a fault in one is an error. Directives only steer, so whatever
 //! makes no sense in them is passed over.
 
 use super::scanner::Scanner;
+use super::variable_map::VariableMap;
 use crate::cnf::{Cnf, Directives, Lit, Var};
 use crate::error::ParseError;
 
@@ -13,6 +14,8 @@ pub(super) struct Annotations {
     /// The largest projected variable, and its line.
     largest: (usize, u64),
     directives: Directives,
+    /// `None` if the map is not wanted.
+    pub(super) map: Option<VariableMap>,
 }
 
 impl Annotations {
@@ -40,6 +43,10 @@ impl Annotations {
             self.directives.branch.extend(literals(text).map(Lit::var));
         } else if text.keyword("prefer") {
             self.directives.prefer.extend(literals(text));
+        } else if let Some(map) = &mut self.map
+            && text.keyword("ternsat")
+        {
+            map.read(text)?;
         }
         Ok(())
     }

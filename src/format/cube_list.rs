@@ -34,7 +34,6 @@ fn next_content(text: &mut Scanner<'_>) -> Option<u8> {
 }
 
 /// Whether the text is to be read as cubes: it does not start with a DIMACS comment or header.
-#[cfg(feature = "cli")]
 pub(crate) fn is_cube_list(text: &mut Scanner<'_>) -> bool {
     !matches!(next_content(text), Some(b'c' | b'C' | b'p' | b'P'))
 }

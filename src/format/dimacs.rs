@@ -9,6 +9,7 @@ use std::path::Path;
 use super::annotations::Annotations;
 use super::scanner::{Scanner, Word};
 use super::source;
+use super::variable_map::VariableMap;
 use crate::cnf::{Cnf, Lit};
 use crate::error::{ParseError, Result};
 
@@ -54,6 +55,14 @@ impl DimacsReader {
     }
 
     pub(crate) fn scan(&self, text: &mut Scanner<'_>) -> Result<Cnf> {
+        self.parse(text, None).map(|(cnf, _)| cnf)
+    }
+
+    pub(crate) fn scan_with_map(&self, text: &mut Scanner<'_>) -> Result<(Cnf, VariableMap)> {
+        self.parse(text, Some(VariableMap::default()))
+    }
+
+    fn parse(&self, text: &mut Scanner<'_>, map: Option<VariableMap>) -> Result<(Cnf, VariableMap)> {
         let mut parser = Parser {
             text,
             strict: !self.ignore_header,
@@ -64,9 +73,11 @@ impl DimacsReader {
             lone_zeros: 0,
             annotations: Annotations::default(),
         };
+        parser.annotations.map = map;
         let parsed = parser.parse().and_then(|()| {
             let binding = parser.header.filter(|_| parser.strict).is_some();
-            parser.annotations.attach(parser.cnf, binding, parser.text)
+            let map = parser.annotations.map.take().unwrap_or_default();
+            Ok((parser.annotations.attach(parser.cnf, binding, parser.text)?, map))
         });
         text.finish(parsed)
     }

@@ -3,13 +3,28 @@
 mod annotations;
 mod cube_list;
 mod dimacs;
+pub(crate) mod dimacs_writer;
 pub(crate) mod drat;
+mod fields;
+#[cfg(feature = "cli")]
+mod graph;
 pub(crate) mod rows;
 mod scanner;
+mod solver_output;
 pub(crate) mod source;
-
 #[cfg(feature = "cli")]
+mod sudoku;
+#[cfg(feature = "cli")]
+pub(crate) mod svg;
+pub(crate) mod variable_map;
+#[cfg(feature = "cli")]
+pub(crate) mod view_text;
+
 pub(crate) use cube_list::{is_cube_list, read_cube_list};
 pub use dimacs::DimacsReader;
 #[cfg(feature = "cli")]
+pub(crate) use graph::{GraphFile, read_graph};
 pub(crate) use scanner::Scanner;
+pub(crate) use solver_output::{Claim, read_claim};
+#[cfg(feature = "cli")]
+pub(crate) use sudoku::read_puzzles;

@@ -5,7 +5,7 @@ use crate::cube::{Cube, row};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub(crate) enum RowFormat {
-    /// One of 0, 1 and - for each variable.
+    /// One of 0, 1 and - for each variable; a problem's solutions as people write them.
     #[default]
     #[cfg_attr(feature = "cli", value(alias = "text"))]
     Cubes,

@@ -9,6 +9,8 @@ use super::source::{self, Stream};
 use crate::error::{Error, ParseError, Result};
 
 const BUFFER_BYTES: usize = 1 << 16;
+/// For the formats that are read a line at a time.
+const MAX_LINE_BYTES: usize = 1 << 28;
 /// Longer words are cut here. No number or keyword is this long.
 const MAX_WORD: usize = 64;
 
@@ -171,6 +173,20 @@ impl<'a> Scanner<'a> {
         let found = parts.is_some_and(|(word, rest)| word.eq_ignore_ascii_case(keyword.as_bytes()) && ends_word(rest));
         self.at += if found { keyword.len() } else { 0 };
         found
+    }
+
+    /// The rest of the line. One that is not UTF-8 is taken as Windows-1252, which old spreadsheets write.
+    pub(crate) fn rest_of_line(&mut self) -> Result<String, ParseError> {
+        let (mut bytes, room) = (Vec::new(), std::cell::Cell::new(MAX_LINE_BYTES));
+        self.take_while(
+            |byte| !is_line_end(byte) && room.replace(room.get().saturating_sub(1)) > 0,
+            |piece| bytes.extend_from_slice(piece),
+        );
+        if bytes.len() >= MAX_LINE_BYTES {
+            return Err(self.error(format!("a line can have at most {MAX_LINE_BYTES} bytes")));
+        }
+        Ok(String::from_utf8(bytes)
+            .unwrap_or_else(|error| encoding_rs::WINDOWS_1252.decode(error.as_bytes()).0.into_owned()))
     }
 
     /// Appends the bytes from here on that are in `symbols` to `text`, until that has `most`.

@@ -27,6 +27,11 @@ impl Limits {
         Self { monitor, started, timeout, max_memory, next_memory_check, stopped: OnceLock::new() }
     }
 
+    /// The same limits, for a part of the work that can be stopped on its own.
+    pub(crate) fn branch(&self) -> Self {
+        Self { started: self.started, ..Self::new(self.monitor.clone(), self.timeout, self.max_memory) }
+    }
+
     /// Stops the search, and returns the reason that stands.
     pub(crate) fn stop(&self, reason: StopReason) -> StopReason {
         *self.stopped.get_or_init(|| reason)
@@ -51,7 +56,7 @@ impl Limits {
             let now = elapsed.as_millis() as u64;
             if now >= self.next_memory_check.load(Relaxed) {
                 self.next_memory_check.store(now + MEMORY_CHECK_MILLIS, Relaxed);
-                if !self.has_room_for(0) {
+                if self.room() == Some(0) {
                     self.stop(StopReason::Memory);
                 }
             }
@@ -59,8 +64,8 @@ impl Limits {
         self.stopped().map_or(Ok(()), Err)
     }
 
-    /// Whether this many more bytes fit under the memory limit.
-    pub(crate) fn has_room_for(&self, bytes: usize) -> bool {
-        self.max_memory.is_none_or(|limit| memory::resident() + bytes as u64 <= limit)
+    /// The bytes that are left under the memory limit, if there is one.
+    pub(crate) fn room(&self) -> Option<u64> {
+        self.max_memory.map(|limit| limit.saturating_sub(memory::resident()))
     }
 }

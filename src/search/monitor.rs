@@ -93,6 +93,12 @@ impl Stats {
         *entry(&mut self.counts, name) += count;
     }
 
+    /// Takes over the other's facts, and adds its counts.
+    pub(crate) fn merge(&mut self, other: &Self) {
+        other.facts.iter().for_each(|(name, value)| self.add(name, value));
+        self.add_counts(other);
+    }
+
     pub(crate) fn add_counts(&mut self, other: &Self) {
         other.counts.iter().for_each(|&(name, count)| self.count(name, count));
     }

@@ -9,7 +9,7 @@ use ternsat::{BigUint, Cnf, Engine, Monitor, Options, Order, Schedule, Simd};
 use crate::support::formulas::{Formula, literal};
 use crate::support::{Rng, expand_all, rng};
 
-const ENGINES: [Engine; 4] = [Engine::Auto, Engine::Isc, Engine::Dif, Engine::TwoPhase];
+pub const ENGINES: [Engine; 4] = [Engine::Auto, Engine::Isc, Engine::Dif, Engine::TwoPhase];
 const ORDERS: [Order; 5] = [Order::Auto, Order::Input, Order::Lexicographic, Order::Influence, Order::UsedVars];
 const SCHEDULES: [Schedule; 3] = [Schedule::Steal, Schedule::OnDemand, Schedule::Equal];
 
@@ -18,7 +18,7 @@ fn simd_levels() -> impl Iterator<Item = Simd> {
 }
 
 /// Each engine under each order and SIMD level that it can feel.
-fn methods() -> Vec<Options> {
+pub fn methods() -> Vec<Options> {
     let mut methods: Vec<Options> = ENGINES.iter().map(|&engine| Options::new().engine(engine)).collect();
     for order in ORDERS {
         methods.extend([Engine::Isc, Engine::Dif].map(|engine| Options::new().engine(engine).order(order)));
@@ -28,7 +28,7 @@ fn methods() -> Vec<Options> {
 }
 
 /// Limits so small that even a tiny formula is split and passed between threads.
-fn scheduled(options: Options, rng: &mut Rng) -> Options {
+pub fn scheduled(options: Options, rng: &mut Rng) -> Options {
     if rng.random() {
         return options.threads(1);
     }
@@ -39,7 +39,7 @@ fn scheduled(options: Options, rng: &mut Rng) -> Options {
         .dist_limit(rng.random_range(1..4))
 }
 
-fn listed(cnf: &Cnf, options: &Options) -> Vec<String> {
+pub fn listed(cnf: &Cnf, options: &Options) -> Vec<String> {
     let mut cubes = Vec::new();
     let keep = |cube: &ternsat::Cube| {
         cubes.push(cube.to_string());

@@ -200,12 +200,7 @@ fn mutated_files_give_an_error_or_an_answer() {
             file.splice(at..file.len().min(at + rng.random_range(0..4)), splice.iter().copied());
         }
         match DimacsReader::new().ignore_header(rng.random()).read(&file[..], "f") {
-            Ok(cnf)
-                if cnf.variables() <= 10
-                    && ![&b"ind"[..], b"show"]
-                        .iter()
-                        .any(|word| file.windows(word.len()).any(|part| part == *word)) =>
-            {
+            Ok(cnf) if cnf.variables() <= 10 && cnf.projection().is_none() => {
                 let expected =
                     Formula { variables: cnf.variables(), clauses: cnf.clauses().collect() }.solutions().len();
                 assert_eq!(ternsat::count(&cnf, &Options::new()).unwrap(), expected.into(), "seed {seed}");

@@ -4,7 +4,10 @@
 mod cli;
 mod conformance;
 mod dimacs;
+mod encodings;
 mod limits;
+mod models;
+mod projection;
 mod proofs;
 mod public_data;
 mod sets;

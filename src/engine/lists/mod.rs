@@ -55,7 +55,7 @@ impl Lists {
         Self {
             operation,
             order,
-            clauses: order.arrange(formula),
+            clauses: order.arrange(&formula.plain_clauses(), variables),
             variables,
             split_limit: split_limit.unwrap_or(DEFAULT_SPLIT_LIMIT),
             budget: asked.max(DEFAULT_BUDGET).min(memory),

@@ -1,6 +1,7 @@
 //! Chooses the literal on which the dense form splits a row.
 //!
-//! The literal is always free in the row. There is none only if every clause holds throughout it.
+//! The literal is always free in the row. There is none only if no open clause names a free variable
+//! of the kind asked for.
 
 use bytemuck::cast_slice;
 
@@ -19,7 +20,7 @@ impl Scores {
     }
 }
 
-/// The literal, and the fraction of the row's share that goes with it.
+/// A shown literal, and the fraction of the row's share that goes with it.
 ///
 /// Every open requirement must have two or more live choices, and `peeled` must hold the row's
 /// lanes less one choice each.
@@ -34,17 +35,40 @@ pub(super) fn choose<V: Vector>(
         return Some(choice);
     }
     let (lanes, cube) = row.split_at(peeled.len());
-    let any = |masks: &[V], vectors: &[V], op: fn(V, V) -> V| {
-        !masks.iter().zip(vectors).fold(V::zeroed(), |any, (&mask, &vector)| any.or(op(mask, vector))).is_zero()
-    };
-    let open = any(&table.flags[..lanes.len()], lanes, V::and);
     let cube: &[u64] = cast_slice(cube);
+    if row::dashes_below(cube, table.shown) == 0 {
+        return None;
+    }
+    let open = !(0..lanes.len()).fold(V::zeroed(), |open, at| open.or(lanes[at].and(table.flags[at]))).is_zero();
     if !open && table.linked.iter().zip(cube).all(|(linked, &word)| linked & row::free(word) == 0) {
         return None;
     }
+    choose_below(table.shown, row, table, peeled, scores)
+}
+
+/// Like `choose`, for a row in which only hidden variables are left to choose from.
+#[inline(always)]
+pub(super) fn choose_hidden<V: Vector>(
+    row: &[V],
+    table: &Table<V>,
+    peeled: &[V],
+    scores: &mut Scores,
+) -> Option<(Lit, f64)> {
+    choose_below(table.variables, row, table, peeled, scores)
+}
+
+#[inline(always)]
+fn choose_below<V: Vector>(
+    limit: usize,
+    row: &[V],
+    table: &Table<V>,
+    peeled: &[V],
+    scores: &mut Scores,
+) -> Option<(Lit, f64)> {
+    let (lanes, cube) = row.split_at(peeled.len());
     let lit = V::enter(
         #[inline(always)]
-        || busiest_variable(lanes, cube, table, peeled, &mut scores.0),
+        || busiest_variable(lanes, cast_slice(cube), table, peeled, &mut scores.0, limit),
     );
     lit.map(|lit| (lit, 0.5))
 }
@@ -75,7 +99,7 @@ fn tightest_domain<V: Vector>(row: &[V], table: &Table<V>, peeled: &mut [V]) -> 
     }
 }
 
-/// The free variable that the open clauses name most, short ones first and with both signs if possible.
+/// The free variable below `limit` that the open clauses name most, short ones first and with both signs if possible.
 #[inline(always)]
 fn busiest_variable<V: Vector>(
     lanes: &[V],
@@ -83,6 +107,7 @@ fn busiest_variable<V: Vector>(
     table: &Table<V>,
     peeled: &[V],
     scores: &mut [u32],
+    limit: usize,
 ) -> Option<Lit> {
     /// With this many requirements down to two choices, the longer ones change little and cost most.
     const ENOUGH_PAIRS: u32 = 12;
@@ -98,7 +123,7 @@ fn busiest_variable<V: Vector>(
             let second = lanes::choice_below(word, 0, first);
             scores[table.choices[at * 64 + first].index()] += PAIR;
             scores[table.choices[at * 64 + second].index()] += PAIR;
-            pairs += 1;
+            pairs += u32::from(table.choices[at * 64 + second].var().index() < limit);
         }
     }
     if pairs < ENOUGH_PAIRS {
@@ -125,9 +150,9 @@ fn busiest_variable<V: Vector>(
     let merit = |(var, pair): (usize, &[u32])| {
         ((u64::from(pair[0]) + 1) * (u64::from(pair[1]) + 1)) << 20 | (0xfffff - var as u64)
     };
-    let best = scores.chunks_exact(2).enumerate().map(merit).max().filter(|best| best >> 20 > 1)?;
-    let var = Var::new(0xfffff - (best & 0xfffff) as usize);
-    let lit = var.lit(scores[var.lit(true).index()] >= scores[var.lit(false).index()]);
+    let best = scores[..2 * limit].chunks_exact(2).enumerate().map(merit).max().unwrap_or(0);
+    let var = Var::new(!best as usize & 0xfffff);
+    let lit = (best >> 20 > 1).then(|| var.lit(scores[var.lit(true).index()] >= scores[var.lit(false).index()]));
     scores.fill(0);
-    Some(lit)
+    lit
 }

@@ -6,15 +6,15 @@
 
 use bytemuck::cast_slice;
 
-use super::Rules;
 use super::branch::{self, Scores};
 use super::lanes::{self, Lanes};
 use super::table::Table;
+use super::{Rules, Settings};
 use crate::cnf::Lit;
 use crate::cube::simd::{Kernel, Vector};
 use crate::cube::{Simd, row};
 use crate::error::StopReason;
-use crate::search::{Explorer, Harvest, Limits, Method, Stats, Subtask};
+use crate::search::{Explorer, Harvest, Method, Stats, Subtask};
 
 /// Past this many words in a row, following indices costs less than intersecting rows.
 const MAX_ROW_WORDS: usize = 512;
@@ -26,12 +26,13 @@ pub(super) fn may_fit(variables: usize) -> bool {
 }
 
 /// `None` if the formula is too wide for rows of bits.
-pub(super) fn prepare(rules: &Rules, simd: Simd, limits: &Limits) -> Option<Box<dyn Method>> {
+pub(super) fn prepare(rules: &Rules, Settings { simd, room, .. }: Settings) -> Option<Box<dyn Method>> {
     let cube_words = row::words(rules.variables);
     let lanes = Lanes::new(rules, MAX_ROW_WORDS.checked_sub(cube_words)?)?;
     let bytes = 2 * rules.variables * (lanes.lows.len() + cube_words) * 8;
     // Each thread's stack comes on top of the table.
-    (bytes <= MAX_TABLE_BYTES && limits.has_room_for(4 * bytes)).then(|| simd.dispatch(Build { rules, lanes, simd }))
+    (bytes <= MAX_TABLE_BYTES && room.is_none_or(|room| room >= 4 * bytes as u64))
+        .then(|| simd.dispatch(Build { rules, lanes, simd }))
 }
 
 struct Build<'a> {
@@ -77,6 +78,7 @@ impl<V: Vector> Method for Dense<V> {
             shares: vec![0.0; variables + 2],
             bottom: 0,
             top: 0,
+            witness: None,
             scratch: vec![V::zeroed(); lane_vectors],
             scores: Scores::new(variables),
         };
@@ -98,6 +100,8 @@ struct Stack<V> {
     /// The rows `bottom..top` are open. Those below have been given away.
     bottom: usize,
     top: usize,
+    /// While a witness is sought, the row that it is for. It and the rows above are one open part.
+    witness: Option<usize>,
     /// Room for one row's lanes.
     scratch: Vec<V>,
     scores: Scores,
@@ -111,7 +115,7 @@ struct DenseSearch<'a, V> {
 impl<V: Vector> Explorer for DenseSearch<'_, V> {
     fn begin(&mut self, subtask: &Subtask) {
         let (table, stack) = (&self.dense.table, &mut self.stack);
-        (stack.bottom, stack.top) = (0, 0);
+        (stack.bottom, stack.top, stack.witness) = (0, 0, None);
         let Some(root) = &table.root else { return };
         let row = &mut stack.rows[..root.len()];
         row.copy_from_slice(root);
@@ -130,7 +134,7 @@ impl<V: Vector> Explorer for DenseSearch<'_, V> {
     }
 
     fn open_parts(&self) -> usize {
-        self.stack.top - self.stack.bottom
+        self.stack.witness.map_or(self.stack.top, |row| row + 1) - self.stack.bottom
     }
 
     fn open_share(&self) -> f64 {
@@ -140,10 +144,11 @@ impl<V: Vector> Explorer for DenseSearch<'_, V> {
     fn take_open(&mut self) -> Option<Subtask> {
         let (table, stack) = (&self.dense.table, &mut self.stack);
         let at = (stack.bottom < stack.top).then_some(stack.bottom)?;
-        stack.bottom += 1;
+        stack.bottom = if stack.witness.take_if(|row| *row == at).is_some() { stack.top } else { at + 1 };
         let cube =
             &stack.rows[at * (table.lane_vectors + table.cube_vectors) + table.lane_vectors..][..table.cube_vectors];
-        Some(Subtask::from_row(cast_slice(cube), stack.shares[at]))
+        let lits = Lit::fixed_in(cast_slice(cube)).take_while(|lit| lit.var().index() < table.shown).collect();
+        Some(Subtask { lits, share: stack.shares[at..stack.bottom].iter().sum() })
     }
 }
 
@@ -172,7 +177,7 @@ fn advance<V: Vector, const LANES: usize, const CUBE: usize>(
         || {
             let (lanes, cube) = if LANES == 0 { (table.lane_vectors, table.cube_vectors) } else { (LANES, CUBE) };
             let stride = lanes + cube;
-            let Stack { rows, shares, scratch, scores, bottom, .. } = stack;
+            let Stack { rows, shares, scratch, scores, bottom, witness, .. } = stack;
             let (scratch, mut top, mut steps) = (&mut scratch[..lanes], stack.top, 0);
             let max_steps = effort.div_ceil((4 * stride * V::WORDS) as u64);
             while top > *bottom && steps < max_steps {
@@ -180,12 +185,18 @@ fn advance<V: Vector, const LANES: usize, const CUBE: usize>(
                 let (row, above) = rows[(top - 1) * stride..][..2 * stride].split_at_mut(stride);
                 if !propagate(row, table, scratch) {
                     top -= 1;
+                    witness.take_if(|row| *row == top);
                     continue;
                 }
-                let Some((lit, share)) = branch::choose(row, table, scratch, scores) else {
+                let mut choice = if witness.is_none() { branch::choose(row, table, scratch, scores) } else { None };
+                if choice.is_none() && table.needs_witness {
+                    witness.get_or_insert(top - 1);
+                    choice = branch::choose_hidden(row, table, scratch, scores);
+                }
+                let Some((lit, share)) = choice else {
                     let cube = cast_slice(&row[lanes..]);
-                    harvest.take(cube, table.variables - row::fixed_count(cube));
-                    top -= 1;
+                    harvest.take(cube, row::dashes_below(cube, table.shown));
+                    top = witness.take().unwrap_or(top - 1);
                     continue;
                 };
                 let (with, without) = (consequences(table, lit, stride), consequences(table, !lit, stride));

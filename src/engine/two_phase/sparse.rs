@@ -21,8 +21,7 @@ pub(super) struct Sparse {
 
 impl Sparse {
     pub(super) fn new(rules: Rules) -> Self {
-        let entries = rules.requirements.entries().map(|(requirement, lit)| (lit.index(), requirement as u32));
-        Self { occurrences: Jagged::grouped(2 * rules.variables, entries), rules }
+        Self { occurrences: rules.requirements.transposed(rules.variables), rules }
     }
 
     /// Domains come before all other requirements, and fewer live choices before more.
@@ -53,6 +52,7 @@ impl Method for Sparse {
             given: Vec::new(),
             splits: Vec::with_capacity(self.rules.variables),
             unlinked: 0,
+            witness: None,
             share: 0.0,
             parts: 0,
             open_share: 0.0,
@@ -73,6 +73,7 @@ struct Counts {
 }
 
 /// A literal that the current row was split on.
+#[derive(Clone, Copy)]
 struct Split {
     lit: Lit,
     /// The share of the other half, while that is open.
@@ -94,8 +95,10 @@ struct SparseSearch<'a> {
     /// The subtask's literals.
     given: Vec<Lit>,
     splits: Vec<Split>,
-    /// No variable below this one is in a binary clause that is still open.
+    /// No free variable below this one is in a clause that is still open.
     unlinked: usize,
+    /// While a witness is sought, the first split made for it. Those splits open no parts.
+    witness: Option<usize>,
     /// The current row's share.
     share: f64,
     /// The current row, and the open halves of `splits`.
@@ -124,7 +127,7 @@ impl SparseSearch<'_> {
         let sparse = self.sparse;
         let mut consistent = true;
         while consistent && let Some(&lit) = self.trail.get(self.applied) {
-            if !sparse.rules.implications[lit.index()].iter().all(|&implied| self.assign(implied)) {
+            if !sparse.rules.implied_by(lit).all(|implied| self.assign(implied)) {
                 return false;
             }
             self.applied += 1;
@@ -174,19 +177,25 @@ impl SparseSearch<'_> {
         self.applied = self.applied.min(length);
     }
 
-    /// A free literal of an open clause, and the fraction of the share that goes with it.
-    fn choose(&mut self) -> Option<(Lit, f64)> {
+    /// A free literal below variable `limit` of an open clause, and the fraction of the share that goes with it.
+    fn choose(&mut self, limit: usize) -> Option<(Lit, f64)> {
         let Sparse { rules, occurrences } = self.sparse;
         if let Some(number) = self.open.first() {
-            let influence = |lit: &Lit| rules.implications[lit.index()].len() + occurrences[(!*lit).index()].len();
-            let choice =
-                rules.requirements[number].iter().copied().filter(|&lit| self.is_free(lit)).max_by_key(influence);
-            return choice.map(|lit| (lit, 1.0 / f64::from(self.counts[number].live)));
+            let choices = rules.requirements[number]
+                .iter()
+                .copied()
+                .filter(|&lit| lit.var().index() < limit && self.is_free(lit));
+            if let Some(lit) = choices.max_by_key(|&lit| rules.degree(lit) + occurrences[(!lit).index()].len()) {
+                return Some((lit, 1.0 / f64::from(self.counts[number].live)));
+            }
         }
-        while self.unlinked < rules.variables {
+        while self.unlinked < limit {
             let lit = Var::new(self.unlinked).lit(true);
-            let implies_free = |lit: Lit| rules.implications[lit.index()].iter().any(|&other| self.is_free(other));
-            if self.is_free(lit) && (implies_free(lit) || implies_free(!lit)) {
+            let is_open = |&number: &u32| self.counts[number as usize].held == 0;
+            let matters = |lit: Lit| {
+                rules.implied_by(lit).any(|other| self.is_free(other)) || occurrences[lit.index()].iter().any(is_open)
+            };
+            if self.is_free(lit) && (matters(lit) || matters(!lit)) {
                 return Some((lit, 0.5));
             }
             self.unlinked += 1;
@@ -194,19 +203,34 @@ impl SparseSearch<'_> {
         None
     }
 
-    /// Leaves the current row for the latest open half.
-    fn backtrack(&mut self) {
-        self.parts -= 1;
-        self.open_share -= self.share;
-        while let Some(split) = self.splits.pop() {
-            if let Some(share) = split.other {
+    fn split(&mut self, lit: Lit, fraction: f64) {
+        let other = if self.witness.is_none() { self.share * (1.0 - fraction) } else { 0.0 };
+        self.splits.push(Split { lit, other: Some(other), trail: self.trail.len(), unlinked: self.unlinked });
+        self.share -= other;
+        self.parts += usize::from(self.witness.is_none());
+        self.assign(lit);
+    }
+
+    /// Goes to the latest open half among the splits from `first` on, and returns its share.
+    fn resume(&mut self, first: usize) -> Option<f64> {
+        while self.splits.len() > first {
+            if let Some(split @ Split { other: Some(share), .. }) = self.splits.pop() {
                 self.undo_to(split.trail);
-                (self.share, self.unlinked) = (share, split.unlinked);
+                self.unlinked = split.unlinked;
                 self.assign(!split.lit);
                 self.splits.push(Split { lit: !split.lit, other: None, ..split });
-                return;
+                return Some(share);
             }
         }
+        None
+    }
+
+    /// Leaves the current part for the next.
+    fn backtrack(&mut self) {
+        self.splits.truncate(self.witness.take().unwrap_or(usize::MAX));
+        self.parts -= 1;
+        self.open_share -= self.share;
+        self.share = self.resume(0).unwrap_or(0.0);
     }
 }
 
@@ -214,32 +238,33 @@ impl Explorer for SparseSearch<'_> {
     fn begin(&mut self, subtask: &Subtask) {
         self.undo_to(0);
         self.splits.clear();
+        self.witness = None;
         self.given.clone_from(&subtask.lits);
         (self.unlinked, self.share, self.open_share) = (0, subtask.share, subtask.share);
         self.parts = usize::from(subtask.lits.iter().all(|&lit| self.assign(lit)));
     }
 
     fn advance(&mut self, effort: u64, harvest: &mut Harvest<'_>) -> Result<(), StopReason> {
-        let mut spent = 0;
+        let (rules, mut spent) = (&self.sparse.rules, 0);
         while self.parts > 0 && spent < effort {
             let (applied, unlinked) = (self.applied, self.unlinked);
             let consistent = self.propagate();
-            let choice = consistent.then(|| self.choose()).flatten();
+            let mut choice = (consistent && self.witness.is_none()).then(|| self.choose(rules.shown)).flatten();
+            if consistent && choice.is_none() && rules.needs_witness {
+                self.witness.get_or_insert(self.splits.len());
+                choice = self.choose(rules.variables);
+            }
             spent += (self.applied - applied + 1) as u64 * LITERAL_EFFORT + (self.unlinked - unlinked) as u64;
             harvest.steps += 1;
             if let Some((lit, fraction)) = choice {
-                let other = Some(self.share * (1.0 - fraction));
-                self.splits.push(Split { lit, other, trail: self.trail.len(), unlinked: self.unlinked });
-                self.share *= fraction;
-                self.parts += 1;
-                self.assign(lit);
-                continue;
-            }
-            if consistent {
-                harvest.take(&self.row, self.sparse.rules.variables - self.trail.len());
+                self.split(lit, fraction);
+            } else if consistent {
+                harvest.take(&self.row, row::dashes_below(&self.row, rules.shown));
                 spent += self.row.len() as u64;
+                self.backtrack();
+            } else if self.witness.is_none_or(|first| self.resume(first).is_none()) {
+                self.backtrack();
             }
-            self.backtrack();
         }
         Ok(())
     }
@@ -255,7 +280,7 @@ impl Explorer for SparseSearch<'_> {
     fn take_open(&mut self) -> Option<Subtask> {
         self.parts = self.parts.checked_sub(1)?;
         let mut subtask = Subtask { lits: self.given.clone(), share: self.share };
-        for split in &mut self.splits {
+        for split in self.splits.iter_mut().take(self.witness.unwrap_or(usize::MAX)) {
             if let Some(share) = split.other.take() {
                 subtask.lits.push(!split.lit);
                 subtask.share = share;

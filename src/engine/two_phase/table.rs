@@ -15,6 +15,8 @@ use crate::cube::simd::Vector;
 
 pub(super) struct Table<V> {
     pub(super) variables: usize,
+    pub(super) shown: usize,
+    pub(super) needs_witness: bool,
     /// Vectors of lanes in a row.
     pub(super) lane_vectors: usize,
     /// Vectors of variables in a row.
@@ -51,6 +53,8 @@ impl<V: Vector> Table<V> {
         let domain_words = lanes.domain_flags.iter().take_while(|&&flags| flags != 0).count();
         Self {
             variables: rules.variables,
+            shown: rules.shown,
+            needs_witness: rules.needs_witness,
             lane_vectors,
             cube_vectors,
             lows: vectors(&lanes.lows, lane_vectors),
@@ -89,8 +93,8 @@ impl Closure<'_> {
                 if lit.holds_in(&current[self.lane_words..]) {
                     continue;
                 }
-                let implied = &self.rules.implications[lit.index()];
-                if lit < start && !implied.is_empty() {
+
+                if lit < start && self.rules.degree(lit) > 0 {
                     intersect(current, self.row(finished, lit));
                     continue;
                 }
@@ -99,7 +103,7 @@ impl Closure<'_> {
                 self.lanes.places[(!lit).index()]
                     .iter()
                     .for_each(|place| row::clear_bit(current, place.choice as usize));
-                pending.extend_from_slice(implied);
+                self.rules.implied_by(lit).for_each(|implied| pending.push(implied));
             }
         }
     }
@@ -115,7 +119,7 @@ impl Closure<'_> {
     }
 
     fn links(&self, table: &[u64]) -> (Vec<u64>, Vec<u64>) {
-        if self.rules.implications.items().is_empty() {
+        if Lit::below(self.rules.variables).all(|lit| self.rules.degree(lit) == 0) {
             return Default::default();
         }
         let words = row::words(self.rules.variables);
@@ -124,7 +128,7 @@ impl Closure<'_> {
             for lit in [var.lit(true), var.lit(false)] {
                 reach.extend(self.row(table, lit)[self.lane_words..][..words].iter().map(|word| row::touched(!word)));
                 row::clear_bit(&mut reach[lit.index() * words..], 2 * var.index());
-                if !self.rules.implications[lit.index()].is_empty() {
+                if self.rules.degree(lit) > 0 {
                     row::set_bit(&mut linked, 2 * var.index());
                 }
             }

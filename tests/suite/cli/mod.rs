@@ -1,6 +1,10 @@
 //! The command, as a user runs it.
 
 mod docs;
+mod encode;
+mod problems;
+mod public_problems;
+mod readers;
 mod search;
 mod set;
 mod solve;

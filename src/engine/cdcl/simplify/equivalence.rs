@@ -10,7 +10,8 @@ impl Cdcl {
         let mut substitute: Vec<Lit> = Lit::below(self.status.len()).collect();
         let propagator = &self.propagator;
         let edges = |lit: Lit| if propagator.is_free(lit.var()) { propagator.implied_by(lit) } else { &[] };
-        for mut cycle in crate::cnf::cycles(self.status.len(), edges) {
+        for cycle in crate::cnf::cycles(substitute.len(), |node| edges(Lit::new(node)), Lit::index) {
+            let mut cycle: Vec<Lit> = cycle.into_iter().map(Lit::new).collect();
             cycle.sort_unstable();
             if let Some(pair) = cycle.windows(2).find(|pair| pair[0] == !pair[1]) {
                 self.propagator.proof.add(&pair[..1]);

@@ -1,0 +1,79 @@
+//! A model as clauses for another solver.
+
+use std::io::Write;
+
+use super::Options;
+use crate::cnf::Cnf;
+use crate::encode::{Purpose, Translation, translate};
+use crate::error::{Error, Result};
+use crate::format::{dimacs_writer, variable_map};
+use crate::model::{Model, Solution};
+
+/// The clauses of a [`Model`], and the way back from their models to its solutions.
+///
+/// ```
+/// use ternsat::{Encoding, Model, Options};
+///
+/// let mut model = Model::new();
+/// let [x, y] = ["x", "y"].map(|name| model.int(name, 1..=3));
+/// model.predicate(x, y, |x, y| x == y + 2);
+/// let encoded = model.encode(&Options::new().encoding(Encoding::Support))?;
+///
+/// let assignment = ternsat::solve(encoded.cnf(), &Options::new())?.expect("there is a model");
+/// let solution = encoded.decode(assignment.literals())?;
+/// assert_eq!((solution[x], solution[y]), (3, 1));
+/// # Ok::<(), ternsat::Error>(())
+/// ```
+pub struct Encoded<'a> {
+    model: &'a Model,
+    translation: Translation,
+}
+
+impl Model {
+    /// Encodes the constraints. An objective is left out, since clauses cannot state one.
+    pub fn encode(&self, options: &Options) -> Result<Encoded<'_>> {
+        let mut translation = translate(self, options.encoder_settings(Purpose::Export)?, &options.start_limits())?;
+        // The user may add clauses of their own, and then nothing is known about the auxiliaries.
+        translation.cnf.trusted = false;
+        Ok(Encoded { model: self, translation })
+    }
+}
+
+impl Encoded<'_> {
+    /// The clauses.
+    pub fn cnf(&self) -> &Cnf {
+        &self.translation.cnf
+    }
+
+    /// Whether counting the clauses' models, under their projection, counts the solutions. Under the
+    /// maximal encodings it does not.
+    pub fn preserves_count(&self) -> bool {
+        self.translation.exact
+    }
+
+    /// Whether every model of the clauses stands for a solution. Under
+    /// [`Encoding::MaximalSupportRelaxed`](crate::Encoding::MaximalSupportRelaxed) it need not.
+    pub fn is_sound(&self) -> bool {
+        self.translation.withheld.len() == 0
+    }
+
+    /// The solution that these true DIMACS literals stand for. Fails if it does not pass the model's check.
+    pub fn decode(&self, literals: impl IntoIterator<Item = i32>) -> Result<Solution> {
+        let mut values = vec![false; self.cnf().variables()];
+        for literal in literals {
+            values[self.cnf().lit(literal)?.var().index()] = literal > 0;
+        }
+        self.model.checked(&self.translation, &values)
+    }
+
+    /// Writes DIMACS, with the variable map that `ternsat decode` reads.
+    pub fn write_dimacs(&self, mut out: impl Write) -> Result<()> {
+        self.write(None, &mut |text| out.write_all(text).map_err(|error| Error::io("the output", error)))
+    }
+
+    /// `problem` is the JSON from which the model can be built again.
+    pub(crate) fn write(&self, problem: Option<&str>, write: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        write(variable_map::text(problem, self.model, &self.translation.layouts).as_bytes())?;
+        dimacs_writer::write(self.cnf(), write)
+    }
+}

@@ -1,0 +1,141 @@
+//! Solves a model, and proves its optimum if it has an objective.
+//!
+//! One prover keeps asking for a solution better than the best so far. When that gets hard, a second
+//! one takes turns with it and asks for a solution near the lower bound: tight problems are often easier
+//! than slightly looser ones, and a refutation there raises the bound.
+
+use std::borrow::Cow;
+
+use super::prover::Prover;
+use super::{Engine, Options};
+use crate::cnf::{Jagged, Lit};
+use crate::encode::{Purpose, Translation, translate};
+use crate::error::{Error, Result};
+use crate::model::{Model, Solution};
+use crate::search::{Limits, Stats};
+
+/// Turns of clause learning in the first round of both provers. Each round has twice as many.
+const FIRST_ROUND: u64 = 32;
+
+struct Search<'a> {
+    model: &'a Model,
+    options: &'a Options,
+    limits: &'a Limits,
+    stats: Stats,
+}
+
+/// `improved` sees each solution that is better than the last.
+pub(super) fn optimize(
+    model: &Model,
+    options: &Options,
+    limits: &Limits,
+    improved: &mut dyn FnMut(&Solution),
+) -> Result<Option<Solution>> {
+    let mut search = Search { model, options, limits, stats: Stats::default() };
+    let result = search.run(improved);
+    limits.monitor.publish(search.stats);
+    result
+}
+
+impl<'a> Search<'a> {
+    fn run(&mut self, improved: &mut dyn FnMut(&Solution)) -> Result<Option<Solution>> {
+        let (translation, mut prover) = self.prepare(None)?;
+        let first = self.next(&translation, &mut prover, u64::MAX);
+        prover.describe(&mut self.stats);
+        drop((translation, prover));
+        let Some(first) = first?.flatten() else { return Ok(None) };
+        improved(&first);
+        if first.objective.is_none() {
+            return Ok(Some(first));
+        }
+        // The first solution's cost caps the total, which keeps its encoding small.
+        let (translation, mut prover) = self.prepare(Some(self.model.cost(&first)))?;
+        let best = self.descend(&translation, &mut prover, first, improved);
+        prover.describe(&mut self.stats);
+        best.map(Some)
+    }
+
+    fn prepare(&mut self, cost_cap: Option<i64>) -> Result<(Translation, Prover<'a>)> {
+        let mut translation =
+            translate(self.model, self.options.encoder_settings(Purpose::Solve { cost_cap })?, self.limits)?;
+        let cnf = std::mem::take(&mut translation.cnf);
+        self.stats.add("variables", cnf.variables());
+        self.stats.add("clauses", cnf.clauses.len());
+        Ok((translation, Prover::new(Cow::Owned(cnf), self.options, self.limits, false)))
+    }
+
+    fn descend(
+        &mut self,
+        translation: &Translation,
+        prover: &mut Prover<'a>,
+        mut best: Solution,
+        improved: &mut dyn FnMut(&Solution),
+    ) -> Result<Solution> {
+        // No solution costs less than `lower`.
+        let (mut lower, mut stride, mut turns) = (translation.least_cost(), 0i64, FIRST_ROUND);
+        let mut asked = None;
+        while lower < self.model.cost(&best) {
+            let target = self.model.cost(&best) - 1;
+            if asked.replace(target) != Some(target) {
+                prover.add_clauses(&translation.cost_at_most(target));
+            }
+            let alone = lower == target || !matches!(self.options.engine, Engine::Auto | Engine::Cdcl);
+            let (target, outcome) = match self.next(translation, prover, if alone { u64::MAX } else { turns })? {
+                Some(outcome) => (target, outcome),
+                None => {
+                    let target = lower.saturating_add(stride).min(lower + (target - lower) / 2);
+                    let mut hopeful = Prover::new(Cow::Owned(prover.cnf().clone()), self.options, self.limits, false);
+                    hopeful.add_clauses(&translation.cost_at_most(target));
+                    let outcome = self.next(translation, &mut hopeful, turns / 2);
+                    hopeful.describe(&mut self.stats);
+                    let Some(outcome) = outcome? else {
+                        (stride, turns) = (0, turns.saturating_mul(2));
+                        continue;
+                    };
+                    stride = stride.saturating_mul(2).saturating_add(1);
+                    (target, outcome)
+                }
+            };
+            match outcome {
+                Some(better) if self.model.cost(&better) > target => {
+                    return Err(Error::Internal("a solution misses its bound".into()));
+                }
+                Some(better) => {
+                    improved(&better);
+                    best = better;
+                }
+                None => lower = target + 1,
+            }
+        }
+        Ok(best)
+    }
+
+    /// A checked solution, or `None` if there is none. The outer `None` says that the turns ran out first.
+    fn next(
+        &self,
+        translation: &Translation,
+        prover: &mut Prover<'_>,
+        mut turns: u64,
+    ) -> Result<Option<Option<Solution>>> {
+        loop {
+            let mut count_down = |_: &mut _| {
+                turns = turns.saturating_sub(1);
+                Ok(turns > 0)
+            };
+            let values = match prover.attempt(&mut count_down)? {
+                Some(Some(values)) => values,
+                outcome => return Ok(outcome.map(|_| None)),
+            };
+            let fault = match self.model.checked(translation, &values) {
+                Ok(solution) => return Ok(Some(Some(solution))),
+                Err(fault) => fault,
+            };
+            let is_violated = |clause: &&[Lit]| !clause.iter().any(|lit| values[lit.var().index()] == lit.value());
+            let violated: Jagged<Lit> = translation.withheld.iter().filter(is_violated).collect();
+            if violated.len() == 0 {
+                return Err(Error::Internal(format!("the solution found fails its check: {fault}")));
+            }
+            prover.add_clauses(&violated);
+        }
+    }
+}

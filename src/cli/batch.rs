@@ -1,0 +1,34 @@
+//! Goes through the problems of one input in order. Sudokus of one size share one prepared search.
+
+use crate::api::{Case, Cases};
+use crate::problems::{Problem, Puzzle};
+use crate::{Options, Result};
+
+/// Puzzles that are answered before any of them is printed.
+const BLOCK: usize = 512;
+
+/// Shows `emit` each problem's number and answer. `together` answers a block of puzzles, and `alone` any other problem.
+pub(super) fn each<'a, T>(
+    problems: &'a [Problem],
+    options: &dyn Fn() -> Options,
+    together: impl Fn(&Cases<'_>, &[Case], &[&'a Puzzle]) -> Vec<Result<T>>,
+    mut alone: impl FnMut(&'a Problem, &Options) -> Result<T>,
+    mut emit: impl FnMut(usize, T, bool) -> Result<()>,
+) -> Result<()> {
+    let puzzle = |problem: &'a Problem| if let Problem::Sudoku(puzzle) = problem { Some(puzzle) } else { None };
+    let puzzles: Vec<&Puzzle> = problems.iter().filter_map(puzzle).collect();
+    if puzzles.len() > 1 && puzzles.iter().all(|puzzle| puzzle.size == puzzles[0].size) {
+        let (blank, options) = (Puzzle::blank(puzzles[0].size), options());
+        let (model, limits) = (blank.build().model, options.start_limits());
+        if let Some(cases) = Cases::new(&model, &options, &limits)? {
+            for (first, block) in (0..).step_by(BLOCK).zip(puzzles.chunks(BLOCK)) {
+                let givens: Vec<Case> = block.iter().map(|puzzle| puzzle.givens(&model)).collect();
+                for (at, answer) in together(&cases, &givens, block).into_iter().enumerate() {
+                    emit(first + at, answer?, at + 1 == block.len())?;
+                }
+            }
+            return Ok(());
+        }
+    }
+    problems.iter().enumerate().try_for_each(|(number, problem)| emit(number, alone(problem, &options())?, true))
+}

@@ -1,0 +1,64 @@
+//! `ternsat encode`.
+
+use super::args::{Common, Encodings};
+use super::input::{self, Input};
+use super::report;
+use super::run::{Run, Verb};
+use crate::format::dimacs_writer;
+use crate::{Error, Result};
+
+#[derive(clap::Args)]
+#[command(after_help = "The file carries a variable map, from which `ternsat decode` reads a solver's answer.
+
+Examples:
+  ternsat encode queens 8 -o queens.cnf
+  ternsat encode knight 8 --encoding support")]
+pub(super) struct Args {
+    #[command(flatten)]
+    input: Input,
+    /// For a problem with an objective: ask for a value this good or better [default: the optimum, which is found first]
+    #[arg(long, value_name = "VALUE", allow_negative_numbers = true)]
+    bound: Option<i64>,
+    /// Leave out solutions that are symmetric to others, as `solve` does. The CNF then has fewer
+    #[arg(long)]
+    break_symmetry: bool,
+    #[command(flatten)]
+    common: Common,
+    #[command(flatten)]
+    encodings: Encodings,
+}
+
+pub(super) fn run(args: &Args) -> Result<()> {
+    let Args { input, common, encodings, .. } = args;
+    input.validate()?;
+    encodings.validate(input, &[("--bound", args.bound.is_some()), ("--break-symmetry", args.break_symmetry)])?;
+    let (run, mut output) = Run::start(common, encodings.added_to(common.options()), Verb::default())?;
+    if !input.is_problem() {
+        let cnf = input::read_cnf(&mut input::open(&input.input)?, common)?;
+        run.answer_is_known();
+        dimacs_writer::write(&cnf, &mut |text| output.write(text))?;
+        return output.commit();
+    }
+    let problems = input.problems(common, encodings.wants_binary())?;
+    let [problem] = &problems.list[..] else {
+        return Err(Error::Invalid(format!("a CNF holds one puzzle, and the file has {}", problems.list.len())));
+    };
+    let mut built = problem.build(args.break_symmetry)?;
+    let bound = match (args.bound, &built.model.goal) {
+        (Some(_), None) => return Err(Error::Invalid("--bound needs a problem with an objective".into())),
+        (None, Some(_)) => problem.build(true)?.model.solve(&run.options())?.and_then(|best| best.objective()),
+        (bound, _) => bound,
+    };
+    bound.into_iter().for_each(|bound| built.model.bound_objective(bound));
+    let encoded = built.model.encode(&run.options())?;
+    run.answer_is_known();
+    if !encoded.is_sound() {
+        report::warn(
+            common,
+            "this encoding is unsound: a model of the CNF may be no solution. `ternsat decode` checks it",
+        );
+    }
+    let recipe = super::decode::Recipe { problem: problem.clone(), bound, break_symmetry: args.break_symmetry };
+    encoded.write(serde_json::to_string(&recipe).ok().as_deref(), &mut |text| output.write(text))?;
+    output.commit()
+}

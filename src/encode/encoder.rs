@@ -1,0 +1,291 @@
+//! Encodes a whole model: picks each variable's coding, and hands each constraint to its encoding.
+
+use hashbrown::HashMap;
+
+use super::clauses::{Clauses, FALSE};
+use super::total::{Counter, Total, Wanted};
+use super::{Amo, Coding, Layout};
+use crate::cnf::{Cnf, Jagged, Lit, Var, normalize};
+use crate::error::Result;
+use crate::model::{Constraint, Model, Solution, Test, Variable};
+use crate::search::Limits;
+
+/// How a [`Model`] becomes clauses. It changes the time, and never the answer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Encoding {
+    /// For each variable and constraint, what suits its shape.
+    #[default]
+    Auto,
+    /// A Boolean for each value, and a clause for each forbidden pair.
+    Direct,
+    /// A Boolean for each value, and clauses that give each value a compatible one.
+    Support,
+    /// Like direct, but each value is on unless a conflicting one is.
+    Maximal,
+    /// Like maximal, with the support clauses too.
+    MaximalSupport,
+    /// Like maximal-support, with a forbidden pair's clause only once a model has violated it.
+    MaximalSupportRelaxed,
+    /// A Boolean for each "at least this value".
+    Order,
+    /// A Boolean for each bit of the value's number.
+    Log,
+}
+
+impl Encoding {
+    fn is_maximal(self) -> bool {
+        matches!(self, Self::Maximal | Self::MaximalSupport | Self::MaximalSupportRelaxed)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// Any model will do. With a cap, the objective's cost can be bounded below it.
+    Solve { cost_cap: Option<i64> },
+    /// The shown variables must tell each solution once. `groups` allows at-most-one groups to stay whole.
+    Enumerate { groups: bool },
+    /// The clauses are for another solver.
+    Export,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Settings {
+    pub(crate) encoding: Encoding,
+    pub(crate) amo: Amo,
+    /// Whether to write clauses that follow from the others.
+    pub(crate) implied: bool,
+    pub(crate) purpose: Purpose,
+}
+
+/// A model's clauses, and the way back.
+pub(crate) struct Translation {
+    pub(crate) cnf: Cnf,
+    /// For each of the model's variables, where its value is read. These come first among the Boolean variables.
+    pub(crate) layouts: Vec<Layout>,
+    /// Whether the models of the CNF, under its projection, are the solutions one for one.
+    pub(crate) exact: bool,
+    /// Clauses that a model must satisfy to be a solution, and that the CNF lacks.
+    pub(crate) withheld: Jagged<Lit>,
+    /// The objective's cost, as a total and a constant to add to it.
+    cost: Option<(Total, i64)>,
+}
+
+impl Translation {
+    /// The solution that a model of the CNF stands for, unchecked; `None` if it spells no value for some variable.
+    pub(crate) fn decode(&self, model: &Model, is_true: impl Fn(usize) -> bool) -> Option<Solution> {
+        let values = self
+            .layouts
+            .iter()
+            .zip(&model.variables)
+            .map(|(layout, variable)| Some(variable.domain[layout.read(&is_true)?]));
+        Some(model.solution(values.collect::<Option<_>>()?))
+    }
+
+    /// No solution costs less than this.
+    pub(crate) fn least_cost(&self) -> i64 {
+        self.cost.as_ref().map_or(0, |(_, constant)| *constant)
+    }
+
+    /// The clauses that bound the cost. The bound must be below the cap.
+    pub(crate) fn cost_at_most(&self, bound: i64) -> Jagged<Lit> {
+        let mut out = Clauses::default();
+        self.cost.iter().for_each(|(total, constant)| total.at_most(bound - constant, &[], &mut out));
+        out.cnf.clauses
+    }
+}
+
+pub(super) struct Encoder<'a> {
+    pub(super) model: &'a Model,
+    pub(super) settings: Settings,
+    pub(super) limits: &'a Limits,
+    pub(super) out: Clauses,
+    pub(super) layouts: Vec<Layout>,
+    /// Literals that have been made for "this value" and for "at least this value".
+    pub(super) equalities: HashMap<(Variable, usize), Lit>,
+    pub(super) ladders: HashMap<Variable, Vec<Lit>>,
+    /// At-most-one groups that stay whole, or get their pairs written at the end so that none is written twice.
+    groups: Jagged<Lit>,
+    pub(super) withheld: Jagged<Lit>,
+}
+
+pub(crate) fn translate(model: &Model, settings: Settings, limits: &Limits) -> Result<Translation> {
+    model.validate()?;
+    let constraints: Vec<&Constraint> =
+        model.constraints.iter().chain(model.implied.iter().filter(|_| settings.implied)).collect();
+    let (layouts, equalities, ladders, groups, withheld) = Default::default();
+    let mut encoder =
+        Encoder { model, settings, limits, out: Clauses::default(), layouts, equalities, ladders, groups, withheld };
+    let (codings, plural) = choose_codings(model, &constraints, settings.encoding);
+    let (read, own) = encoder.lay_out(&codings, &plural)?;
+    let mut cost = None;
+    if model.variables.iter().all(|variable| !variable.domain.is_empty()) {
+        encoder.constraints(&constraints, &plural)?;
+        if let (Some(goal), Purpose::Solve { cost_cap: Some(cap) }) = (&model.goal, settings.purpose) {
+            let (terms, constant) = encoder.terms(&(goal.sum.clone() * if goal.maximize { -1 } else { 1 }))?;
+            let cap = (cap - constant).max(1);
+            cost = Some((
+                encoder.out.total(terms, Wanted { upper: true, lower: false, cap, counter: Counter::Totalizer })?,
+                constant,
+            ));
+        }
+    }
+    encoder.finish_groups()?;
+    let exact = !plural.contains(&true) || matches!(settings.purpose, Purpose::Enumerate { .. });
+    let Clauses { mut cnf, loose } = encoder.out;
+    let shown = read.iter().map(|layout| layout.width()).sum();
+    cnf.projection = (exact && cnf.variables > shown).then(|| Var::below(shown).collect());
+    cnf.trusted = true;
+    // Counters are filtered. The auxiliaries of sums are worth deciding on, since they speak of many variables at once.
+    if loose && !cnf.directives.prefer.is_empty() || cnf.variables > own && settings.purpose == Purpose::Export {
+        cnf.directives.branch = Var::below(own).collect();
+    }
+    cnf.directives.leading =
+        model.leading.iter().flat_map(|variable| read[variable.index()].bits()).map(Lit::var).collect();
+    Ok(Translation { cnf, layouts: read, exact, withheld: encoder.withheld, cost })
+}
+
+/// Each variable's coding, and whether it may have several values on.
+fn choose_codings(model: &Model, constraints: &[&Constraint], encoding: Encoding) -> (Vec<Coding>, Vec<bool>) {
+    let mut plural = vec![encoding.is_maximal(); model.variables.len()];
+    let mut needs_values = vec![false; model.variables.len()];
+    model.goal.iter().flat_map(|goal| &goal.sum.terms).for_each(|(_, variable)| plural[variable.index()] = false);
+    for constraint in constraints {
+        let variables = constraint.variables();
+        variables.iter().for_each(|variable| plural[variable.index()] &= constraint.is_binary());
+        match constraint {
+            Constraint::Linear(_) => {}
+            Constraint::Clause(conditions) | Constraint::Cardinality { conditions, .. } => {
+                conditions.iter().for_each(|condition| {
+                    needs_values[condition.variable.index()] |= matches!(condition.test, Test::Is(_))
+                });
+            }
+            _ => variables.iter().for_each(|variable| needs_values[variable.index()] = true),
+        }
+    }
+    let coding = |variable: Variable| match encoding {
+        _ if model.domain(variable) == [0, 1] => Coding::Order,
+        Encoding::Auto if !needs_values[variable.index()] || model.domain(variable).len() == 2 => Coding::Order,
+        Encoding::Order => Coding::Order,
+        Encoding::Log => Coding::Log,
+        _ => Coding::Direct,
+    };
+    let codings: Vec<Coding> = model.variables().map(coding).collect();
+    plural.iter_mut().zip(&codings).for_each(|(plural, &coding)| *plural &= coding == Coding::Direct);
+    (codings, plural)
+}
+
+impl Encoder<'_> {
+    /// Makes the variables' Boolean variables and the clauses of their codings. Returns where values are
+    /// read, and the number of Boolean variables that are no auxiliaries.
+    fn lay_out(&mut self, codings: &[Coding], plural: &[bool]) -> Result<(Vec<Layout>, usize)> {
+        let mut allot = |coding: Coding, places: usize| {
+            let layout = Layout { coding, first: self.out.cnf.variables, places };
+            self.out.cnf.variables += layout.width();
+            layout
+        };
+        let read: Vec<Layout> = codings
+            .iter()
+            .zip(&self.model.variables)
+            .map(|(&coding, variable)| allot(coding, variable.domain.len()))
+            .collect();
+        // Products overlap. To tell each solution once, a second set of Booleans picks one value that is on.
+        let picks = matches!(self.settings.purpose, Purpose::Enumerate { .. });
+        let on = |(&layout, &plural): (&Layout, &bool)| {
+            if plural && picks { allot(Coding::Direct, layout.places) } else { layout }
+        };
+        self.layouts = read.iter().zip(plural).map(on).collect();
+        let own = self.out.cnf.variables;
+        for (index, layout) in read.iter().enumerate() {
+            let bits: Vec<Lit> = layout.bits().collect();
+            match layout.coding {
+                _ if layout.places == 0 => self.out.add([FALSE]),
+                Coding::Order => bits.windows(2).for_each(|pair| self.out.add([!pair[1], pair[0]])),
+                Coding::Log => self.out.bits_at_most(&bits, layout.places as i64 - 1, &[]),
+                Coding::Direct => {
+                    self.out.add(bits.iter().copied());
+                    if !plural[index] || picks {
+                        self.at_most_one(&bits)?;
+                    }
+                    if plural[index] && picks {
+                        bits.iter()
+                            .zip(self.layouts[index].bits())
+                            .for_each(|(&picked, on)| self.out.add([!picked, on]));
+                        self.out.add(self.layouts[index].bits());
+                    }
+                }
+            }
+        }
+        Ok((read, own))
+    }
+
+    fn constraints(&mut self, constraints: &[&Constraint], plural: &[bool]) -> Result<()> {
+        let encoding = self.settings.encoding;
+        let in_network = |constraint: &Constraint| match encoding {
+            Encoding::Auto | Encoding::Order | Encoding::Log => false,
+            Encoding::Direct => constraint.is_binary() && matches!(constraint, Constraint::Table(_)),
+            _ => constraint.is_binary(),
+        };
+        let binary: Vec<&Constraint> =
+            constraints.iter().copied().filter(|constraint| in_network(constraint)).collect();
+        if !binary.is_empty() || encoding.is_maximal() {
+            self.network(&binary, plural)?;
+        }
+        for &constraint in constraints {
+            self.limits.check()?;
+            self.out.reserve(0)?;
+            match constraint {
+                Constraint::Clause(conditions) => {
+                    let lits: Vec<Lit> = conditions.iter().map(|&condition| self.condition(condition)).collect();
+                    self.out.add(lits);
+                }
+                Constraint::Cardinality { conditions, least, most } => {
+                    let lits = conditions.iter().map(|&condition| self.condition(condition)).collect();
+                    self.cardinality(lits, *least, *most)?;
+                }
+                Constraint::Table(_) if in_network(constraint) => {}
+                Constraint::Table(table) => self.table(table)?,
+                Constraint::AllDifferent(members) => self.all_different(members, !in_network(constraint))?,
+                Constraint::Linear(linear) => self.linear(linear)?,
+                Constraint::Element { index, first, array, result } => self.element(*index, *first, array, *result)?,
+                Constraint::Circuit { successors, first } => self.circuit(successors, *first)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn keeps_groups(&self) -> bool {
+        self.settings.amo == Amo::Auto && self.settings.purpose == Purpose::Enumerate { groups: true }
+    }
+
+    pub(super) fn at_most_one(&mut self, lits: &[Lit]) -> Result<()> {
+        let (lits, mut sorted) = (self.out.without_constants(lits), Vec::new());
+        let stays = self.keeps_groups() || self.settings.amo.is_pairwise_for(lits.len());
+        if stays && lits.len() > 1 && normalize(&lits, &mut sorted) && sorted.len() == lits.len() {
+            self.groups.push(sorted);
+            return Ok(());
+        }
+        self.out.at_most_one(&lits, self.settings.amo)
+    }
+
+    fn finish_groups(&mut self) -> Result<()> {
+        let groups = std::mem::take(&mut self.groups);
+        if self.keeps_groups() {
+            self.out.cnf.groups = groups;
+            return Ok(());
+        }
+        self.out.reserve(groups.iter().map(|group| group.len().pow(2) / 2 * 3).sum())?;
+        let memberships = groups.transposed(if groups.len() == 0 { 0 } else { self.out.cnf.variables });
+        // For each literal, the last one with which it has been paired.
+        let mut paired = vec![FALSE; memberships.len()];
+        for (lit, member_of) in memberships.iter().enumerate().map(|(index, groups)| (Lit::new(index), groups)) {
+            for &other in member_of.iter().flat_map(|&group| &groups[group as usize]).filter(|&&other| other > lit) {
+                if std::mem::replace(&mut paired[other.index()], lit) != lit {
+                    self.out.add([!lit, !other]);
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,166 @@
+//! Sums in unary: a literal for each value that a partial sum can reach, saying that it is at least that.
+//!
+//! Two partial sums are merged with a clause for each pair of their values. Merging them one by one is
+//! Sinz's sequential counter; merging them in a balanced tree is the totalizer of Bailleux and Boufkhad,
+//! with weights as Joshi, Martins and Manquinho generalised it. Values past a cap are not told apart.
+
+use super::clauses::{Clauses, FALSE, TRUE};
+use crate::cnf::Lit;
+use crate::error::Result;
+
+/// An encoding of "at most *k* of these *n* literals are true".
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Counter {
+    /// A tree of unary sums: at most about 2nk clauses, and n log k auxiliaries.
+    #[default]
+    Totalizer,
+    /// A chain of unary sums: about 2nk clauses and nk auxiliaries.
+    Sequential,
+}
+
+/// A weighted sum that needs more clauses than this in unary is added in binary.
+const MAX_UNARY_CLAUSES: usize = 400_000;
+
+/// A number that is never negative.
+#[derive(Clone)]
+pub(super) struct Unary {
+    /// Rising, from 0.
+    pub(super) values: Vec<i64>,
+    /// For each value, that the number is at least that. The first is `TRUE`.
+    pub(super) at_least: Vec<Lit>,
+}
+
+impl Unary {
+    /// `weight` if the literal is true, else 0.
+    pub(super) fn step(weight: i64, lit: Lit) -> Self {
+        Self { values: vec![0, weight], at_least: vec![TRUE, lit] }
+    }
+
+    pub(super) fn max(&self) -> i64 {
+        self.values[self.values.len() - 1]
+    }
+
+    /// The largest value less this number.
+    pub(super) fn mirrored(&self) -> Self {
+        let at_least = [TRUE].into_iter().chain(self.at_least[1..].iter().rev().map(|&lit| !lit)).collect();
+        Self { values: self.values.iter().rev().map(|value| self.max() - value).collect(), at_least }
+    }
+
+    /// That the number is at least `bound`.
+    fn reaches(&self, bound: i64) -> Lit {
+        self.at_least.get(self.values.partition_point(|&value| value < bound)).copied().unwrap_or(FALSE)
+    }
+
+    fn capped(mut self, cap: i64) -> Self {
+        self.values.truncate(self.values.partition_point(|&value| value < cap) + 1);
+        self.at_least.truncate(self.values.len());
+        self.values.iter_mut().for_each(|value| *value = cap.min(*value));
+        self
+    }
+}
+
+/// Which bounds a total must be able to enforce.
+#[derive(Clone, Copy)]
+pub(super) struct Wanted {
+    pub(super) upper: bool,
+    pub(super) lower: bool,
+    /// Upper bounds are below this, and lower bounds at most this. It must be positive.
+    pub(super) cap: i64,
+    pub(super) counter: Counter,
+}
+
+/// A sum whose bounds can be stated in clauses, without further variables.
+pub(super) enum Total {
+    Unary(Unary),
+    /// The lowest bit first.
+    Binary(Vec<Lit>),
+}
+
+impl Total {
+    /// Adds that the sum is at most `bound`, unless one of `unless` holds.
+    pub(super) fn at_most(&self, bound: i64, unless: &[Lit], out: &mut Clauses) {
+        match self {
+            Self::Unary(sum) => out.add(unless.iter().copied().chain([!sum.reaches(bound + 1)])),
+            Self::Binary(bits) => out.bits_at_most(bits, bound, unless),
+        }
+    }
+
+    pub(super) fn at_least(&self, bound: i64, unless: &[Lit], out: &mut Clauses) {
+        match self {
+            Self::Unary(sum) => out.add(unless.iter().copied().chain([sum.reaches(bound)])),
+            Self::Binary(bits) => {
+                let inverted: Vec<Lit> = bits.iter().map(|&bit| !bit).collect();
+                out.bits_at_most(&inverted, (i64::MAX >> (63 - bits.len())).saturating_sub(bound), unless);
+            }
+        }
+    }
+}
+
+fn sums(a: &[i64], b: &[i64], cap: i64) -> Vec<i64> {
+    let mut sums: Vec<i64> = a.iter().flat_map(|a| b.iter().map(move |b| cap.min(a + b))).collect();
+    sums.sort_unstable();
+    sums.dedup();
+    sums
+}
+
+/// Merges the items as the counter does, until `merge` gives up.
+fn merge_all<T>(mut items: Vec<T>, counter: Counter, merge: &mut impl FnMut(T, T) -> Option<T>) -> Option<T> {
+    if counter == Counter::Sequential || items.len() < 3 {
+        let mut items = items.into_iter();
+        let first = items.next()?;
+        return items.try_fold(first, merge);
+    }
+    let second = items.split_off(items.len() / 2);
+    let (first, second) = (merge_all(items, counter, merge)?, merge_all(second, counter, merge)?);
+    merge(first, second)
+}
+
+impl Clauses {
+    /// The sum of the terms, in unary unless that would be too large.
+    pub(super) fn total(&mut self, terms: Vec<Unary>, wanted: Wanted) -> Result<Total> {
+        let mut capped: Vec<Unary> = terms.iter().map(|term| term.clone().capped(wanted.cap)).collect();
+        // Terms of like size have few different sums.
+        capped.sort_by_key(Unary::max);
+        let (mut pairs, most) = (0usize, MAX_UNARY_CLAUSES.max(64 * terms.len()));
+        let mut estimate = |a: Vec<i64>, b: Vec<i64>| {
+            pairs = pairs.saturating_add(a.len() * b.len());
+            (pairs <= most).then(|| sums(&a, &b, wanted.cap))
+        };
+        if terms.len() > 1
+            && merge_all(capped.iter().map(|term| term.values.clone()).collect(), wanted.counter, &mut estimate)
+                .is_none()
+        {
+            return self.add_in_binary(&terms).map(Total::Binary);
+        }
+        self.reserve(8 * pairs)?;
+        let sum = merge_all(capped, wanted.counter, &mut |a, b| Some(self.merge(&a, &b, wanted)));
+        Ok(Total::Unary(sum.unwrap_or(Unary { values: vec![0], at_least: vec![TRUE] })))
+    }
+
+    fn merge(&mut self, a: &Unary, b: &Unary, wanted: Wanted) -> Unary {
+        self.loose |= !(wanted.upper && wanted.lower);
+        let values = sums(&a.values, &b.values, wanted.cap);
+        let sum = Unary { at_least: [vec![TRUE], self.fresh_many(values.len() - 1)].concat(), values };
+        for (&i, &a_reaches) in a.values.iter().zip(&a.at_least) {
+            for (&j, &b_reaches) in b.values.iter().zip(&b.at_least) {
+                if wanted.upper && (i + j <= wanted.cap || !is_plain(a) || !is_plain(b)) {
+                    self.add([!a_reaches, !b_reaches, sum.reaches(wanted.cap.min(i + j))]);
+                }
+                if wanted.lower && i + j < wanted.cap {
+                    self.add([a.reaches(i + 1), b.reaches(j + 1), !sum.reaches(i + j + 1)]);
+                }
+            }
+        }
+        // Without gaps in the values, the clauses above already make each literal imply the lower ones.
+        if !is_plain(a) || !is_plain(b) {
+            sum.at_least.windows(2).for_each(|pair| self.add([!pair[1], pair[0]]));
+        }
+        sum
+    }
+}
+
+/// Whether the values are 0, 1, 2, ...
+fn is_plain(number: &Unary) -> bool {
+    number.max() + 1 == number.values.len() as i64
+}

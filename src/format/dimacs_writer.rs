@@ -1,0 +1,44 @@
+//! Writes DIMACS CNF, with the formula's projection and directives.
+
+use std::io::Write;
+
+use super::rows::write_literals;
+use crate::cnf::{Cnf, Lit, Var};
+use crate::error::{Error, Result};
+
+/// Text is handed on in pieces of about this size.
+const PIECE_BYTES: usize = 1 << 16;
+/// Some solvers read comments into a buffer of fixed size, so long lists are spread over lines.
+const NUMBERS_PER_LINE: usize = 100;
+
+impl Cnf {
+    /// Writes the formula as DIMACS, with an exact header and any projection as a `c p show` line.
+    pub fn write_dimacs(&self, mut out: impl Write) -> Result<()> {
+        write(self, &mut |text| out.write_all(text).map_err(|error| Error::io("the output", error)))
+    }
+}
+
+pub(crate) fn write(cnf: &Cnf, write: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
+    let mut text = format!("p cnf {} {}\n", cnf.variables, cnf.clauses.len()).into_bytes();
+    let mut list = |keyword: &str, lits: &[Lit]| {
+        text.extend_from_slice(keyword.as_bytes());
+        write_literals(lits.iter().map(|lit| lit.dimacs()), b' ', &mut text);
+        text.extend_from_slice(b"0\n");
+    };
+    let positive = |variables: &[Var]| variables.iter().map(|var| var.lit(true)).collect::<Vec<_>>();
+    let shown = cnf.shown();
+    // Not every counter joins several `show` lines.
+    shown.iter().for_each(|shown| list("c p show ", &positive(shown)));
+    let own = shown.as_deref().filter(|_| cnf.directives.branch.is_empty() && cnf.projection.is_none());
+    positive(own.unwrap_or(&cnf.directives.branch)).chunks(NUMBERS_PER_LINE).for_each(|lits| list("c branch ", lits));
+    cnf.directives.prefer.chunks(NUMBERS_PER_LINE).for_each(|lits| list("c prefer ", lits));
+    for clause in cnf.clauses.iter() {
+        write_literals(clause.iter().map(|lit| lit.dimacs()), b' ', &mut text);
+        text.extend_from_slice(b"0\n");
+        if text.len() >= PIECE_BYTES {
+            write(&text)?;
+            text.clear();
+        }
+    }
+    write(&text)
+}

@@ -1,0 +1,52 @@
+//! Reads what a SAT solver has answered: `s` and `v` lines as in the SAT Competition, or MiniSat's result file.
+
+use super::Scanner;
+use crate::cnf::{Cnf, Lit};
+use crate::error::{ParseError, Result};
+
+pub(crate) enum Claim {
+    /// The literals that were listed.
+    Satisfiable(Vec<Lit>),
+    Unsatisfiable,
+    Unknown,
+}
+
+pub(crate) fn read_claim(text: &mut Scanner<'_>) -> Result<Claim> {
+    let parsed = parse(text);
+    text.finish(parsed)
+}
+
+fn parse(text: &mut Scanner<'_>) -> Result<Claim, ParseError> {
+    let (mut claim, mut lits, mut ended) = (None, Vec::new(), false);
+    while let Some(byte) = text.peek_over_lines() {
+        text.keyword("s");
+        if ["satisfiable", "sat"].iter().any(|word| text.keyword(word)) {
+            claim = Some(Claim::Satisfiable(Vec::new()));
+        } else if ["unsatisfiable", "unsat"].iter().any(|word| text.keyword(word)) {
+            claim = Some(Claim::Unsatisfiable);
+        } else if ["unknown", "indet", "indeterminate"].iter().any(|word| text.keyword(word)) {
+            claim.get_or_insert(Claim::Unknown);
+        } else if text.keyword("v")
+            || (byte == b'-' || byte.is_ascii_digit()) && matches!(claim, Some(Claim::Satisfiable(_)))
+        {
+            // A solver that lists several models is taken at its first.
+            while !ended && let Some(word) = text.word() {
+                match word.integer().filter(|literal| literal.unsigned_abs() <= Cnf::MAX_VARIABLES as u64) {
+                    Some(0) => ended = true,
+                    Some(literal) => lits.push(Lit::from_dimacs(literal as i32)),
+                    None => return Err(text.error(format!("expected a literal, found {word}"))),
+                }
+            }
+        }
+        text.next_line();
+    }
+    match claim {
+        Some(Claim::Satisfiable(_)) if lits.is_empty() && !ended => Err(text
+            .error("the solver says satisfiable, but gives no model")
+            .help("for MiniSat, run `minisat FILE.cnf RESULT` and pass RESULT")),
+        Some(Claim::Satisfiable(_)) => Ok(Claim::Satisfiable(lits)),
+        None if ended => Ok(Claim::Satisfiable(lits)),
+        Some(claim) => Ok(claim),
+        None => Err(text.error_at(1, "this is no solver's answer: it says neither satisfiable nor unsatisfiable")),
+    }
+}

@@ -1,0 +1,46 @@
+//! Values for all variables of a model.
+
+use std::ops::Index;
+
+use super::{Condition, Variable};
+
+/// A value for each variable of a [`Model`](super::Model): `solution[x]`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Solution {
+    pub(crate) model: u32,
+    pub(crate) values: Vec<i64>,
+    pub(crate) objective: Option<i64>,
+}
+
+impl Solution {
+    /// The variable's value; `None` if it belongs to another model, or was added later.
+    pub fn get(&self, variable: Variable) -> Option<i64> {
+        self.values.get(variable.index()).copied().filter(|_| variable.model == self.model)
+    }
+
+    /// Whether the condition holds. For a Boolean variable, whether it is true.
+    pub fn holds(&self, condition: impl Into<Condition>) -> bool {
+        let condition = condition.into();
+        self.get(condition.variable).is_some_and(|value| condition.is_met_by(value))
+    }
+
+    /// The values of all variables, in the order in which they were added.
+    pub fn values(&self) -> &[i64] {
+        &self.values
+    }
+
+    /// The value of the objective, if the model has one.
+    pub fn objective(&self) -> Option<i64> {
+        self.objective
+    }
+}
+
+/// Panics where [`Solution::get`] gives `None`.
+impl Index<Variable> for Solution {
+    type Output = i64;
+
+    fn index(&self, variable: Variable) -> &i64 {
+        assert_eq!(variable.model, self.model, "the variable belongs to another model");
+        &self.values[variable.index()]
+    }
+}

@@ -1,0 +1,91 @@
+//! Hamiltonian paths and cycles, in two models with the same solutions.
+//!
+//! By successors, a variable for each vertex names the next, under a circuit constraint; a path is a
+//! cycle through one more vertex. By steps, a variable for each step names its vertex, and every
+//! constraint is binary, which is what the support and maximal encodings are made for.
+
+use super::{Built, Graph, Marks, View};
+use crate::error::{Error, Result};
+use crate::model::{Model, Solution, Variable};
+
+/// The model by steps has a table of all arcs for each step.
+const MAX_STEP_TUPLES: usize = 20_000_000;
+
+/// Reads the vertices in their order from a solution.
+pub(super) type Route = Box<dyn Fn(&Solution) -> Vec<usize> + Sync>;
+
+pub(super) fn build(graph: &Graph, cycle: bool, by_steps: bool) -> Result<Built<'_>> {
+    let (model, route) = model(graph, cycle, by_steps)?;
+    Ok(Built::new(model, move |solution| View::Graph(graph, Marks::Walk { vertices: route(solution), cycle })))
+}
+
+/// A cycle starts at vertex 0 and, if undirected, leaves it for the lower of its two neighbours.
+pub(super) fn model(graph: &Graph, cycle: bool, by_steps: bool) -> Result<(Model, Route)> {
+    let (mut model, neighbours) = (Model::new(), graph.neighbours(graph.directed));
+    if graph.len() < if cycle { 3 - usize::from(graph.directed) } else { 1 }
+        || !sides_allow(&graph.neighbours(false), cycle)
+    {
+        model.at_least(1, [] as [Variable; 0]);
+        return Ok((model, Box::new(|_| Vec::new())));
+    }
+    let route = if by_steps {
+        steps(&mut model, graph, &neighbours, cycle)?
+    } else {
+        successors(&mut model, graph, &neighbours, cycle)
+    };
+    Ok((model, route))
+}
+
+/// False if the graph is disconnected, or has two sides of sizes that no route can alternate between.
+/// Clauses can show that only in exponential time.
+fn sides_allow(neighbours: &[Vec<usize>], cycle: bool) -> bool {
+    let mut side = vec![None; neighbours.len()];
+    let (mut open, mut bipartite, mut sizes) = (vec![(0, false)], true, [0usize; 2]);
+    while let Some((vertex, wanted)) = open.pop() {
+        if side[vertex].is_none() {
+            sizes[usize::from(wanted)] += 1;
+            open.extend(neighbours[vertex].iter().map(|&other| (other, !wanted)));
+        }
+        bipartite &= *side[vertex].get_or_insert(wanted) == wanted;
+    }
+    sizes[0] + sizes[1] == neighbours.len() && (!bipartite || sizes[0].abs_diff(sizes[1]) <= usize::from(!cycle))
+}
+
+fn successors(model: &mut Model, graph: &Graph, neighbours: &[Vec<usize>], cycle: bool) -> Route {
+    // For a path, node 0 is the extra vertex, and the others move up by one.
+    let (count, shift) = (graph.len(), usize::from(!cycle));
+    let mut next: Vec<Variable> = (!cycle).then(|| model.int("start", 1..=count as i64)).into_iter().collect();
+    for (name, neighbours) in graph.names.iter().zip(neighbours) {
+        next.push(model.int(
+            format!("after {name}"),
+            neighbours.iter().map(|&other| (other + shift) as i64).chain((!cycle).then_some(0)),
+        ));
+    }
+    model.circuit(&next);
+    if cycle && !graph.directed {
+        neighbours[0].iter().for_each(|&last| model.clause([next[last].is_not(0), next[0].at_most(last as i64 - 1)]));
+    }
+    Box::new(move |solution| {
+        let nodes = std::iter::successors(Some(0), |&node| Some(solution[next[node]] as usize));
+        nodes.skip(shift).take(count).map(|node| node - shift).collect()
+    })
+}
+
+fn steps(model: &mut Model, graph: &Graph, neighbours: &[Vec<usize>], cycle: bool) -> Result<Route> {
+    let count = graph.len();
+    let arcs: Vec<[i64; 2]> =
+        neighbours.iter().zip(0..).flat_map(|(list, from)| list.iter().map(move |&to| [from, to as i64])).collect();
+    if arcs.len() * count > MAX_STEP_TUPLES {
+        return Err(Error::TooLarge(
+            "the graph is too large for a variable for each step; leave out --encoding".into(),
+        ));
+    }
+    let domain = |step: usize| 0..if cycle && step == 0 { 1 } else { count as i64 };
+    let steps: Vec<Variable> = (0..count).map(|step| model.int(format!("step {}", step + 1), domain(step))).collect();
+    model.all_different(steps.iter().copied());
+    (1..count + usize::from(cycle)).for_each(|step| model.allowed(&[steps[step - 1], steps[step % count]], &arcs));
+    if cycle && !graph.directed {
+        model.predicate(steps[1], steps[count - 1], |second, last| second < last);
+    }
+    Ok(Box::new(move |solution| steps.iter().map(|&step| solution[step] as usize).collect()))
+}
