@@ -1,11 +1,13 @@
 """Generates the CNF files that the benchmarks need beside the public ones."""
 
 import itertools
+import subprocess
+import sys
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
-from harness import scratch_file
+from harness import ROOT, SCRATCH, scratch_file
 
 # OEIS A000170.
 QUEENS_SOLUTIONS = {12: 14_200, 13: 73_712, 14: 365_596, 15: 2_279_184, 16: 14_772_512}
@@ -37,12 +39,7 @@ def pairwise_queens(n: int) -> Path:
 
 def sequential_queens(n: int) -> Path:
     """The same lines under PySAT's sequential counters, with no directives."""
-    from pysat.card import CardEnc, EncType
-
-    straight, diagonals = queens_lines(n)
-    clauses, variables = list(straight), n * n
-    for line in straight + diagonals:
-        counter = CardEnc.atmost(line, bound=1, top_id=variables, encoding=EncType.seqcounter)
-        clauses += counter.clauses
-        variables = max(variables, counter.nv)
-    return scratch_file(f"queens{n}-sequential.cnf", dimacs(variables, clauses))
+    SCRATCH.mkdir(parents=True, exist_ok=True)
+    path = SCRATCH / f"queens{n}-sequential.cnf"
+    subprocess.run([sys.executable, ROOT / "benches" / "pysat_encode.py", str(n), path], check=True)
+    return path

@@ -38,13 +38,17 @@ class Job:
 
     command: Sequence[str | Path]
     is_right: Callable[[Run], bool]
+    stdin: Path = Path(os.devnull)
 
 
-def run(command: Sequence[str | Path], timeout: float) -> Run:
+def run(command: Sequence[str | Path], timeout: float, stdin: Path = Path(os.devnull)) -> Run:
     """Runs a command once, and kills it and its children at the time-out."""
     started = time.perf_counter()
     pipe = subprocess.PIPE
-    with subprocess.Popen(command, stdout=pipe, stderr=pipe, start_new_session=True) as process:
+    with (
+        stdin.open() as source,
+        subprocess.Popen(command, stdin=source, stdout=pipe, stderr=pipe, start_new_session=True) as process,
+    ):
         # Popen's own time-out polls, which would add up to a millisecond to short runs.
         timer = threading.Timer(timeout, os.killpg, (process.pid, signal.SIGKILL))
         timer.start()
@@ -62,7 +66,7 @@ def run(command: Sequence[str | Path], timeout: float) -> Run:
 
 def checked(job: Job, timeout: float) -> Run:
     """Runs a job once. A wrong answer ends the benchmark."""
-    result = run(job.command, timeout)
+    result = run(job.command, timeout, job.stdin)
     if result.status is not None and not job.is_right(result):
         command = " ".join(map(str, job.command))
         raise SystemExit(f"wrong answer from {command}:\n{result.stdout[-500:]}{result.stderr[-500:]}")

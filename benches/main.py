@@ -7,6 +7,8 @@ import cube_engines
 import solving
 from harness import DATA
 
+import problems
+
 SUITES: dict[str, Callable[[], None]] = {
     "two-phase": cube_engines.against_clasp,
     "threads": cube_engines.threads,
@@ -15,6 +17,8 @@ SUITES: dict[str, Callable[[], None]] = {
     "solve": solving.against_solvers,
     "queens": solving.queens,
     "walk": solving.walk,
+    "problems": problems.against_peers,
+    "defaults": problems.defaults,
 }
 
 

@@ -16,7 +16,7 @@ pub(super) fn next_line(text: &mut Scanner<'_>) -> Result<Option<(u64, String)>,
         let content = content.trim_matches(|symbol: char| {
             symbol != '\t' && (symbol.is_whitespace() || "\u{feff}\u{1a}".contains(symbol))
         });
-        if !content.is_empty() && !content.starts_with("sep=") {
+        if !content.is_empty() && !content.starts_with("sep=") && !content.starts_with("```") {
             return Ok(Some((number, content.to_owned())));
         }
         if !more {

@@ -9,6 +9,8 @@ use crate::problems::Graph;
 
 /// The most lines in a file.
 const MAX_LINES: usize = 20_000_000;
+/// A CSV header is looked for in this many lines.
+const MAX_TITLE_LINES: usize = 6;
 /// The names that a CSV header gives to an edge's ends.
 const END_NAMES: &str =
     "source target from to src dst u v start end head tail node1 node2 vertex1 vertex2 node_1 node_2 id1 id2";
@@ -29,7 +31,7 @@ struct Line {
 
 pub(crate) fn read_graph(text: &mut Scanner<'_>, ignore_header: bool) -> Result<GraphFile> {
     let lines = lines(text);
-    let lines = text.finish(lines)?;
+    let mut lines = text.finish(lines)?;
     let mut reader = Reader { text, graph: Graph::default(), arcs: Vec::new(), warnings: Vec::new() };
     let numbered = |line: &Line, keys: &[&str]| {
         line.fields.len() > 2
@@ -45,7 +47,11 @@ pub(crate) fn read_graph(text: &mut Scanner<'_>, ignore_header: bool) -> Result<
     {
         reader.dimacs(&lines, ignore_header)?;
     } else if !reader.matrix(&lines) {
-        reader.edge_list(&lines)?;
+        // An empty last field may have been an entry of a matrix; now it is taken as a stray delimiter.
+        lines.iter_mut().for_each(|line| _ = line.fields.pop_if(|field| field.is_empty()));
+        if !reader.matrix(&lines) {
+            reader.edge_list(&lines)?;
+        }
     }
     Ok(reader.finish())
 }
@@ -210,16 +216,23 @@ impl Reader<'_, '_> {
         let numbers =
             |line: &Line| line.fields.iter().take(2).map(|field| whole_number(field)).collect::<Option<Vec<usize>>>();
         let is_end_name = |field: &String| END_NAMES.split(' ').any(|name| field.eq_ignore_ascii_case(name));
+        // Titles may stand above a header, and a header may announce further columns.
+        let is_header = |&at: &usize| {
+            let (fields, edges) = (&lines[at].fields, &lines[at + 1..]);
+            let is_vertex =
+                |name: &String| edges.iter().any(|line| line.fields.iter().take(2).any(|other| other == name));
+            fields.len() > 1
+                && fields[..2].iter().all(|name| is_end_name(name) && !is_vertex(name) && (at == 0 || name.len() > 1))
+        };
+        let header = (0..MAX_TITLE_LINES.min(lines.len() - 1)).find(is_header);
+        let columns = header.map_or(0, |at| lines[at].fields.len());
         let is_used =
             |field: &String| lines[1..].iter().any(|line| line.fields.iter().take(2).any(|other| other == field));
         let (first, numeric) =
             (&lines[0].fields, lines.len() > 1 && lines[1..].iter().all(|line| numbers(line).is_some()));
         let mut names: Vec<String> = Vec::new();
-        if lines.len() > 1
-            && !first.iter().take(2).any(is_used)
-            && (first.iter().take(2).all(is_end_name) || numeric && numbers(&lines[0]).is_none())
-        {
-            lines = &lines[1..];
+        if header.is_some() || numeric && numbers(&lines[0]).is_none() && !first.iter().take(2).any(is_used) {
+            lines = &lines[header.unwrap_or(0) + 1..];
         } else if let Some(&[vertices, edges]) = numbers(&lines[0]).as_deref().filter(|_| numeric && first.len() == 2) {
             let (low, high) = lines[1..]
                 .iter()
@@ -245,12 +258,13 @@ impl Reader<'_, '_> {
                 field.is_empty() || field.starts_with('{') || field.replace(',', ".").parse::<f64>().is_ok()
             };
             if fields[0].is_empty()
-                || fields.get(2).is_some_and(|third| {
-                    !is_weight(third)
-                        || fields.len() > 3
-                            && !third.starts_with('{')
-                            && fields[3..].iter().any(|field| !field.is_empty())
-                })
+                || fields.len() > columns
+                    && fields.get(2).is_some_and(|third| {
+                        !is_weight(third)
+                            || fields.len() > 3
+                                && !third.starts_with('{')
+                                && fields[3..].iter().any(|field| !field.is_empty())
+                    })
             {
                 let error = self.text.error_at(
                     *number,

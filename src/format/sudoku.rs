@@ -141,9 +141,15 @@ impl Reader {
         // A row of a list of lists, as in a program's source, may end in a comma.
         let fields = delimited(if line.starts_with('[') { plain.trim_end_matches([',', ' ']) } else { &plain });
         let is_delimited = fields.is_some();
-        let words: Vec<&str> = fields
+        let mut words: Vec<&str> = fields
             .as_ref()
             .map_or_else(|| plain.split_whitespace().collect(), |fields| fields.iter().map(String::as_str).collect());
+        // A delimiter at the end of the line adds no cell, if the row is whole without it.
+        if Puzzle::box_height(words.len().saturating_sub(self.indexed.into())).is_none()
+            || words.len() == 10 && words[0].starts_with(char::is_alphabetic)
+        {
+            words.pop_if(|last| last.is_empty());
+        }
         let run = |word: &str| word.chars().map(cell).collect::<Option<Vec<Cell>>>();
         let is_puzzle = |cells: &Vec<Cell>| {
             side(cells.len()).is_some_and(|size| size > 9 || cells.iter().all(|cell| !is_letter(cell)))
@@ -158,7 +164,12 @@ impl Reader {
             return self.push(number, &cells);
         }
         // Over a column of labels the header has an empty cell. Smaller rows than these could as well be clues.
-        if is_delimited && self.rows.is_empty() && words[0].is_empty() && is_label_row(&words) && (words.len() > 9 || Puzzle::box_height(words.len()).is_none()) {
+        if is_delimited
+            && self.rows.is_empty()
+            && words[0].is_empty()
+            && is_label_row(&words)
+            && (words.len() > 9 || Puzzle::box_height(words.len()).is_none())
+        {
             self.indexed = true;
             return Ok(());
         }
@@ -179,6 +190,12 @@ impl Reader {
                 }
                 self.rows.push(Row { line: number, cells, delimited: is_delimited, compact });
                 Ok(())
+            }
+            None if is_delimited
+                && words.iter().filter(|word| !word.is_empty() && field_cell(word).is_some()).count() > 1 =>
+            {
+                let field = words.iter().find(|word| field_cell(word).is_none()).unwrap_or(&"");
+                Err(self.error(number, format!("expected a clue or a blank, found `{}`", field.escape_debug())))
             }
             cells
                 if is_title(line)
@@ -209,13 +226,28 @@ impl Reader {
         if size == 16 && rows.iter().all(small) && (!rows.len().is_multiple_of(16) || rows.iter().all(has_clue)) {
             return rows.iter().try_for_each(|row| self.push(row.line, &row.cells));
         }
+        let mut size = size;
+        if size == 10
+            && rows.len() < 10 + usize::from(is_header(&rows[0].cells[..9], false))
+            && rows.iter().all(|row| row.delimited && row.cells[9] == Cell::Blank)
+        {
+            size = 9;
+            rows.iter_mut().for_each(|row| row.cells.truncate(9));
+        }
         if rows.len() % size == 1 && rows[0].delimited && is_header(&rows[0].cells, false) {
             rows.remove(0);
         }
-        // A spreadsheet may save empty rows around the grid.
-        while !rows.len().is_multiple_of(size)
-            && rows.pop_if(|row| row.delimited && row.cells.iter().all(|&cell| cell == Cell::Blank)).is_some()
-        {}
+        // A spreadsheet may save empty rows around the grid. They go, unless that could shift the grid.
+        let is_empty = |row: &&Row| row.delimited && row.cells.iter().all(|&cell| cell == Cell::Blank);
+        let (above, below, extra) = (
+            rows.iter().take_while(is_empty).count(),
+            rows.iter().rev().take_while(is_empty).count(),
+            rows.len() % size,
+        );
+        if above + below >= extra && rows.len() > size && (above == 0 || below == 0 || above + below == extra) {
+            rows.truncate(rows.len() - below.min(extra));
+            rows.drain(..extra - below.min(extra));
+        }
         for grid in rows.chunks(size) {
             if grid.len() < size {
                 return Err(self.error(

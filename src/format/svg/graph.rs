@@ -7,6 +7,9 @@ use crate::problems::{Graph, Marks};
 
 /// A larger graph is drawn as a ring, since the layout takes quadratic time.
 const MAX_LAID_OUT: usize = 600;
+/// In a graph up to this size, vertices are moved off the edges of others, by this much of an edge's length.
+const MAX_CLEARED: usize = 40;
+const CLEARANCE: f64 = 0.2;
 const ROUNDS: usize = 150;
 const RADIUS: f64 = 16.0;
 /// Light colours that differ also to the colour-blind. Further ones go round the hue circle.
@@ -37,6 +40,9 @@ pub(super) fn layout(graph: &Graph) -> Layout {
             points[vertex] = (x / weights, y / weights);
         }
     }
+    if count <= MAX_CLEARED {
+        (0..ROUNDS).for_each(|_| clear_edges(graph, &mut points));
+    }
     let side = if count > MAX_LAID_OUT { count as f64 * RADIUS * 0.7 } else { (count as f64).sqrt() * 105.0 + 80.0 };
     let range = |along: fn(&(f64, f64)) -> f64| {
         points.iter().map(along).fold((f64::MAX, f64::MIN), |(low, high), at| (low.min(at), high.max(at)))
@@ -45,6 +51,22 @@ pub(super) fn layout(graph: &Graph) -> Layout {
     let scale = (side - 5.0 * RADIUS) / (xs.1 - xs.0).max(ys.1 - ys.0).max(1e-6);
     let place = |at: f64, (low, high): (f64, f64)| side / 2.0 + (at - (low + high) / 2.0) * scale;
     Layout { points: points.iter().map(|&(x, y)| (place(x, xs), place(y, ys))).collect(), side: side.round() }
+}
+
+/// A vertex that lies on another edge would seem to be joined to its ends.
+fn clear_edges(graph: &Graph, points: &mut [(f64, f64)]) {
+    for &(from, to) in &graph.arcs {
+        let (start, dx, dy) = (points[from], points[to].0 - points[from].0, points[to].1 - points[from].1);
+        let length = dx.hypot(dy).max(1e-6);
+        for point in &mut *points {
+            let (x, y) = (point.0 - start.0, point.1 - start.1);
+            let (along, aside) = ((x * dx + y * dy) / length / length, (y * dx - x * dy) / length);
+            if (0.05..0.95).contains(&along) && aside.abs() < CLEARANCE {
+                let push = 0.1 * (CLEARANCE.copysign(aside) - aside) / length;
+                *point = (point.0 - dy * push, point.1 + dx * push);
+            }
+        }
+    }
 }
 
 /// Edges between each pair of vertices. Those that no path joins are a little further apart than any others.

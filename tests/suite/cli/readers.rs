@@ -68,6 +68,8 @@ fn sudoku_forms() {
         format!("id,puzzle,solution\n7,{line},{}\n", "1".repeat(81)),
         format!("[[{}]]", plain("0", ", ").join("],\n [")),
         plain("0", ",").join(","),
+        plain("0", ",").join(",\n") + ",",
+        format!("My puzzle,,,,,,,,\n,,,,,,,,\n{}", plain("", ",").join("\n")),
     ];
     for form in forms {
         assert_eq!(objects("solve sudoku -", &form), [json!({"status": "sat", "solution": solved})], "{form}");
@@ -117,6 +119,7 @@ fn a_broken_sudoku_is_never_passed_over() {
     fails("count sudoku -", format!("{line}\nabc{}\n", &line[3..]), 1, "<stdin>:2: ");
     fails("count sudoku -", "1...\n..2.\n.3..\n", 1, "<stdin>:1: the grid that starts here has 3 rows");
     fails("count sudoku -", "1...\n..2.\n.7..\n....\n", 1, "r3c2 is too large");
+    fails("count sudoku -", "1,2,NaN,\n", 1, "<stdin>:1: expected a clue or a blank, found `NaN`");
     fails("count sudoku -", "# nothing\n", 1, "holds no Sudoku");
 }
 
@@ -131,6 +134,8 @@ fn graph_forms() {
         "# a note\nc e\ne p\np c\np a\nb\n",
         "0 1 2.5\n1 2 1\n2 0 7\n2 30 1\n4\n",
         "source,target\n\"New York\",Boston\nBoston,Zürich\nZürich,\"New York\"\nZürich,\"Rome, Italy\"\nOslo,\n",
+        "Roads,,\nfrom,to,note\nx,y,old\ny,z,new\nz,x,\nz,w,wide\nq,,\n",
+        "0,1,1,0,0,\n1,0,1,0,0,\n1,1,0,1,0,\n0,0,1,0,0,\n0,0,0,0,0,\n",
         "a -- b;\nb -- c;\nc -- a;\nc -- d;\ne\n",
         "0 1 1 0 0\n1 0 1 0 0\n1 1 0 1 0\n0 0 1 0 0\n0 0 0 0 0\n",
         "5\n01100\n00100\n00010\n00000\n00000\n",
@@ -142,7 +147,7 @@ fn graph_forms() {
     assert_eq!(
         objects(
             "solve independent-set -",
-            forms[10].replace("a;;1;1;;", "a;;1;1;1;").replace("d;;;1", "d;1;;1").as_str()
+            forms[12].replace("a;;1;1;;", "a;;1;1;1;").replace("d;;;1", "d;1;;1").as_str()
         )[0]["solution"],
         json!(["b", "d", "e"])
     );
