@@ -5,6 +5,7 @@ import subprocess
 import sys
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from harness import ROOT, SCRATCH, scratch_file
@@ -16,6 +17,41 @@ QUEENS_SOLUTIONS = {12: 14_200, 13: 73_712, 14: 365_596, 15: 2_279_184, 16: 14_7
 def dimacs(variables: int, clauses: Sequence[Sequence[int]]) -> str:
     """The text of a CNF file."""
     return f"p cnf {variables} {len(clauses)}\n" + "".join(" ".join(map(str, clause)) + " 0\n" for clause in clauses)
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A public CNF file's content, without the quirks that peers trip over."""
+
+    variables: int
+    clauses: list[list[int]]
+    shown: list[int] | None
+
+    @staticmethod
+    def read(path: Path) -> "Formula":
+        """Reads a well-formed file. A lone 0 is taken as a stray."""
+        variables, numbers, shown = 0, [], None
+        for line in path.read_text(errors="replace").split("\n%")[0].splitlines():
+            if line.startswith(("c p show ", "c ind ")):
+                shown = sorted({*(shown or []), *(int(word) for word in line.split() if word.isdigit())} - {0})
+            elif line.startswith("p"):
+                variables = int(line.split()[2])
+            elif not line.startswith("c"):
+                numbers += [int(word) for word in line.split()]
+        clauses = [list(dict.fromkeys(run)) for is_clause, run in itertools.groupby(numbers, bool) if is_clause]
+        return Formula(variables, [c for c in clauses if not any(-literal in c for literal in c)], shown)
+
+    def write(self, name: str, keyword: str = "c p show") -> Path:
+        """Writes it for the benchmark, with the projection under this keyword."""
+        header, body = dimacs(self.variables, self.clauses).split("\n", 1)
+        show = "" if self.shown is None else f"{keyword} {' '.join(map(str, self.shown))} 0\n"
+        return scratch_file(name, f"{header}\n{show}{body}")
+
+    def copies(self, count: int) -> "Formula":
+        """Independent copies, over variables of their own."""
+        shifts = range(0, count * self.variables, self.variables)
+        clauses = [[x + shift if x > 0 else x - shift for x in clause] for shift in shifts for clause in self.clauses]
+        return Formula(count * self.variables, clauses, None)
 
 
 def queens_lines(n: int) -> tuple[list[list[int]], list[list[int]]]:

@@ -158,7 +158,7 @@ impl<T: Into<Sum>> Add<T> for Sum {
         let other = other.into();
         self.terms.extend(other.terms);
         self.constant = self.checked(self.constant.checked_add(other.constant));
-        self.saturated |= other.saturated;
+        self.saturated = self.saturated || other.saturated;
         self
     }
 }
