@@ -26,7 +26,7 @@ def counter(name: str, path: Path) -> Callable[[], int]:
         return lambda: int(ganak.count())
     import tididi_cnf
 
-    return lambda: int(tididi_cnf.count(path, mode="mc" if formula.shown is None else "pmc").count)
+    return lambda: int(tididi_cnf.count_file(path, mode="mc" if formula.shown is None else "pmc").count)
 
 
 def main(name: str, path: str) -> None:

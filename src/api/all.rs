@@ -76,7 +76,7 @@ pub(crate) fn all_in_parallel(
 ) -> Result<BigUint> {
     let job = Job::new(cnf, shown, options, limits)?;
     let widen = |formula| Box::new((Widener::new(formula, shown), receivers())) as Box<dyn Sink>;
-    job.run(&|| job.formula.as_ref().map(widen))
+    job.list(&|| job.formula.as_ref().map(widen))
 }
 
 impl Sink for (Widener, Box<dyn Receiver<Cube> + '_>) {

@@ -26,9 +26,5 @@ pub fn count(cnf: &Cnf, options: &Options) -> Result<BigUint> {
 
 pub(super) fn count_within(cnf: &Cnf, options: &Options, limits: &Limits) -> Result<BigUint> {
     let projection = cnf.shown();
-    let mut job = Job::new(cnf, Shown::of(cnf, &projection), options, limits)?;
-    if let (Some(limit), Some(formula)) = (options.limit, &job.formula) {
-        job.plan.solution_limit = limit.unbounded_shr(formula.unconstrained as u32).min(u64::MAX - 1);
-    }
-    job.run(&|| None)
+    Job::new(cnf, Shown::of(cnf, &projection), options, limits)?.count()
 }

@@ -9,6 +9,7 @@ mod model;
 mod optimize;
 mod options;
 mod prover;
+mod race;
 mod receiver;
 mod solve;
 mod solver;

@@ -60,7 +60,7 @@ impl Model {
 
     /// The model with its objective held at the optimum, and its clauses; `None` if there is no optimum.
     fn for_enumeration(&self, options: &Options, limits: &Limits) -> Result<Option<(Cow<'_, Self>, Translation)>> {
-        options.validate_for_listing()?;
+        options.validate_for_counting()?;
         let mut model = Cow::Borrowed(self);
         if self.goal.is_some() {
             let solving = Options { engine: Engine::Auto, limit: None, ..options.clone() };
@@ -69,7 +69,7 @@ impl Model {
             };
             model.to_mut().bound_objective(best);
         }
-        let groups = matches!(options.engine, Engine::Auto | Engine::TwoPhase);
+        let groups = !matches!(options.engine, Engine::Isc | Engine::Dif);
         let translation = translate(&model, options.encoder_settings(Purpose::Enumerate { groups })?, limits)?;
         Ok(Some((model, translation)))
     }

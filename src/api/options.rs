@@ -26,6 +26,8 @@ pub enum Engine {
     TwoPhase,
     /// Conflict-driven clause learning.
     Cdcl,
+    /// Counting by components, with a cache. It does not list.
+    Components,
     /// Local search, which can only find a solution.
     Walk,
 }
@@ -59,6 +61,7 @@ pub struct Options {
     pub(crate) walk: Walk,
     pub(crate) max_flips: Option<u64>,
     pub(crate) seed: u64,
+    pub(crate) cache_size: Option<u64>,
     pub(crate) simd: Simd,
     pub(crate) schedule: Schedule,
     pub(crate) split_limit: Option<usize>,
@@ -147,6 +150,11 @@ impl Options {
         Self { max_flips: Some(flips), ..self }
     }
 
+    /// Gives [`Engine::Components`] a cache of this many bytes. The default is half of what the memory limit leaves, or 2 GiB.
+    pub fn cache_size(self, bytes: u64) -> Self {
+        Self { cache_size: Some(bytes), ..self }
+    }
+
     /// Seeds the random choices. The default is 0.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
@@ -197,9 +205,17 @@ impl Options {
     }
 
     pub(crate) fn validate_for_listing(&self) -> Result<()> {
+        if self.engine == Engine::Components {
+            refuse("engine components counts solutions, but does not list them")
+        } else {
+            self.validate_for_counting()
+        }
+    }
+
+    pub(crate) fn validate_for_counting(&self) -> Result<()> {
         match self.engine {
             Engine::Walk => refuse("engine walk can find a solution, but cannot count or list them all"),
-            Engine::Cdcl => refuse("engine cdcl finds one solution; it does not count or list them"),
+
             _ => self.validate(),
         }
     }
@@ -210,6 +226,7 @@ impl Options {
         let scheduled = self.schedule != Schedule::default()
             || self.split_limit.or(self.interim_limit).or(self.dist_limit).is_some();
         let misfits = [
+            (self.engine == Engine::Components, "engine components counts solutions, but does not give one"),
             (with_proof && !learns, "only engines auto and cdcl write proofs"),
             (
                 with_proof && !self.assumptions.is_empty(),
@@ -257,6 +274,7 @@ impl Options {
             dist_limit: self.dist_limit.unwrap_or(1),
             split_limit: self.split_limit.unwrap_or(usize::MAX),
             solution_limit: u64::MAX,
+            pause_at: None,
         }
     }
 }

@@ -27,6 +27,9 @@ pub(super) struct Args {
     projection: Projection,
     #[command(flatten)]
     search: Search,
+    /// The cache of engine components [default: half of what --max-memory leaves, or 2G]
+    #[arg(long, value_name = "SIZE", value_parser = super::values::size, help_heading = super::args::METHOD)]
+    cache_size: Option<u64>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -41,11 +44,12 @@ enum Format {
 }
 
 pub(super) fn run(args: &Args) -> Result<()> {
-    let Args { search, limit, format, projection } = args;
+    let Args { search, limit, format, projection, cache_size } = args;
     search.validate(&[("--project", projection.project.is_some())], &[])?;
-    search.options().validate_for_listing()?;
+    search.options().validate_for_counting()?;
     let verb = Verb { has_progress: true, unknown: format.unknown(), ..Verb::default() };
-    let (run, mut output) = Run::start(&search.common, Options { limit: *limit, ..search.options() }, verb)?;
+    let (run, mut output) =
+        Run::start(&search.common, Options { limit: *limit, cache_size: *cache_size, ..search.options() }, verb)?;
     // The lines of a stopped run's earlier puzzles are kept.
     let (mut text, mut answered) = (String::new(), false);
     let counted = if search.input.is_problem() {

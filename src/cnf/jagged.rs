@@ -91,6 +91,12 @@ impl Jagged<Lit> {
         Jagged::grouped(2 * variables, self.entries().map(|(list, lit)| (lit.index(), list as u32)))
     }
 
+    /// For each literal of these variables, those that the binary clauses among these make true with it.
+    pub(crate) fn implications(&self, variables: usize) -> Self {
+        let binary = self.iter().filter_map(|clause| <[Lit; 2]>::try_from(clause).ok());
+        Self::grouped(2 * variables, binary.flat_map(|[a, b]| [((!a).index(), b), ((!b).index(), a)]))
+    }
+
     pub(crate) fn sort_each(&mut self) {
         self.bounds.windows(2).for_each(|bounds| self.items[bounds[0] as usize..bounds[1] as usize].sort_unstable());
     }

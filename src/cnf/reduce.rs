@@ -101,13 +101,28 @@ impl Reduced {
         self.shown < self.variables() && !self.trusted
     }
 
-    /// The clauses, and one for each pair in a group.
-    pub(crate) fn plain_clauses(&self) -> Jagged<Lit> {
-        let mut clauses = self.clauses.clone();
+    /// The clauses with the groups written out, and their number of variables. A large group is a
+    /// sequential counter over new hidden variables.
+    pub(crate) fn lowered(&self) -> (Jagged<Lit>, usize) {
+        const MAX_PAIRWISE: usize = 32;
+        let (mut clauses, mut variables) = (self.clauses.clone(), self.variables());
         for group in self.groups.iter() {
-            (0..group.len()).for_each(|at| group[..at].iter().for_each(|&other| clauses.push([!other, !group[at]])));
+            if group.len() <= MAX_PAIRWISE {
+                (0..group.len())
+                    .for_each(|at| group[..at].iter().for_each(|&other| clauses.push([!other, !group[at]])));
+                continue;
+            }
+            for (at, pair) in group.windows(2).enumerate() {
+                let seen = Var::new(variables).lit(true);
+                clauses.push([!pair[0], seen]);
+                clauses.push([!pair[1], !seen]);
+                if at > 0 {
+                    clauses.push([Var::new(variables - 1).lit(false), seen]);
+                }
+                variables += 1;
+            }
         }
-        clauses
+        (clauses, variables)
     }
 
     /// A model of the source, from the value of each variable here.

@@ -15,4 +15,4 @@ pub use monitor::{Monitor, Stats};
 pub(crate) use schedule::Plan;
 pub use schedule::Schedule;
 pub(crate) use sink::{Harvest, Sink};
-pub(crate) use threads::{SinkFactory, run};
+pub(crate) use threads::{SinkFactory, Totals, run};

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// The whole search, in the fixed-point unit that threads add their progress in.
-const WHOLE: f64 = (1u64 << 60) as f64;
+pub(super) const WHOLE: f64 = (1u64 << 60) as f64;
 
 /// Watches a search from another thread, and can interrupt it. Clones refer to the same monitor.
 ///
@@ -55,8 +55,8 @@ impl Monitor {
         self.done.store((fraction * WHOLE) as u64, Relaxed);
     }
 
-    pub(crate) fn add_done(&self, share: f64) {
-        self.done.fetch_add((share * WHOLE) as u64, Relaxed);
+    pub(crate) fn raise_done(&self, fraction: f64) {
+        self.done.fetch_max((fraction * WHOLE) as u64, Relaxed);
     }
 
     pub(crate) fn publish(&self, stats: Stats) {

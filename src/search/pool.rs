@@ -45,6 +45,11 @@ impl Pool {
         self.hungry.load(Relaxed)
     }
 
+    /// Takes what nobody has asked for.
+    pub(super) fn leftovers(&self) -> VecDeque<Subtask> {
+        std::mem::take(&mut self.lock().waiting)
+    }
+
     pub(super) fn give(&self, subtasks: impl IntoIterator<Item = Subtask>) {
         let mut state = self.lock();
         state.waiting.extend(subtasks);

@@ -31,6 +31,14 @@ pub(crate) struct Plan {
     pub(crate) split_limit: usize,
     /// The search stops once it has found more solutions than this.
     pub(crate) solution_limit: u64,
+    /// When the workers give back what is still open, and the run returns.
+    pub(crate) pause_at: Option<std::time::Instant>,
+}
+
+impl Plan {
+    pub(super) fn is_paused(&self) -> bool {
+        self.pause_at.is_some_and(|moment| std::time::Instant::now() >= moment)
+    }
 }
 
 impl Schedule {

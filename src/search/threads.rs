@@ -9,8 +9,9 @@ use std::thread;
 
 use num_bigint::BigUint;
 
+use super::monitor::WHOLE;
 use super::pool::{Pool, Seat};
-use super::{Explorer, Harvest, Limits, Method, Plan, Schedule, Sink, Subtask};
+use super::{Explorer, Harvest, Limits, Method, Plan, Schedule, Sink, Stats, Subtask};
 use crate::error::StopReason;
 
 /// The effort between two looks at the limits and the pool: some tens of microseconds.
@@ -29,6 +30,27 @@ pub(crate) struct Totals {
     pub(crate) steps: u64,
     pub(crate) subtasks: u64,
     pub(crate) threads: usize,
+    /// What is still to be searched, after a pause.
+    pub(crate) open: Vec<Subtask>,
+}
+
+impl Totals {
+    /// Adds what a later run has found.
+    pub(crate) fn add(&mut self, more: Self) {
+        self.solutions += more.solutions;
+        self.cubes += more.cubes;
+        self.steps += more.steps;
+        self.subtasks += more.subtasks;
+        self.threads = self.threads.max(more.threads);
+        self.open.extend(more.open);
+    }
+
+    pub(crate) fn describe(&self, stats: &mut Stats) {
+        stats.add("threads", self.threads);
+        stats.count("subtasks", self.subtasks);
+        stats.count("steps", self.steps);
+        stats.count("cubes", self.cubes);
+    }
 }
 
 struct Shared<'a> {
@@ -38,16 +60,27 @@ struct Shared<'a> {
     pool: Pool,
     /// Solutions found by all workers, saturating. Kept only under a solution limit.
     found: AtomicU64,
+    /// The share of the search that is done, in the monitor's unit.
+    done: AtomicU64,
 }
 
-pub(crate) fn run(method: &dyn Method, plan: &Plan, limits: &Limits, sinks: &SinkFactory<'_>) -> Totals {
-    let shared = &Shared { method, plan, limits, pool: Pool::default(), found: AtomicU64::new(0) };
-    let mut first = Worker::new(shared, VecDeque::from([Subtask::whole_space()]), sinks());
+/// Searches the subtasks, which must be disjoint.
+pub(crate) fn run(
+    method: &dyn Method,
+    plan: &Plan,
+    limits: &Limits,
+    sinks: &SinkFactory<'_>,
+    mut subtasks: Vec<Subtask>,
+) -> Totals {
+    subtasks.sort_by(|a, b| b.share.total_cmp(&a.share));
+    let done = AtomicU64::new(((1.0 - subtasks.iter().map(|subtask| subtask.share).sum::<f64>()) * WHOLE) as u64);
+    let shared = &Shared { method, plan, limits, pool: Pool::default(), found: AtomicU64::new(0), done };
+    let mut first = Worker::new(shared, subtasks.into(), sinks());
     if let Err(reason) = first.open_search() {
         limits.stop(reason);
         return first.finish();
     }
-    if first.is_idle() {
+    if first.is_idle() || plan.is_paused() {
         return first.finish();
     }
     let mut hands = vec![VecDeque::new(); plan.threads];
@@ -77,14 +110,11 @@ pub(crate) fn run(method: &dyn Method, plan: &Plan, limits: &Limits, sinks: &Sin
         }
         first.hand.append(&mut hands[0]);
         let mut totals = first.work(seat);
-        for worker in others {
-            let more: Totals = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-            totals.solutions += more.solutions;
-            totals.cubes += more.cubes;
-            totals.steps += more.steps;
-            totals.subtasks += more.subtasks;
-            totals.threads += more.threads;
-        }
+        totals.threads += others.len();
+        others
+            .into_iter()
+            .for_each(|worker| totals.add(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))));
+        totals.open.extend(shared.pool.leftovers());
         totals
     })
 }
@@ -114,7 +144,7 @@ impl<'a> Worker<'a> {
 
     /// The part of the search that is done alone: splitting the largest subtask, up to the interim limit.
     fn open_search(&mut self) -> Result<(), StopReason> {
-        while !self.is_idle() && self.hand.len() < self.shared.plan.interim_limit {
+        while !self.is_idle() && self.hand.len() < self.shared.plan.interim_limit && !self.shared.plan.is_paused() {
             self.slice(1)?;
             if self.explorer.open_parts() > 1 {
                 while let Some(subtask) = self.take_open() {
@@ -142,6 +172,9 @@ impl<'a> Worker<'a> {
                 self.shared.limits.stop(reason);
                 break;
             }
+            if self.shared.plan.is_paused() {
+                break;
+            }
             self.share_out();
         }
         drop(seat);
@@ -156,12 +189,13 @@ impl<'a> Worker<'a> {
             self.open_share = subtask.share;
             self.subtasks += 1;
         }
-        let Shared { limits, plan, found, .. } = self.shared;
+        let Shared { limits, plan, found, done, .. } = self.shared;
         limits.check()?;
         self.explorer.advance(effort, &mut self.harvest)?;
         self.harvest.flush(false);
         let open_share = self.explorer.open_share();
-        limits.monitor.add_done(self.open_share - open_share);
+        let done = done.fetch_add(((self.open_share - open_share) * WHOLE) as u64, Relaxed);
+        limits.monitor.raise_done(done as f64 / WHOLE);
         self.open_share = open_share;
         if plan.solution_limit < u64::MAX {
             let new = self.harvest.tally.saturated() - self.reported;
@@ -196,7 +230,11 @@ impl<'a> Worker<'a> {
 
     fn finish(mut self) -> Totals {
         self.harvest.flush(true);
+        // After a stop nobody goes on, and a long list of rows would take its time to become subtasks.
+        if self.shared.limits.stopped().is_none() {
+            self.hand.extend(std::iter::from_fn(|| self.explorer.take_open()));
+        }
         let Harvest { tally, cubes, steps, .. } = self.harvest;
-        Totals { solutions: tally.total(), cubes, steps, subtasks: self.subtasks, threads: 1 }
+        Totals { solutions: tally.total(), cubes, steps, subtasks: self.subtasks, threads: 1, open: self.hand.into() }
     }
 }

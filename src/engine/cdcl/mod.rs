@@ -4,6 +4,7 @@
 //! has removed wait in `Removed`, which repairs models and gives them back if a later clause needs them.
 
 mod counters;
+mod equivalence;
 mod filter;
 mod incremental;
 mod phases;
@@ -19,9 +20,9 @@ pub use filter::Branch;
 use filter::Filter;
 use phases::Phases;
 use restart::Restarts;
-use simplify::Removed;
 
 use super::learning::{Activities, Analyzer, Propagator, Reducer};
+use super::simplify::Removed;
 use crate::cnf::{Directives, Jagged, Lit, Var, normalize};
 use crate::search::Stats;
 

@@ -3,6 +3,8 @@
 //! The *focused* mode restarts as soon as recent clauses have more glue than usual, which suits
 //! refutations. The *stable* mode restarts rarely, on the Luby sequence, which suits finding models.
 
+use crate::engine::learning::luby;
+
 /// Recent glue must exceed the usual by this factor.
 const MARGIN: f64 = 1.1;
 /// Conflicts in the shortest run of the stable mode.
@@ -79,21 +81,5 @@ impl Restarts {
             self.stable = !self.stable;
             self.mode_end = ticks.saturating_add(self.unit.saturating_mul((self.switches / 2 + 1).pow(2)));
         }
-    }
-}
-
-/// Term `n`, from 1, of 1, 1, 2, 1, 1, 2, 4, ...
-fn luby(mut n: u64) -> u64 {
-    while !(n + 1).is_power_of_two() {
-        n -= (1 << n.ilog2()) - 1;
-    }
-    n.div_ceil(2)
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn the_luby_sequence() {
-        assert_eq!((1..=15).map(super::luby).collect::<Vec<_>>(), [1, 1, 2, 1, 1, 2, 4, 1, 1, 2, 1, 1, 2, 4, 8]);
     }
 }

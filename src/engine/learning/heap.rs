@@ -41,6 +41,11 @@ impl Activities {
         self.scores[var.index()]
     }
 
+    /// What the latest conflict has added to a score.
+    pub(crate) fn increment(&self) -> f64 {
+        self.increment
+    }
+
     /// Sets the score of a variable that is in no heap. A score below 1 counts less than any conflict.
     pub(crate) fn set_score(&mut self, var: Var, score: f64) {
         debug_assert_eq!(self.places[var.index()], ABSENT);

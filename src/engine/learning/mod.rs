@@ -3,16 +3,20 @@
 mod analyze;
 mod arena;
 mod heap;
+mod luby;
 mod minimize;
 mod proof;
 mod propagate;
 mod propagator;
 mod reduce;
+mod subsearch;
 mod watches;
 
 pub(crate) use analyze::Analyzer;
 pub(crate) use arena::ClauseRef;
 pub(crate) use heap::Activities;
+pub(crate) use luby::luby;
 pub(crate) use proof::{Proof, Step};
 pub(crate) use propagator::{Conflict, Propagator, Reason, Role};
 pub(crate) use reduce::{Reducer, USEFUL_GLUE};
+pub(crate) use subsearch::Subsearch;

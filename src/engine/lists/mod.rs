@@ -50,12 +50,13 @@ impl Lists {
         split_limit: Option<usize>,
         memory: usize,
     ) -> Self {
+        debug_assert_eq!(formula.groups.len(), 0);
         let variables = formula.variables();
         let asked = split_limit.unwrap_or(0).saturating_mul(2 * BUDGET_DIVISOR * Batch::row_bytes(variables));
         Self {
             operation,
             order,
-            clauses: order.arrange(&formula.plain_clauses(), variables),
+            clauses: order.arrange(&formula.clauses, variables),
             variables,
             split_limit: split_limit.unwrap_or(DEFAULT_SPLIT_LIMIT),
             budget: asked.max(DEFAULT_BUDGET).min(memory),

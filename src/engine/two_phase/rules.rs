@@ -24,9 +24,7 @@ pub(super) struct Rules {
 impl Rules {
     /// Among requirements with equally many live choices, the earlier in `order` is taken.
     pub(super) fn new(formula: &Reduced, order: Order) -> Self {
-        let binary = formula.clauses.iter().filter_map(|clause| <[Lit; 2]>::try_from(clause).ok());
-        let pairs = binary.flat_map(|[a, b]| [((!a).index(), b), ((!b).index(), a)]);
-        let implications = Jagged::grouped(2 * formula.variables(), pairs);
+        let implications = formula.clauses.implications(formula.variables());
         let mut rules = Self {
             variables: formula.variables(),
             shown: formula.shown,

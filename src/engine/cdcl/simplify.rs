@@ -4,18 +4,10 @@
 //! A full round takes the clauses out of the propagator, substitutes equivalent literals, subsumes
 //! and eliminates on occurrence lists, and loads what is left.
 
-mod eliminate;
-mod equivalence;
-mod occurrences;
-mod removed;
-mod subsume;
-
-use occurrences::Occurrences;
-pub(super) use removed::Removed;
-
 use super::{Cdcl, Status};
 use crate::cnf::{Jagged, Lit, Var, normalize};
 use crate::engine::learning::Reason;
+use crate::engine::simplify::{Bounds, Occurrences};
 use crate::search::Limits;
 
 /// Conflicts before the first round. The gaps grow with the root of the number of rounds.
@@ -23,6 +15,8 @@ const INTERVAL: u64 = 2000;
 /// Probing and vivification get these fractions of the ticks searched since the last round.
 const PROBE_DIVISOR: u64 = 20;
 const VIVIFY_DIVISOR: u64 = 5;
+/// No variable goes if that makes a longer clause.
+const MAX_RESOLVENT: usize = 40;
 /// Steps that a full round may take for each literal of the formula.
 const STEPS_PER_LITERAL: u64 = 100;
 
@@ -61,7 +55,7 @@ impl Cdcl {
         (self.schedule.last_conflicts, self.schedule.last_ticks) = (self.conflicts, self.ticks());
     }
 
-    fn may_remove(&self, var: Var) -> bool {
+    pub(super) fn may_remove(&self, var: Var) -> bool {
         self.status[var.index()] == Status::Active && self.propagator.is_free(var) && !self.filter.protects(var)
     }
 
@@ -76,7 +70,7 @@ impl Cdcl {
         drop(given);
         // Later rounds accept a few more clauses for each variable that goes.
         let growth = [0, 0, 0, 2, 4].get(self.schedule.full_rounds as usize).copied().unwrap_or(8);
-        let eliminated = formula.eliminate(growth, &mut self.removed);
+        let eliminated = formula.eliminate(Bounds { growth, length: MAX_RESOLVENT }, &mut self.removed);
         let (steps, refuted) = (formula.steps, formula.refuted);
         let (given, units) = formula.finish();
         self.refuted |= refuted;

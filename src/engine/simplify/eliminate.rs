@@ -8,12 +8,18 @@ use crate::cnf::{Jagged, Lit, Var};
 
 /// A variable with more pairs of clauses to resolve is not tried.
 const MAX_PAIRS: usize = 4000;
-/// Nor is one that would give a longer resolvent.
-const MAX_RESOLVENT: usize = 40;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Bounds {
+    /// How many more clauses there may be after a variable has gone.
+    pub(crate) growth: usize,
+    /// How long a resolvent may be.
+    pub(crate) length: usize,
+}
 
 impl Occurrences<'_> {
-    /// Subsumes and eliminates until nothing changes or time is up. Each elimination may add `growth` clauses.
-    pub(super) fn eliminate(&mut self, growth: usize, removed: &mut Removed) -> Vec<Var> {
+    /// Subsumes and eliminates until nothing changes or time is up.
+    pub(crate) fn eliminate(&mut self, bounds: Bounds, removed: &mut Removed) -> Vec<Var> {
         self.unchecked.sort_by_key(|&clause| std::cmp::Reverse(self.clauses[clause as usize].length));
         self.subsume(self.steps * 8 + (1 << 20));
         let mut eliminated = Vec::new();
@@ -24,7 +30,7 @@ impl Occurrences<'_> {
             candidates.iter().for_each(|&var| self.tidy(var));
             candidates.sort_by_cached_key(|&var| self.pairs(var));
             for var in candidates {
-                if self.may_go_on() && self.removable[var.index()] && self.try_variable(var, growth, removed) {
+                if self.may_go_on() && self.removable[var.index()] && self.try_variable(var, bounds, removed) {
                     eliminated.push(var);
                     self.subsume(u64::MAX);
                 }
@@ -40,13 +46,13 @@ impl Occurrences<'_> {
         self.lists[var.lit(true).index()].len() * self.lists[var.lit(false).index()].len()
     }
 
-    fn try_variable(&mut self, var: Var, growth: usize, removed: &mut Removed) -> bool {
+    fn try_variable(&mut self, var: Var, bounds: Bounds, removed: &mut Removed) -> bool {
         self.touched[var.index()] = false;
         self.tidy(var);
-        if self.pairs(var) > MAX_PAIRS {
+        if self.pairs(var) > MAX_PAIRS || self.counted[var.index()] && !self.is_defined(var) {
             return false;
         }
-        let Some(resolvents) = self.resolvents(var, growth) else { return false };
+        let Some(resolvents) = self.resolvents(var, bounds) else { return false };
         let clauses = [true, false].map(|value| std::mem::take(&mut self.lists[var.lit(value).index()])).concat();
         removed.push(var, clauses.iter().map(|&clause| self.lits(clause)));
         self.removable[var.index()] = false;
@@ -59,7 +65,7 @@ impl Occurrences<'_> {
     }
 
     /// `None` if they are too many or too long.
-    fn resolvents(&mut self, var: Var, growth: usize) -> Option<Jagged<Lit>> {
+    fn resolvents(&mut self, var: Var, Bounds { growth, length }: Bounds) -> Option<Jagged<Lit>> {
         let (positive, negative) = (var.lit(true), var.lit(false));
         let gate = self.gate(positive).or_else(|| self.gate(negative));
         let most = self.lists[positive.index()].len() + self.lists[negative.index()].len() + growth;
@@ -76,7 +82,7 @@ impl Occurrences<'_> {
                     return true;
                 }
                 resolvents.push(others(first).chain(others(second).filter(|lit| !self.marks[lit.index()])));
-                resolvents.len() <= most && resolvents[resolvents.len() - 1].len() <= MAX_RESOLVENT
+                resolvents.len() <= most && resolvents[resolvents.len() - 1].len() <= length
             });
             self.steps += steps;
             self.set_marks(first, false);

@@ -1,7 +1,7 @@
 //! Finds equivalent literals: those on a cycle of implications through the binary clauses.
 
+use super::{Cdcl, Status};
 use crate::cnf::Lit;
-use crate::engine::cdcl::{Cdcl, Status};
 
 impl Cdcl {
     /// For each literal, the one that replaces it. The variables replaced are marked as removed.

@@ -15,7 +15,7 @@ pub(super) struct Clause {
     pub(super) signature: u64,
 }
 
-pub(super) struct Occurrences<'a> {
+pub(crate) struct Occurrences<'a> {
     lits: Vec<Lit>,
     pub(super) clauses: Vec<Clause>,
     pub(super) lists: Vec<Vec<u32>>,
@@ -31,9 +31,11 @@ pub(super) struct Occurrences<'a> {
     /// For each variable, whether it may be eliminated, and whether it has lost a clause since it was tried.
     pub(super) removable: Vec<bool>,
     pub(super) touched: Vec<bool>,
+    /// For each variable, whether its values count. Such a one may go only if others that count define it.
+    pub(crate) counted: Vec<bool>,
     pub(super) proof: &'a mut Proof,
-    pub(super) refuted: bool,
-    pub(super) steps: u64,
+    pub(crate) refuted: bool,
+    pub(crate) steps: u64,
     budget: u64,
     next_limit_check: u64,
     limits: &'a Limits,
@@ -44,7 +46,7 @@ fn signature(lits: &[Lit]) -> u64 {
 }
 
 impl<'a> Occurrences<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         clauses: &Jagged<Lit>,
         removable: Vec<bool>,
         proof: &'a mut Proof,
@@ -63,6 +65,7 @@ impl<'a> Occurrences<'a> {
             applied: 0,
             marks: vec![false; literals],
             unchecked: Vec::new(),
+            counted: vec![false; removable.len()],
             touched: vec![true; removable.len()],
             removable,
             proof,
@@ -148,7 +151,7 @@ impl<'a> Occurrences<'a> {
     }
 
     /// Applies the units found so far, and those that follow.
-    pub(super) fn propagate(&mut self) {
+    pub(crate) fn propagate(&mut self) {
         while !self.refuted
             && let Some(&unit) = self.units.get(self.applied)
         {
@@ -171,7 +174,7 @@ impl<'a> Occurrences<'a> {
     }
 
     /// The clauses that are left, and the units.
-    pub(super) fn finish(self) -> (Jagged<Lit>, Vec<Lit>) {
+    pub(crate) fn finish(self) -> (Jagged<Lit>, Vec<Lit>) {
         let clauses = (0..self.clauses.len() as u32).map(|clause| self.lits(clause)).filter(|lits| !lits.is_empty());
         (clauses.collect(), self.units)
     }

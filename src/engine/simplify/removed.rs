@@ -6,16 +6,16 @@
 use crate::cnf::{Jagged, Lit, Var};
 
 #[derive(Default)]
-pub(in crate::engine::cdcl) struct Removed {
+pub(crate) struct Removed {
     /// How many variables there are here.
-    pub(in crate::engine::cdcl) variables: usize,
+    pub(crate) variables: usize,
     /// Each variable, and how many of `clauses` are its own.
     entries: Vec<(Var, u32)>,
     clauses: Jagged<Lit>,
 }
 
 impl Removed {
-    pub(super) fn push<'a>(&mut self, var: Var, clauses: impl IntoIterator<Item = &'a [Lit]>) {
+    pub(crate) fn push<'a>(&mut self, var: Var, clauses: impl IntoIterator<Item = &'a [Lit]>) {
         let before = self.clauses.len();
         clauses.into_iter().for_each(|clause| self.clauses.push(clause.iter().copied()));
         self.entries.push((var, (self.clauses.len() - before) as u32));
@@ -23,7 +23,7 @@ impl Removed {
     }
 
     /// Gives the removed variables values that satisfy their clauses.
-    pub(in crate::engine::cdcl) fn repair(&self, model: &mut [bool]) {
+    pub(crate) fn repair(&self, model: &mut [bool]) {
         let mut clauses = self.clauses.iter().rev();
         for &(var, count) in self.entries.iter().rev() {
             for clause in clauses.by_ref().take(count as usize) {
@@ -35,7 +35,7 @@ impl Removed {
     }
 
     /// Takes out the variables of `lits` and all that their clauses need, and returns both.
-    pub(in crate::engine::cdcl) fn restore(&mut self, lits: &[Lit], variables: usize) -> (Vec<Var>, Jagged<Lit>) {
+    pub(crate) fn restore(&mut self, lits: &[Lit], variables: usize) -> (Vec<Var>, Jagged<Lit>) {
         let mut needed = vec![false; variables];
         lits.iter().for_each(|lit| needed[lit.var().index()] = true);
         let (old, mut restored) = (std::mem::take(self), (Vec::new(), Jagged::default()));

@@ -1,0 +1,145 @@
+//! Lets the bit-parallel search and clause learning share one listing, as two workers that take turns on a thread.
+//!
+//! Each has parts of its own, and takes one from the other when it runs out, so no solution is lost or repeated.
+//! Clause learning starts only when the bit-parallel search stalls. The turns follow what each has achieved lately.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use super::enumerate::Enumerate;
+use crate::cnf::Reduced;
+use crate::error::StopReason;
+use crate::search::{Explorer, Harvest, Method, Stats, Subtask};
+
+/// The bit-parallel search has not stalled while it finds a cube for this much effort: a few microseconds.
+const EFFORT_PER_CUBE: f64 = 16_384.0;
+/// Nor has it in its first turns, about a millisecond.
+const GRACE: f64 = (1 << 20) as f64;
+/// How much of its record an engine keeps from one of its turns to the next.
+const MEMORY: f64 = 0.99;
+/// The share of the turns that the engine that is behind still gets, when that is clear and when it is a guess.
+const LEAST_SHARES: [f64; 2] = [0.08, 0.15];
+
+pub(crate) struct Switching<'a> {
+    formula: &'a Reduced,
+    first: Box<dyn Method>,
+    second: OnceLock<Enumerate>,
+    /// The effort of all threads on each engine.
+    efforts: [AtomicU64; 2],
+}
+
+impl<'a> Switching<'a> {
+    pub(crate) fn new(formula: &'a Reduced, first: Box<dyn Method>) -> Self {
+        Self { formula, first, second: OnceLock::new(), efforts: Default::default() }
+    }
+}
+
+impl Method for Switching<'_> {
+    fn explorer(&self) -> Box<dyn Explorer + '_> {
+        Box::new(Pair { method: self, explorers: vec![self.first.explorer()], records: Default::default(), owed: 0.0 })
+    }
+
+    fn describe(&self, stats: &mut Stats) {
+        self.first.describe(stats);
+        let [first, second] = [0, 1].map(|engine| self.efforts[engine].load(Relaxed) as f64);
+        if second == 0.0 {
+            return stats.add("why", "the bit-parallel search never stalled");
+        }
+        stats.add("engine", if second > first { "cdcl, with two-phase" } else { "two-phase, with cdcl" });
+        stats.add(
+            "why",
+            format_args!(
+                "the bit-parallel search stalled, and clause learning earned {:.0}% of the turns",
+                100.0 * second / (first + second)
+            ),
+        );
+    }
+}
+
+/// What an engine has spent and achieved, the older turns counting less.
+#[derive(Clone, Copy, Default)]
+struct Record {
+    effort: f64,
+    cubes: f64,
+    share: f64,
+}
+
+struct Pair<'a> {
+    method: &'a Switching<'a>,
+    /// The bit-parallel search, and clause learning once it has started.
+    explorers: Vec<Box<dyn Explorer + 'a>>,
+    records: [Record; 2],
+    /// The turns that clause learning is owed.
+    owed: f64,
+}
+
+impl Pair<'_> {
+    /// The share of the turns that clause learning deserves.
+    fn merit(&self) -> f64 {
+        let [first, second] = self.records;
+        if first.effort < GRACE + first.cubes * EFFORT_PER_CUBE {
+            return 0.0;
+        }
+        let rate = |record: Record, gain: f64| gain / (record.effort + 1.0);
+        let ratio = |first: f64, second: f64, least: f64| (second / (first + second)).clamp(least, 1.0 - least);
+        if first.cubes + second.cubes > 8.0 {
+            return ratio(
+                rate(first, first.cubes + 1.0).powi(2),
+                rate(second, second.cubes + 1.0).powi(2),
+                LEAST_SHARES[0],
+            );
+        }
+        // Clause learning ends a part all at once, so it is credited with some of the one that it has.
+        let hope = self.explorers.get(1).map_or(1.0, |explorer| explorer.open_share() / 4.0);
+        ratio(rate(first, first.share) + f64::MIN_POSITIVE, rate(second, second.share + hope), LEAST_SHARES[1])
+    }
+}
+
+impl Explorer for Pair<'_> {
+    fn begin(&mut self, subtask: &Subtask) {
+        self.explorers[0].begin(subtask);
+    }
+
+    fn advance(&mut self, effort: u64, harvest: &mut Harvest<'_>) -> Result<(), StopReason> {
+        self.owed += self.merit();
+        let engine = usize::from(self.owed >= 1.0);
+        self.owed -= engine as f64;
+        if engine == self.explorers.len() {
+            self.explorers.push(self.method.second.get_or_init(|| Enumerate::new(self.method.formula)).explorer());
+        }
+        // The last part moves only to an engine that deserves most turns, or it would go back and forth.
+        let engine = match self.explorers.get(1 - engine).map(|other| other.open_parts()) {
+            Some(parts) if self.explorers[engine].open_parts() == 0 => {
+                let wanted = parts > 1 || (self.merit() > 0.5) == (engine == 1);
+                let taken = wanted.then(|| self.explorers[1 - engine].take_open()).flatten();
+                taken.map_or(1 - engine, |subtask| {
+                    self.explorers[engine].begin(&subtask);
+                    engine
+                })
+            }
+            _ => engine,
+        };
+        let (explorer, record) = (&mut self.explorers[engine], &mut self.records[engine]);
+        let (cubes, share) = (harvest.cubes, explorer.open_share());
+        explorer.advance(effort, harvest)?;
+        *record = Record {
+            effort: record.effort * MEMORY + effort as f64,
+            cubes: record.cubes * MEMORY + (harvest.cubes - cubes) as f64,
+            share: record.share * MEMORY + (share - explorer.open_share()).max(0.0),
+        };
+        self.method.efforts[engine].fetch_add(effort, Relaxed);
+        Ok(())
+    }
+
+    fn open_parts(&self) -> usize {
+        self.explorers.iter().map(|explorer| explorer.open_parts()).sum()
+    }
+
+    fn open_share(&self) -> f64 {
+        self.explorers.iter().map(|explorer| explorer.open_share()).sum()
+    }
+
+    fn take_open(&mut self) -> Option<Subtask> {
+        self.explorers.iter_mut().max_by_key(|explorer| explorer.open_parts())?.take_open()
+    }
+}
