@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable
 
+import counting
 import cube_engines
 import solving
 from harness import DATA
@@ -19,6 +20,11 @@ SUITES: dict[str, Callable[[], None]] = {
     "walk": solving.walk,
     "problems": problems.against_peers,
     "defaults": problems.defaults,
+    "count": counting.against_counters,
+    "all": counting.listing,
+    "auto": counting.choice,
+    "scaling": counting.scaling,
+    "flat": counting.flat_listing,
 }
 
 

@@ -14,14 +14,15 @@ use crate::search::{self, Limits, Method, Plan, Stats, Subtask, Totals};
 
 /// The first turn, and the shortest later one.
 const PROBE: Duration = Duration::from_millis(2);
-/// The bit-parallel search goes on alone while it promises to end within this many seconds.
-const NEAR: f64 = 0.05;
+/// The bit-parallel search goes on alone while it promises to end before the counter could be under way: within this
+/// many seconds, and this many more for each literal.
+const NEAR: (f64, f64) = (0.02, 6e-6);
 /// A tree decomposition this narrow all but ensures that the component counter ends soon.
 const NARROW: usize = 24;
 /// The cache makes the component counter end this many times sooner than its progress says, or so it is hoped.
-const OPTIMISM: f64 = 4.0;
+const OPTIMISM: f64 = 10.0;
 /// While the counter has no progress to show, it is expected to need this many times what it has had.
-const PATIENCE: f64 = 12.0;
+const PATIENCE: f64 = 6.0;
 
 /// The bit-parallel search, between its turns.
 struct Rival<'a> {
@@ -31,6 +32,8 @@ struct Rival<'a> {
     open: Vec<Subtask>,
     totals: Totals,
     seconds: f64,
+    /// Its seconds and the share that was left, at the start and after each turn.
+    history: Vec<(f64, f64)>,
 }
 
 impl Rival<'_> {
@@ -41,14 +44,18 @@ impl Rival<'_> {
         self.open = std::mem::take(&mut totals.open);
         self.totals.add(totals);
         self.seconds += started.elapsed().as_secs_f64();
+        self.history.push((self.seconds, self.open.iter().map(|subtask| subtask.share).sum()));
         if self.totals.solutions > self.plan.solution_limit.into() && self.plan.solution_limit < u64::MAX {
             self.limits.stop(StopReason::Limit);
         }
     }
 
+    /// At the pace of the later half of its time. The first branches to end are the easy ones.
     fn seconds_left(&self) -> f64 {
-        let left: f64 = self.open.iter().map(|subtask| subtask.share).sum();
-        self.seconds * left / (1.0 - left).max(1e-15)
+        let (then, before) =
+            self.history[self.history.partition_point(|&(seconds, _)| seconds <= self.seconds / 2.0) - 1];
+        let left = self.history[self.history.len() - 1].1;
+        (self.seconds - then) * left / (before - left).max(1e-15 * left + f64::MIN_POSITIVE)
     }
 
     /// The share of the time that it deserves, when the counter has had `seconds`.
@@ -56,11 +63,12 @@ impl Rival<'_> {
         let (left, all) = (self.seconds_left(), self.seconds + seconds);
         let other = progress.done.map_or(PATIENCE * seconds, |done| seconds * (1.0 - done) / done.max(1e-9) / OPTIMISM);
         // The longer a verdict has stood, the less time goes into doubting it.
-        let least = (0.12 / all.max(1.0).sqrt()).max(0.01);
+        let least = (0.08 / all.sqrt()).clamp(0.01, 0.5);
+        let floor = least.min(0.06);
         if progress.width.is_some_and(|width| width <= NARROW) || left > 5000.0 * all {
-            least / 2.0
+            floor / 2.0
         } else {
-            (other / (left + other)).clamp(least, 1.0 - least)
+            (other / (left + other)).clamp(floor, 1.0 - least)
         }
     }
 }
@@ -81,11 +89,15 @@ pub(super) fn count(
         open: vec![Subtask::whole_space()],
         totals: Totals::default(),
         seconds: 0.0,
+        history: vec![(0.0, 1.0)],
     });
     let is_on = |rival: &Rival<'_>| !rival.open.is_empty() && limits.stopped().is_none();
     if let Some(rival) = &mut rival {
+        let literals =
+            formula.clauses.items().len() + formula.groups.iter().map(|group| group.len().pow(2)).sum::<usize>();
+        let near = (NEAR.0 + NEAR.1 * literals as f64).min(0.1);
         rival.take_turn(PROBE);
-        while is_on(rival) && rival.seconds_left() < NEAR && rival.seconds < 2.0 * NEAR {
+        while is_on(rival) && rival.seconds_left() < near && rival.seconds < near {
             rival.take_turn(PROBE * 2);
         }
     }

@@ -7,7 +7,7 @@ use super::run::{Run, Verb};
 use super::show::{Gallery, Score, Show, Svg};
 use crate::api::{Receiver, all_in_parallel};
 use crate::cnf::Shown;
-use crate::format::rows::{Ending, RowFormat};
+use crate::format::rows::{Columns, Ending, RowFormat};
 use crate::problems::Built;
 use crate::{BigUint, Cube, Result, Solution};
 
@@ -44,11 +44,12 @@ pub(super) fn run(args: &Args) -> Result<()> {
     if search.input.is_problem() {
         return list_problems(args, &run, output);
     }
-    let cnf = search.cnf(projection)?;
+    let (cnf, assumptions) = search.cnf(projection)?;
     run.search(|options| {
+        let options = &options.clone().assume(assumptions);
         let (limits, projection) = (options.start_limits(), cnf.shown());
         let shown = Shown::of(&cnf, &projection);
-        let listing = Listing::new(style, shown.len(), output, &limits);
+        let listing = Listing::new(style, Columns::of(&cnf, cnf.projection()), output, &limits);
         let searched = all_in_parallel(&cnf, shown, options, &limits, &|| Box::new(listing.printer()));
         listing.finish(searched.map(drop))
     })
@@ -59,7 +60,7 @@ fn list_problems(args: &Args, run: &Run, output: Output) -> Result<()> {
     let (gallery, several) = (Gallery::open(&args.svg, run)?, problems.list.len() > 1);
     let listed = run.search(|options| {
         let limits = options.start_limits();
-        let listing = Listing::new(&args.style, 0, output, &limits);
+        let listing = Listing::new(&args.style, Columns::default(), output, &limits);
         let searched = problems.list.iter().zip(1..).try_for_each(|(problem, number)| {
             let show = Show {
                 json: args.style.format == RowFormat::Json,

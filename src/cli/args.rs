@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::input::{self, Input, Problems};
-use super::values::{self, Literals, Variables};
+use super::values;
 use crate::{Amo, Cnf, Encoding, Engine, Error, Options, Order, Result, Schedule, Simd};
 
 pub(super) const METHOD: &str = "Method options (they change the time, never the answer)";
@@ -40,9 +40,9 @@ pub(super) struct Common {
 pub(super) struct Search {
     #[command(flatten)]
     pub(super) input: Input,
-    /// Keep only the solutions in which these literals hold; for example 3,-7
-    #[arg(long, value_name = "LITERALS", value_parser = values::literals, allow_hyphen_values = true)]
-    assume: Vec<Literals>,
+    /// Keep only the solutions in which these literals hold; for example 3,-7 or motor,-bell
+    #[arg(long, value_name = "LITERALS", allow_hyphen_values = true)]
+    pub(super) assume: Vec<String>,
     #[command(flatten)]
     pub(super) common: Common,
     #[command(flatten)]
@@ -75,9 +75,9 @@ pub(super) struct Search {
 
 #[derive(clap::Args, Default)]
 pub(super) struct Projection {
-    /// Tell solutions apart by these variables only, in place of the file's projection; for example 1,2,5-9
-    #[arg(long, value_name = "VARIABLES", value_parser = values::variables)]
-    pub(super) project: Option<Variables>,
+    /// Tell solutions apart by these variables only, in place of the file's projection; for example 1,2,5-9 or motor,bell
+    #[arg(long, value_name = "VARIABLES")]
+    pub(super) project: Option<String>,
 }
 
 #[derive(clap::Args)]
@@ -123,7 +123,6 @@ impl Common {
 impl Search {
     pub(super) fn options(&self) -> Options {
         Options {
-            assumptions: self.assume.iter().flat_map(|literals| literals.0.clone()).collect(),
             engine: self.engine,
             order: self.order,
             seed: self.seed,
@@ -146,10 +145,15 @@ impl Search {
         self.encodings.validate(&self.input, for_problems)
     }
 
-    pub(super) fn cnf(&self, projection: &Projection) -> Result<Cnf> {
+    /// The formula and the assumptions.
+    pub(super) fn cnf(&self, projection: &Projection) -> Result<(Cnf, Vec<i32>)> {
         let mut cnf = input::read_cnf(&mut input::open(&self.input.input)?, &self.common)?;
-        projection.project.iter().try_for_each(|variables| cnf.project(variables.0.iter().copied()))?;
-        Ok(cnf)
+        if let Some(text) = &projection.project {
+            cnf.project(values::named_variables(text, &cnf)?)?;
+        }
+        let assumptions =
+            self.assume.iter().map(|text| values::named_literals(text, &cnf)).collect::<Result<Vec<_>>>()?;
+        Ok((cnf, assumptions.concat()))
     }
 
     pub(super) fn problems(&self) -> Result<Problems> {

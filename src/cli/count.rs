@@ -64,8 +64,8 @@ pub(super) fn run(args: &Args) -> Result<()> {
             batch::each(&problems.list, &|| run.options(), |cases, givens, _| cases.counts(givens), alone, emit)
         })
     } else {
-        let cnf = search.cnf(projection)?;
-        run.search(|options| crate::count(&cnf, options))
+        let (cnf, assumptions) = search.cnf(projection)?;
+        run.search(|options| crate::count(&cnf, &options.clone().assume(assumptions)))
             .and_then(|count| format.line(&count, cnf.projection.is_some()))
             .map(|line| text = line)
     };

@@ -71,7 +71,7 @@ pub(super) fn run(args: &Args) -> Result<u8> {
         }
     };
     if map.line.is_none() {
-        return output.finish(format.model(&Cube::from_values(&assignment))).map(|()| 0);
+        return output.finish(format.model(&cnf, &Cube::from_values(&assignment))).map(|()| 0);
     }
     let values = map
         .entries

@@ -8,12 +8,12 @@ use std::time::{Duration, Instant};
 use super::output::Output;
 use crate::api::Receiver;
 use crate::cube::Odometer;
-use crate::format::rows::{Ending, RowFormat};
+use crate::format::rows::{Columns, Ending, RowFormat};
 use crate::search::Limits;
 use crate::{Cube, Error, Result, StopReason};
 
-/// A buffer is written once it holds this much: a little under what a pipe takes at once.
-const BUFFER_BYTES: usize = 56 << 10;
+/// A buffer is written once it holds this much, and still fits in the processor's cache.
+const BUFFER_BYTES: usize = 128 << 10;
 /// No line waits much longer than this.
 const MAX_DELAY: Duration = Duration::from_millis(50);
 
@@ -33,6 +33,7 @@ pub(super) struct Style {
 
 pub(super) struct Listing<'a> {
     style: &'a Style,
+    columns: Columns,
     limits: &'a Limits,
     /// Lines that printers have asked to print. Kept only under a limit.
     claimed: AtomicU64,
@@ -57,9 +58,9 @@ impl Target {
 }
 
 impl<'a> Listing<'a> {
-    pub(super) fn new(style: &'a Style, width: usize, output: Output, limits: &'a Limits) -> Self {
-        let target = Mutex::new(Target { output, opening: Some(style.format.opening(width)), state: Ok(()) });
-        Self { style, limits, claimed: AtomicU64::new(0), target }
+    pub(super) fn new(style: &'a Style, columns: Columns, output: Output, limits: &'a Limits) -> Self {
+        let target = Mutex::new(Target { output, opening: Some(style.format.opening(&columns)), state: Ok(()) });
+        Self { style, columns, limits, claimed: AtomicU64::new(0), target }
     }
 
     pub(super) fn printer(&self) -> Printer<'_> {
@@ -95,8 +96,8 @@ pub(super) struct Printer<'a> {
 
 impl Printer<'_> {
     fn print_cube(&mut self, cube: &Cube) -> bool {
-        let format = self.listing.style.format;
-        self.print(|text| format.write(cube, text))
+        let Listing { style, columns, .. } = self.listing;
+        self.print(|text| style.format.write(cube, columns, text))
     }
 
     /// Prints one result, which `write` appends to the text. False if the listing has been stopped.

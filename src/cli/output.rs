@@ -25,6 +25,9 @@ impl Output {
     /// `None` and `-` mean standard output.
     pub(super) fn open(path: Option<&Path>) -> Result<Self> {
         let Some(path) = path.filter(|path| *path != Path::new("-")) else {
+            // A larger pipe lets the reader work while the next lines are found. On anything else this fails, harmlessly.
+            #[cfg(target_os = "linux")]
+            let _ = rustix::pipe::fcntl_setpipe_size(io::stdout(), 1 << 20);
             return Ok(Self { name: "standard output".into(), writer: Box::new(io::stdout()), draft: None });
         };
         Self::create(path).map_err(|error| Error::io(path.display(), error))

@@ -11,7 +11,7 @@ use super::run::{Run, Verb};
 use super::values::{self, Literals, Variables};
 use super::{count, input};
 use crate::api::Receiver;
-use crate::format::rows::RowFormat;
+use crate::format::rows::{Columns, RowFormat};
 use crate::format::{is_cube_list, read_cube_list};
 use crate::{BigUint, Cnf, CubeSet, Error, ParseError, Result};
 
@@ -111,7 +111,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
 
 fn print(set: &CubeSet, style: &Style, output: Output, run: &Run) -> Result<()> {
     let limits = run.options().start_limits();
-    let listing = Listing::new(style, set.width(), output, &limits);
+    let listing = Listing::new(style, Columns::plain(set.width()), output, &limits);
     let mut printer = listing.printer();
     set.cubes().take_while(|_| limits.stopped().is_none()).for_each(|cube| printer.accept(&cube));
     printer.flush(true);

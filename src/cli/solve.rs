@@ -9,9 +9,9 @@ use super::show::{Gallery, Score, Show, Svg};
 use super::{batch, report};
 use crate::api::{Case, Cases};
 use crate::api::{ProofWriter, solve_to};
-use crate::format::rows::write_literals;
+use crate::format::rows::{Columns, write_literals};
 use crate::problems::{Problem, Puzzle, View};
-use crate::{Branch, Cube, Error, Options, Result, Walk};
+use crate::{Branch, Cnf, Cube, Error, Options, Result, Walk};
 
 const SATISFIABLE: u8 = 10;
 const UNSATISFIABLE: u8 = 20;
@@ -67,7 +67,8 @@ pub(super) enum Format {
 pub(super) fn run(args: &Args) -> Result<u8> {
     let Args { format, search, .. } = args;
     let options = Options { branch: args.branch, walk: args.walk, max_flips: args.max_flips, ..search.options() };
-    options.validate_for_solving(args.proof.is_some())?;
+    // Names are looked up later; here it only matters whether there are assumptions.
+    options.clone().assume(search.assume.iter().map(|_| 1)).validate_for_solving(args.proof.is_some())?;
     search.validate(
         &[("--proof", args.proof.is_some())],
         &[("--svg", args.svg.svg.is_some()), ("--keep-symmetry", args.keep_symmetry)],
@@ -79,10 +80,12 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     let (run, output) =
         Run::start(&search.common, options, Verb { unknown, stopped_status: UNKNOWN, ..Verb::default() })?;
     let mut proof = args.proof.as_deref().map(|path| run.open_output(Some(path))).transpose()?;
-    let cnf = search.cnf(&Projection::default())?;
+    let (cnf, assumptions) = search.cnf(&Projection::default())?;
     let mut write = proof.as_mut().map(|proof| |text: &[u8]| Output::write(proof, text));
-    match run.search(|options| solve_to(&cnf, options, write.as_mut().map(|write| write as ProofWriter<'_>))) {
-        Ok(Some(model)) => output.finish(format.model(&model)).map(|()| SATISFIABLE),
+    match run.search(|options| {
+        solve_to(&cnf, &options.clone().assume(assumptions), write.as_mut().map(|write| write as ProofWriter<'_>))
+    }) {
+        Ok(Some(model)) => output.finish(format.model(&cnf, &model)).map(|()| SATISFIABLE),
         Ok(None) => {
             proof.map_or(Ok(()), Output::commit)?;
             output
@@ -150,12 +153,11 @@ fn solve_together<'a>(cases: &Cases<'_>, givens: &[Case], puzzles: &[&'a Puzzle]
 }
 
 impl Format {
-    pub(super) fn model(self, model: &Cube) -> Vec<u8> {
+    pub(super) fn model(self, cnf: &Cnf, model: &Cube) -> Vec<u8> {
         if self == Self::Json {
-            let mut text = br#"{"status":"sat","solution":["#.to_vec();
-            write_literals(model.literals(), b',', &mut text);
-            text.pop_if(|last| *last == b',');
-            text.extend_from_slice(b"]}\n");
+            let mut text = Vec::new();
+            Columns::of(cnf, None).write_json(model, &mut text);
+            text.extend_from_slice(b"}\n");
             return text;
         }
         let mut text = b"s SATISFIABLE\nv ".to_vec();

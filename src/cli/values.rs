@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::Cnf;
+use crate::{Cnf, Error};
 
 /// Literals such as `3,-7`, separated by commas or blanks.
 #[derive(Clone, Debug)]
@@ -40,6 +40,28 @@ pub(super) fn variables(text: &str) -> Result<Variables, String> {
     variables.sort_unstable();
     variables.dedup();
     Ok(Variables(variables))
+}
+
+/// Whether an item between commas is to be read as numbers, and not as a name.
+fn is_numeric(item: &str) -> bool {
+    item.chars().all(|symbol| symbol.is_ascii_digit() || "+- ".contains(symbol))
+}
+
+/// Like `literals`, where a variable may also go by its name, after `-` or `!` if it is negated.
+pub(super) fn named_literals(text: &str, cnf: &Cnf) -> crate::Result<Vec<i32>> {
+    let read = |item: &str| match item.strip_prefix(['-', '!']).filter(|_| cnf.variable_named(item).is_err()) {
+        _ if is_numeric(item) => literals(item).map(|literals| literals.0).map_err(Error::Invalid),
+        Some(name) => Ok(vec![-(cnf.variable_named(name)? as i32)]),
+        None => Ok(vec![cnf.variable_named(item)? as i32]),
+    };
+    text.split(',').map(|item| read(item.trim())).collect::<crate::Result<Vec<_>>>().map(|lists| lists.concat())
+}
+
+/// Like `variables`, where a variable may also go by its name.
+pub(super) fn named_variables(text: &str, cnf: &Cnf) -> crate::Result<Vec<u32>> {
+    let (numbers, names): (Vec<&str>, Vec<&str>) = text.split(',').map(str::trim).partition(|item| is_numeric(item));
+    let numbered = variables(&numbers.join(",")).map_err(Error::Invalid)?.0.into_iter().map(Ok);
+    numbered.chain(names.into_iter().map(|name| cnf.variable_named(name))).collect()
 }
 
 pub(super) fn seconds(text: &str) -> Result<Duration, String> {

@@ -26,6 +26,8 @@ pub struct Cnf {
     /// The variables that solutions are projected on, in rising order; `None` for all.
     pub(crate) projection: Option<Vec<Var>>,
     pub(crate) directives: Directives,
+    /// Sorted by variable, with at most one for each.
+    pub(crate) names: Vec<(Var, String)>,
     /// The variables that encodings have made, in rising order. They are never shown.
     pub(crate) auxiliaries: Vec<Range<usize>>,
     /// At most one literal of each group is true. Each is sorted and names no variable twice. Only the

@@ -4,6 +4,7 @@ mod cycles;
 mod formula;
 mod jagged;
 mod lit;
+mod names;
 mod naming;
 mod reduce;
 mod widen;

@@ -9,10 +9,7 @@ use super::learning::Subsearch;
 use crate::cnf::{Jagged, Lit, Reduced, Var};
 use crate::cube::row;
 use crate::error::StopReason;
-use crate::search::{Explorer, Harvest, Method, Stats, Subtask};
-
-/// The effort, in word operations, that takes as long as a tick.
-const EFFORT_PER_TICK: u64 = 16;
+use crate::search::{EFFORT_PER_TICK, Explorer, Harvest, Method, Stats, Subtask};
 
 pub(crate) struct Enumerate {
     clauses: Jagged<Lit>,

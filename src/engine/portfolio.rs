@@ -10,12 +10,10 @@ use super::walk::{Walk, Walker, is_uniform};
 use crate::cnf::{Cnf, Reduced};
 use crate::cube::{Simd, row};
 use crate::error::Result;
-use crate::search::{Explorer, Harvest, Limits, Sink, Stats, Subtask};
+use crate::search::{EFFORT_PER_TICK, Explorer, Harvest, Limits, Sink, Stats, Subtask};
 
 /// Ticks in a turn: about a millisecond.
 const TURN: u64 = 1 << 16;
-/// The effort of the bit-parallel search that takes as long as a tick.
-const EFFORT_PER_TICK: u64 = 4;
 /// The share of local search on a formula that looks random, and on any other.
 const WALK_SHARES: [f64; 2] = [0.6, 0.04];
 /// The bit-parallel search has half the time when it promises to end within this many times the time spent.

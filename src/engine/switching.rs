@@ -14,11 +14,13 @@ use crate::search::{Explorer, Harvest, Method, Stats, Subtask};
 /// The bit-parallel search has not stalled while it finds a cube for this much effort: a few microseconds.
 const EFFORT_PER_CUBE: f64 = 16_384.0;
 /// Nor has it in its first turns, about a millisecond.
-const GRACE: f64 = (1 << 20) as f64;
+const GRACE: f64 = (1 << 22) as f64;
 /// How much of its record an engine keeps from one of its turns to the next.
 const MEMORY: f64 = 0.99;
-/// The share of the turns that the engine that is behind still gets, when that is clear and when it is a guess.
-const LEAST_SHARES: [f64; 2] = [0.08, 0.15];
+/// The share of the turns that the engine that is behind still gets.
+const LEAST_SHARE: f64 = 0.07;
+/// The bit-parallel search has half the turns when it promises to end within this many times the effort spent.
+const PATIENCE: f64 = 16.0;
 
 pub(crate) struct Switching<'a> {
     formula: &'a Reduced,
@@ -36,7 +38,13 @@ impl<'a> Switching<'a> {
 
 impl Method for Switching<'_> {
     fn explorer(&self) -> Box<dyn Explorer + '_> {
-        Box::new(Pair { method: self, explorers: vec![self.first.explorer()], records: Default::default(), owed: 0.0 })
+        Box::new(Pair {
+            method: self,
+            explorers: vec![self.first.explorer()],
+            records: Default::default(),
+            owed: 0.0,
+            spent: 0.0,
+        })
     }
 
     fn describe(&self, stats: &mut Stats) {
@@ -71,6 +79,8 @@ struct Pair<'a> {
     records: [Record; 2],
     /// The turns that clause learning is owed.
     owed: f64,
+    /// The effort of both so far.
+    spent: f64,
 }
 
 impl Pair<'_> {
@@ -80,18 +90,13 @@ impl Pair<'_> {
         if first.effort < GRACE + first.cubes * EFFORT_PER_CUBE {
             return 0.0;
         }
-        let rate = |record: Record, gain: f64| gain / (record.effort + 1.0);
-        let ratio = |first: f64, second: f64, least: f64| (second / (first + second)).clamp(least, 1.0 - least);
-        if first.cubes + second.cubes > 8.0 {
-            return ratio(
-                rate(first, first.cubes + 1.0).powi(2),
-                rate(second, second.cubes + 1.0).powi(2),
-                LEAST_SHARES[0],
-            );
+        // Clause learning ends a part all at once, so only the other engine's pace can be judged by shares.
+        let effort_left = self.open_share() * first.effort / (first.share + f64::MIN_POSITIVE);
+        let mut odds = effort_left / (PATIENCE * self.spent);
+        if second.effort > GRACE && first.cubes + second.cubes > 8.0 {
+            odds = odds.min(((second.cubes + 1.0) * first.effort / ((first.cubes + 1.0) * second.effort)).powi(2));
         }
-        // Clause learning ends a part all at once, so it is credited with some of the one that it has.
-        let hope = self.explorers.get(1).map_or(1.0, |explorer| explorer.open_share() / 4.0);
-        ratio(rate(first, first.share) + f64::MIN_POSITIVE, rate(second, second.share + hope), LEAST_SHARES[1])
+        (1.0 - 1.0 / (1.0 + odds)).clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)
     }
 }
 
@@ -127,6 +132,7 @@ impl Explorer for Pair<'_> {
             cubes: record.cubes * MEMORY + (harvest.cubes - cubes) as f64,
             share: record.share * MEMORY + (share - explorer.open_share()).max(0.0),
         };
+        self.spent += effort as f64;
         self.method.efforts[engine].fetch_add(effort, Relaxed);
         Ok(())
     }

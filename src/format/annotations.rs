@@ -1,4 +1,4 @@
-//! The DIMACS comments that mean something: projections, branching directives and the variable map.
+//! The DIMACS comments that mean something: projections, names, branching directives and the variable map.
 //!
 //! A projection changes the answer, so a fault in one is an error. Directives only steer, so whatever
 //! makes no sense in them is passed over.
@@ -14,6 +14,7 @@ pub(super) struct Annotations {
     /// The largest projected variable, and its line.
     largest: (usize, u64),
     directives: Directives,
+    names: Vec<(Var, String)>,
     /// `None` if the map is not wanted.
     pub(super) map: Option<VariableMap>,
 }
@@ -47,6 +48,22 @@ impl Annotations {
             && text.keyword("ternsat")
         {
             map.read(text)?;
+        } else if number_follows(text) {
+            self.read_name(text)?;
+        }
+        Ok(())
+    }
+
+    /// `c 12 NAME`. Tools for feature models write `c 12$ NAME` for a variable of their own.
+    fn read_name(&mut self, text: &mut Scanner<'_>) -> Result<(), ParseError> {
+        let number =
+            text.word().and_then(|word| std::str::from_utf8(word.bytes()).ok()?.trim_end_matches('$').parse().ok());
+        if let Some(variable @ 1..=Cnf::MAX_VARIABLES) = number {
+            let name = text.rest_of_line()?.trim().to_owned();
+            // A clause that has been commented out is no name.
+            if name.contains(|symbol: char| !symbol.is_ascii_digit() && !symbol.is_whitespace() && symbol != '-') {
+                self.names.push((Var::new(variable - 1), name));
+            }
         }
         Ok(())
     }
@@ -85,7 +102,12 @@ impl Annotations {
         }
         self.directives.branch.retain(|var| var.index() < cnf.variables);
         self.directives.prefer.retain(|lit| lit.var().index() < cnf.variables);
-        Ok(Cnf { projection: self.projection, directives: self.directives, ..cnf })
+        // Among few names, one of several words is more likely a remark such as `c 91 clauses in all`.
+        let few = 2 * self.names.len() < cnf.variables;
+        self.names.retain(|(var, name)| var.index() < cnf.variables && !(few && name.contains(char::is_whitespace)));
+        self.names.sort_by_key(|(var, _)| *var);
+        self.names.dedup_by_key(|(var, _)| *var);
+        Ok(Cnf { names: self.names, projection: self.projection, directives: self.directives, ..cnf })
     }
 }
 

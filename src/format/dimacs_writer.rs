@@ -1,4 +1,4 @@
-//! Writes DIMACS CNF, with the formula's projection and directives.
+//! Writes DIMACS CNF, with the formula's names, projection and directives.
 
 use std::io::Write;
 
@@ -19,7 +19,8 @@ impl Cnf {
 }
 
 pub(crate) fn write(cnf: &Cnf, write: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
-    let mut text = format!("p cnf {} {}\n", cnf.variables, cnf.clauses.len()).into_bytes();
+    let names: String = cnf.names.iter().map(|(var, name)| format!("c {} {name}\n", var.index() + 1)).collect();
+    let mut text = format!("{names}p cnf {} {}\n", cnf.variables, cnf.clauses.len()).into_bytes();
     let mut list = |keyword: &str, lits: &[Lit]| {
         text.extend_from_slice(keyword.as_bytes());
         write_literals(lits.iter().map(|lit| lit.dimacs()), b' ', &mut text);

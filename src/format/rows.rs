@@ -1,5 +1,6 @@
 //! Writes cubes as lines of text, in each output format.
 
+use crate::cnf::Cnf;
 use crate::cube::{Cube, row};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,13 +26,83 @@ pub(crate) enum Ending {
     Stopped,
 }
 
+/// What the columns of the cubes stand for.
+#[derive(Default)]
+pub(crate) struct Columns {
+    width: usize,
+    /// Each column's variable; `None` if column `i` is variable `i + 1`.
+    variables: Option<Vec<u32>>,
+    /// Each column's name, or its number for want of one, in the two forms needed; empty if the formula has no names.
+    json_keys: Vec<String>,
+    pla_labels: Vec<String>,
+}
+
+impl Columns {
+    pub(crate) fn plain(width: usize) -> Self {
+        Self { width, ..Self::default() }
+    }
+
+    /// These variables of the formula, or all of them.
+    pub(crate) fn of(cnf: &Cnf, variables: Option<Vec<u32>>) -> Self {
+        let mut columns =
+            Self { width: variables.as_ref().map_or(cnf.variables(), Vec::len), variables, ..Self::default() };
+        let mut taken = hashbrown::HashSet::new();
+        for variable in (0..columns.width)
+            .take_while(|_| !cnf.names.is_empty())
+            .map(|column| columns.variable(column))
+            .collect::<Vec<_>>()
+        {
+            let name = cnf.name(variable).filter(|&name| taken.insert(name));
+            columns.json_keys.push(format!(
+                "{}:",
+                serde_json::Value::from(name.map_or_else(|| variable.to_string(), str::to_owned))
+            ));
+            let is_separator = |symbol: char| symbol.is_whitespace() || symbol.is_control() || symbol == '#';
+            columns
+                .pla_labels
+                .push(name.map_or_else(|| format!("x{variable}"), |name| name.replace(is_separator, "_")));
+        }
+        columns
+    }
+
+    fn variable(&self, column: usize) -> u32 {
+        self.variables.as_ref().map_or(column as u32 + 1, |variables| variables[column])
+    }
+
+    fn literals<'a>(&'a self, cube: &'a Cube) -> impl Iterator<Item = i32> + 'a {
+        row::fixed(cube.row()).map(|(column, value)| self.variable(column) as i32 * if value { 1 } else { -1 })
+    }
+
+    /// Appends the start of a JSON object: the status, the cube's literals, and its values by name if there are names.
+    pub(crate) fn write_json(&self, cube: &Cube, text: &mut Vec<u8>) {
+        text.extend_from_slice(br#"{"status":"sat","solution":["#);
+        write_literals(self.literals(cube), b',', text);
+        text.pop_if(|last| *last == b',');
+        text.push(b']');
+        if !self.json_keys.is_empty() {
+            text.extend_from_slice(br#","names":{"#);
+            for (column, value) in row::fixed(cube.row()) {
+                text.extend_from_slice(self.json_keys[column].as_bytes());
+                text.extend_from_slice(if value { b"true," } else { b"false," });
+            }
+            text.pop_if(|last| *last == b',');
+            text.push(b'}');
+        }
+    }
+}
+
 impl RowFormat {
-    pub(crate) fn opening(self, width: usize) -> String {
-        if self == Self::Pla { format!(".i {width}\n.o 1\n") } else { String::new() }
+    pub(crate) fn opening(self, columns: &Columns) -> String {
+        let labels = if columns.pla_labels.is_empty() {
+            String::new()
+        } else {
+            format!(".ilb {}\n.ob solution\n", columns.pla_labels.join(" "))
+        };
+        if self == Self::Pla { format!(".i {}\n.o 1\n{labels}", columns.width) } else { String::new() }
     }
 
     #[inline]
-    pub(crate) fn write(self, cube: &Cube, text: &mut Vec<u8>) {
+    pub(crate) fn write(self, cube: &Cube, columns: &Columns, text: &mut Vec<u8>) {
         match self {
             Self::Cubes => row::write_text(cube.row(), cube.width(), text),
             Self::Pla => {
@@ -39,14 +110,12 @@ impl RowFormat {
                 text.extend_from_slice(b" 1");
             }
             Self::Dimacs => {
-                write_literals(cube.literals(), b' ', text);
+                write_literals(columns.literals(cube), b' ', text);
                 text.push(b'0');
             }
             Self::Json => {
-                text.extend_from_slice(br#"{"status":"sat","solution":["#);
-                write_literals(cube.literals(), b',', text);
-                text.pop_if(|last| *last == b',');
-                text.extend_from_slice(br#"],"cube":""#);
+                columns.write_json(cube, text);
+                text.extend_from_slice(br#","cube":""#);
                 row::write_text(cube.row(), cube.width(), text);
                 text.extend_from_slice(br#""}"#);
             }

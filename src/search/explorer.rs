@@ -34,12 +34,15 @@ pub(crate) trait Method: Sync {
     fn describe(&self, stats: &mut Stats);
 }
 
+/// The effort that takes as long as a tick of clause learning.
+pub(crate) const EFFORT_PER_TICK: u64 = 48;
+
 /// One thread's search. It works in short slices, and between them can give work away.
 pub(crate) trait Explorer {
     /// Takes up a subtask. It must have no open part.
     fn begin(&mut self, subtask: &Subtask);
 
-    /// Searches for about `effort` word operations, but for at least one step, or until no part is open.
+    /// Searches for about `effort` processor cycles, as the engine estimates them, but for at least one step, or until no part is open.
     fn advance(&mut self, effort: u64, harvest: &mut Harvest<'_>) -> Result<(), StopReason>;
 
     /// How many disjoint parts of the subtask are still to be searched.

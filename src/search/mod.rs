@@ -9,7 +9,7 @@ mod schedule;
 mod sink;
 mod threads;
 
-pub(crate) use explorer::{Explorer, Method, Subtask};
+pub(crate) use explorer::{EFFORT_PER_TICK, Explorer, Method, Subtask};
 pub(crate) use limits::Limits;
 pub use monitor::{Monitor, Stats};
 pub(crate) use schedule::Plan;

@@ -9,7 +9,8 @@ use ternsat::{BigUint, Cnf, Engine, Monitor, Options, Order, Schedule, Simd};
 use crate::support::formulas::{Formula, literal};
 use crate::support::{Rng, expand_all, rng};
 
-pub const ENGINES: [Engine; 4] = [Engine::Auto, Engine::Isc, Engine::Dif, Engine::TwoPhase];
+/// The engines that list. Whatever they count, `counts` also has the component counter count.
+pub const ENGINES: [Engine; 5] = [Engine::Auto, Engine::Isc, Engine::Dif, Engine::TwoPhase, Engine::Cdcl];
 const ORDERS: [Order; 5] = [Order::Auto, Order::Input, Order::Lexicographic, Order::Influence, Order::UsedVars];
 const SCHEDULES: [Schedule; 3] = [Schedule::Steal, Schedule::OnDemand, Schedule::Equal];
 
@@ -49,10 +50,19 @@ pub fn listed(cnf: &Cnf, options: &Options) -> Vec<String> {
     expand_all(cubes)
 }
 
+/// The engine of `options` must find this count, and so must the component counter.
+#[track_caller]
+pub fn counts(cnf: &Cnf, options: &Options, expected: impl Into<BigUint>, seed: u64) {
+    let expected = expected.into();
+    for options in [options.clone(), options.clone().engine(Engine::Components)] {
+        assert_eq!(ternsat::count(cnf, &options).unwrap(), expected, "seed {seed}, {options:?}");
+    }
+}
+
 fn check(formula: &Formula, expected: &[String], options: &Options, seed: u64) {
     let cnf = formula.cnf();
     assert_eq!(listed(&cnf, options), expected, "seed {seed}, {options:?}");
-    assert_eq!(ternsat::count(&cnf, options).unwrap(), expected.len().into(), "seed {seed}, {options:?}");
+    counts(&cnf, options, expected.len(), seed);
 }
 
 #[test]
@@ -76,9 +86,10 @@ fn widths_around_word_and_vector_boundaries() {
             let (rng, monitor) = (&mut rng(seed), Monitor::new());
             let (formula, expected) = Formula::wide(rng, width);
             for method in methods() {
-                check(&formula, &expected, &scheduled(method, rng).monitor(&monitor), seed);
-                forms.extend(monitor.stats().get("form"));
+                check(&formula, &expected, &scheduled(method, rng), seed);
             }
+            listed(&formula.cnf(), &Options::new().engine(Engine::TwoPhase).monitor(&monitor));
+            forms.extend(monitor.stats().get("form"));
         }
     }
     assert_eq!(Vec::from_iter(forms), ["dense", "sparse"]);
@@ -94,7 +105,7 @@ fn a_clause_too_long_for_a_lane_keeps_the_dashes_right() {
         formula.clauses.push((11..=74).collect());
         for engine in ENGINES {
             let options = scheduled(Options::new().engine(engine), rng);
-            assert_eq!(ternsat::count(&formula.cnf(), &options).unwrap(), expected, "seed {seed}, {options:?}");
+            counts(&formula.cnf(), &options, expected.clone(), seed);
         }
     }
 }
@@ -118,9 +129,13 @@ fn threads_share_a_long_search() {
     let dense = Formula::queens(11);
     let mut sparse = dense.clone();
     sparse.clauses.push((1..=70).collect());
-    for (formula, engine) in
-        [(&dense, Engine::TwoPhase), (&sparse, Engine::TwoPhase), (&dense, Engine::Dif), (&dense, Engine::Isc)]
-    {
+    for (formula, engine) in [
+        (&dense, Engine::TwoPhase),
+        (&sparse, Engine::TwoPhase),
+        (&dense, Engine::Dif),
+        (&dense, Engine::Isc),
+        (&dense, Engine::Cdcl),
+    ] {
         for schedule in SCHEDULES {
             let monitor = Monitor::new();
             let options = Options::new().engine(engine).schedule(schedule).threads(4).monitor(&monitor);

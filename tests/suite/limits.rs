@@ -17,7 +17,7 @@ fn stopped<T: std::fmt::Debug>(result: ternsat::Result<T>) -> Stopped {
 #[test]
 fn each_limit_stops_an_endless_search() {
     let endless = Formula::queens(30).cnf();
-    for engine in [Engine::Auto, Engine::Isc, Engine::Dif, Engine::TwoPhase] {
+    for engine in [Engine::Auto, Engine::Isc, Engine::Dif, Engine::TwoPhase, Engine::Cdcl, Engine::Components] {
         let reason = |options: Options| stopped(ternsat::count(&endless, &options.engine(engine))).reason;
         assert_eq!(reason(Options::new().timeout(Duration::from_millis(30))), StopReason::Timeout);
         assert_eq!(reason(Options::new().max_memory(1000)), StopReason::Memory);

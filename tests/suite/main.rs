@@ -3,6 +3,7 @@
 #[cfg(feature = "cli")]
 mod cli;
 mod conformance;
+mod counting;
 mod dimacs;
 mod encodings;
 mod limits;

@@ -158,6 +158,11 @@ fn check(model: &Model, expected: &[Vec<i64>], rng: &mut Rng, seed: u64) {
             assert_eq!(all(model, &options), expected, "seed {seed}, {options:?}");
             assert_eq!(model.count(&options).unwrap(), expected.len().into(), "seed {seed}, {options:?}");
         }
+        assert_eq!(
+            model.count(&options.clone().engine(Engine::Components)).unwrap(),
+            expected.len().into(),
+            "seed {seed}, {options:?}"
+        );
         for engine in [Engine::Auto, Engine::Cdcl, Engine::TwoPhase] {
             let solution =
                 model.solve(&options.clone().engine(engine)).unwrap().map(|solution| solution.values().to_vec());

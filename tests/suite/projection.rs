@@ -3,7 +3,7 @@
 use rand::RngExt;
 use ternsat::{Cnf, DimacsReader, Options};
 
-use crate::conformance::{ENGINES, listed, methods, scheduled};
+use crate::conformance::{ENGINES, counts, listed, methods, scheduled};
 use crate::support::formulas::{Formula, literal};
 use crate::support::{Rng, rng};
 
@@ -22,7 +22,7 @@ fn project(rng: &mut Rng, formula: &Formula, solutions: &[String], among: usize)
 
 fn check(cnf: &Cnf, expected: &[String], options: &Options, seed: u64) {
     assert_eq!(listed(cnf, options), expected, "seed {seed}, {options:?}");
-    assert_eq!(ternsat::count(cnf, options).unwrap(), expected.len().into(), "seed {seed}, {options:?}");
+    counts(cnf, options, expected.len(), seed);
 }
 
 #[test]

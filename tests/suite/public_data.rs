@@ -51,6 +51,38 @@ fn counts_by_two_phase() {
 
 #[test]
 #[ignore = "needs the public files"]
+fn every_count() {
+    for (path, answer) in answers("count") {
+        let cnf = DimacsReader::new().read_file(&path).unwrap();
+        for options in [Options::new(), Options::new().threads(1), Options::new().engine(Engine::Components)] {
+            assert_eq!(ternsat::count(&cnf, &options).unwrap().to_string(), answer, "{}", path.display());
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the public files"]
+fn lists_add_up_to_the_counts() {
+    let can_be_listed =
+        |(path, answer): &(PathBuf, String)| answer.len() < 7 && !path.to_string_lossy().contains("uuf250");
+    for (path, answer) in answers("count").into_iter().filter(can_be_listed) {
+        for engine in [Engine::Auto, Engine::Cdcl] {
+            let set =
+                ternsat::solutions(&DimacsReader::new().read_file(&path).unwrap(), &Options::new().engine(engine))
+                    .unwrap();
+            let disjoint = ternsat::CubeSet::from_cubes(set.width(), set.cubes()).unwrap();
+            assert_eq!(
+                [set.size(), disjoint.size()].map(|size| size.to_string()),
+                [&answer[..]; 2],
+                "{}",
+                path.display()
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the public files"]
 fn verdicts() {
     for (path, answer) in answers("solve") {
         let cnf = DimacsReader::new().read_file(&path).unwrap();

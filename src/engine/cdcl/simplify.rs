@@ -70,7 +70,8 @@ impl Cdcl {
         drop(given);
         // Later rounds accept a few more clauses for each variable that goes.
         let growth = [0, 0, 0, 2, 4].get(self.schedule.full_rounds as usize).copied().unwrap_or(8);
-        let eliminated = formula.eliminate(Bounds { growth, length: MAX_RESOLVENT }, &mut self.removed);
+        let eliminated =
+            formula.eliminate(Bounds { growth, length: MAX_RESOLVENT, counted_length: 0 }, &mut self.removed);
         let (steps, refuted) = (formula.steps, formula.refuted);
         let (given, units) = formula.finish();
         self.refuted |= refuted;

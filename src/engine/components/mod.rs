@@ -111,14 +111,3 @@ fn count_part(
         count
     })
 }
-
-pub(crate) fn tune(name: &'static str, default: f64) -> f64 {
-    thread_local!(static CACHE: std::cell::RefCell<Vec<(&'static str, f64)>> = Default::default());
-    CACHE.with_borrow_mut(|cache| {
-        if let Some(hit) = cache.iter().find(|hit| std::ptr::eq(hit.0, name)) {
-            return hit.1;
-        }
-        cache.push((name, std::env::var(name).map_or(default, |v| v.parse().unwrap())));
-        cache[cache.len() - 1].1
-    })
-}

@@ -16,6 +16,9 @@ const TICKS_PER_LITERAL: u64 = 300;
 /// Steps for each literal that a round of elimination may take.
 const STEPS_PER_LITERAL: u64 = 400;
 
+/// Long resolvents tie the formula together, which costs more than a defined variable does. A hidden one is worth it.
+const BOUNDS: Bounds = Bounds { growth: 0, length: 12, counted_length: 4 };
+
 /// A connected formula with a solution.
 pub(super) struct Part {
     pub(super) clauses: Jagged<Lit>,
@@ -157,8 +160,8 @@ impl Preparer<'_> {
         lists.counted = counted;
         lists.propagate();
         lists.count_defined();
-        let bounds = Bounds { growth: super::tune("GR", 0.0) as usize, length: super::tune("LEN", 8.0) as usize };
-        let eliminated = lists.eliminate(bounds, &mut Removed::default());
+
+        let eliminated = lists.eliminate(BOUNDS, &mut Removed::default());
         let (mut counted, refuted, steps) = (std::mem::take(&mut lists.counted), lists.refuted, lists.steps);
         eliminated.iter().for_each(|var| counted[var.index()] = false);
         let (clauses, units) = lists.finish();
@@ -184,10 +187,7 @@ impl Preparer<'_> {
         if self.solve(&mut search, &variables, u64::MAX)? != Some(true) {
             return Ok(None);
         }
-        let (model, allowance) = (
-            search.phases.clone(),
-            super::tune("TPL", TICKS_PER_LITERAL as f64) as u64 * formula.clauses.items().len() as u64,
-        );
+        let (model, allowance) = (search.phases.clone(), TICKS_PER_LITERAL * formula.clauses.items().len() as u64);
         let until = 3 * search.propagator.ticks + allowance;
         let (mut may_be_fixed, mut units) = (vec![true; variables.len()], Vec::new());
         search.leave(0);

@@ -164,7 +164,9 @@ impl<'a> Counter<'a> {
         let variables = &self.stacks.variables[component.variables.clone()];
         variables.iter().for_each(|var| self.occurrences[var.index()] = 0);
         lits.for_each(|lit| self.occurrences[lit.var().index()] = self.occurrences[lit.var().index()].wrapping_add(1));
-        let activity = super::tune("AW", ACTIVITY_WEIGHT) / self.search.activities.increment();
+        // Where conflicts are rare, the latest ones say little about the component at hand.
+        let relevance = (4.0 * self.search.conflicts as f64 / self.branches as f64).min(1.0);
+        let activity = ACTIVITY_WEIGHT * relevance / self.search.activities.increment();
         let score = |var: Var| {
             f64::from(self.occurrences[var.index()])
                 + self.part.priorities[var.index()]

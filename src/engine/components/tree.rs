@@ -14,6 +14,8 @@ const BUDGET: (usize, usize) = (200, 20_000_000);
 const MAX_EXACT_DEGREE: usize = 40;
 const MAX_DEGREE: usize = 160;
 
+const TREE_WEIGHT: f64 = 400.0;
+
 /// What to add to each variable's score, and the size of the largest bag.
 pub(super) fn priorities(variables: usize, clauses: &Jagged<Lit>) -> (Vec<f64>, usize) {
     let bags = eliminate(neighbours(variables, clauses), BUDGET.0 * clauses.items().len() + BUDGET.1);
@@ -21,7 +23,7 @@ pub(super) fn priorities(variables: usize, clauses: &Jagged<Lit>) -> (Vec<f64>, 
     let depths = depths(variables, &bags);
     let deepest = depths.iter().copied().max().unwrap_or(0).max(1) as f64;
     // As in sharpSAT-TD, the tree outweighs the other scores the more, the narrower it is for its size.
-    let weight = (super::tune("TW", 100.0) * (variables as f64 / width as f64).exp() / variables as f64).min(1e7);
+    let weight = (TREE_WEIGHT * (variables as f64 / width as f64).exp() / variables as f64).min(1e7);
     (depths.into_iter().map(|depth| weight * (1.0 - depth as f64 / deepest)).collect(), width)
 }
 

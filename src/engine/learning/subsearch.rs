@@ -95,6 +95,7 @@ impl Subsearch {
         let jump = self.analyzer.analyze(&mut self.propagator, conflict);
         self.analyzer.seen.iter().for_each(|&var| self.activities.bump(var, &self.propagator.roles));
         self.activities.decay(DECAY);
+        self.propagator.ticks += 20 + 3 * self.analyzer.seen.len() as u64;
         self.units.extend((self.analyzer.learnt.len() == 1).then_some(self.analyzer.learnt[0]));
         jump
     }

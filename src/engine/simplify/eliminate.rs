@@ -13,8 +13,9 @@ const MAX_PAIRS: usize = 4000;
 pub(crate) struct Bounds {
     /// How many more clauses there may be after a variable has gone.
     pub(crate) growth: usize,
-    /// How long a resolvent may be.
+    /// How long a resolvent may be, and how long if the variable is counted.
     pub(crate) length: usize,
+    pub(crate) counted_length: usize,
 }
 
 impl Occurrences<'_> {
@@ -65,7 +66,8 @@ impl Occurrences<'_> {
     }
 
     /// `None` if they are too many or too long.
-    fn resolvents(&mut self, var: Var, Bounds { growth, length }: Bounds) -> Option<Jagged<Lit>> {
+    fn resolvents(&mut self, var: Var, Bounds { growth, length, counted_length }: Bounds) -> Option<Jagged<Lit>> {
+        let length = if self.counted[var.index()] { counted_length } else { length };
         let (positive, negative) = (var.lit(true), var.lit(false));
         let gate = self.gate(positive).or_else(|| self.gate(negative));
         let most = self.lists[positive.index()].len() + self.lists[negative.index()].len() + growth;

@@ -11,12 +11,21 @@ use crate::cnf::{Lit, Var};
 use crate::cube::row;
 use crate::cube::simd::Vector;
 
-/// Votes for literals. All zero between two choices.
-pub(super) struct Scores(Vec<u32>);
+/// A dense formula's variables fit in this many bits, and the product of two votes in the rest of 32.
+pub(super) const VARIABLE_BITS: u32 = 13;
+const VARIABLE_MASK: u32 = (1 << VARIABLE_BITS) - 1;
+const MAX_VOTES: u32 = 722;
+
+pub(super) struct Scores {
+    /// Votes for literals. All zero between two choices.
+    votes: Vec<u32>,
+    /// The effort that has gone into choices.
+    pub(super) effort: u64,
+}
 
 impl Scores {
     pub(super) fn new(variables: usize) -> Self {
-        Self(vec![0; 2 * variables])
+        Self { votes: vec![0; 2 * variables], effort: 0 }
     }
 }
 
@@ -68,7 +77,7 @@ fn choose_below<V: Vector>(
     let (lanes, cube) = row.split_at(peeled.len());
     let lit = V::enter(
         #[inline(always)]
-        || busiest_variable(lanes, cast_slice(cube), table, peeled, &mut scores.0, limit),
+        || busiest_variable(lanes, cast_slice(cube), table, peeled, scores, limit),
     );
     lit.map(|lit| (lit, 0.5))
 }
@@ -106,7 +115,7 @@ fn busiest_variable<V: Vector>(
     cube: &[u64],
     table: &Table<V>,
     peeled: &[V],
-    scores: &mut [u32],
+    Scores { votes: scores, effort }: &mut Scores,
     limit: usize,
 ) -> Option<Lit> {
     /// With this many requirements down to two choices, the longer ones change little and cost most.
@@ -115,7 +124,7 @@ fn busiest_variable<V: Vector>(
     const PAIR: u32 = 4;
     let words = |vectors| cast_slice::<V, u64>(vectors);
     let (lanes, lows, flags, peeled) = (words(lanes), words(&table.lows), words(&table.flags), words(peeled));
-    let mut pairs = 0;
+    let (mut pairs, mut votes) = (0, 0);
     for (at, &word) in lanes.iter().enumerate() {
         let twice = peeled[at] & peeled[at].wrapping_sub(lows[at]) | flags[at];
         for flag in row::bits(word & flags[at] & !twice.wrapping_sub(lows[at])) {
@@ -123,6 +132,7 @@ fn busiest_variable<V: Vector>(
             let second = lanes::choice_below(word, 0, first);
             scores[table.choices[at * 64 + first].index()] += PAIR;
             scores[table.choices[at * 64 + second].index()] += PAIR;
+            votes += 2;
             pairs += u32::from(table.choices[at * 64 + second].var().index() < limit);
         }
     }
@@ -132,13 +142,15 @@ fn busiest_variable<V: Vector>(
                 let low = lanes::choice_below(0, lows[at], flag);
                 for choice in row::bits(word & ((1 << flag) - (1 << low))) {
                     scores[table.choices[at * 64 + choice].index()] += 1;
+                    votes += 1;
                 }
             }
         }
     }
     let stride = table.linked.len();
-    for (at, linked) in table.linked.iter().enumerate() {
+    for (at, linked) in table.linked.iter().enumerate().take(row::words(limit)) {
         for bit in row::bits(linked & row::free(cube[at])) {
+            votes += 2 + stride;
             for lit in [Lit::new(at * 64 + bit), Lit::new(at * 64 + bit + 1)] {
                 let reach = table.reach[lit.index() * stride..][..stride].iter().zip(cube);
                 scores[(!lit).index()] +=
@@ -146,13 +158,15 @@ fn busiest_variable<V: Vector>(
             }
         }
     }
-    // The merit, with the variable in the low bits, so that the search for the best needs no jump.
-    let merit = |(var, pair): (usize, &[u32])| {
-        ((u64::from(pair[0]) + 1) * (u64::from(pair[1]) + 1)) << 20 | (0xfffff - var as u64)
-    };
-    let best = scores[..2 * limit].chunks_exact(2).enumerate().map(merit).max().unwrap_or(0);
-    let var = Var::new(!best as usize & 0xfffff);
-    let lit = (best >> 20 > 1).then(|| var.lit(scores[var.lit(true).index()] >= scores[var.lit(false).index()]));
+    *effort += (200 + 24 * lanes.len() + 10 * votes + 2 * limit) as u64;
+    // The merit, with the variable in the low bits, so that the search for the best is one vectorised maximum.
+    let mut best = 0;
+    for (pair, rank) in scores[..2 * limit].as_chunks::<2>().0.iter().zip((0..=VARIABLE_MASK).rev()) {
+        best = best.max(((pair[0].min(MAX_VOTES) + 1) * (pair[1].min(MAX_VOTES) + 1)) << VARIABLE_BITS | rank);
+    }
+    let var = Var::new((!best & VARIABLE_MASK) as usize);
+    let lit =
+        (best >> VARIABLE_BITS > 1).then(|| var.lit(scores[var.lit(true).index()] >= scores[var.lit(false).index()]));
     scores.fill(0);
     lit
 }

@@ -22,7 +22,7 @@ const MAX_ROW_WORDS: usize = 512;
 const MAX_TABLE_BYTES: usize = 12 << 20;
 
 pub(super) fn may_fit(variables: usize) -> bool {
-    2 * variables * row::words(variables) * 8 <= MAX_TABLE_BYTES
+    variables < 1 << branch::VARIABLE_BITS && 2 * variables * row::words(variables) * 8 <= MAX_TABLE_BYTES
 }
 
 /// `None` if the formula is too wide for rows of bits.
@@ -31,7 +31,7 @@ pub(super) fn prepare(rules: &Rules, Settings { simd, room, .. }: Settings) -> O
     let lanes = Lanes::new(rules, MAX_ROW_WORDS.checked_sub(cube_words)?)?;
     let bytes = 2 * rules.variables * (lanes.lows.len() + cube_words) * 8;
     // Each thread's stack comes on top of the table.
-    (bytes <= MAX_TABLE_BYTES && room.is_none_or(|room| room >= 4 * bytes as u64))
+    (may_fit(rules.variables) && bytes <= MAX_TABLE_BYTES && room.is_none_or(|room| room >= 4 * bytes as u64))
         .then(|| simd.dispatch(Build { rules, lanes, simd }))
 }
 
@@ -179,11 +179,12 @@ fn advance<V: Vector, const LANES: usize, const CUBE: usize>(
             let stride = lanes + cube;
             let Stack { rows, shares, scratch, scores, bottom, witness, .. } = stack;
             let (scratch, mut top, mut steps) = (&mut scratch[..lanes], stack.top, 0);
-            let max_steps = effort.div_ceil((4 * stride * V::WORDS) as u64);
-            while top > *bottom && steps < max_steps {
+            scores.effort = 0;
+            let mut passes = 0;
+            while top > *bottom && passes * (20 + stride * V::WORDS) as u64 + scores.effort < effort {
                 steps += 1;
                 let (row, above) = rows[(top - 1) * stride..][..2 * stride].split_at_mut(stride);
-                if !propagate(row, table, scratch) {
+                if !propagate(row, table, scratch, &mut passes) {
                     top -= 1;
                     witness.take_if(|row| *row == top);
                     continue;
@@ -214,14 +215,16 @@ fn advance<V: Vector, const LANES: usize, const CUBE: usize>(
 }
 
 /// Takes the last choice of each requirement that has only one, until every open requirement has
-/// two or more. False if one has none. Leaves the row's lanes in `peeled`, less one choice each.
+/// two or more. False if one has none. Leaves the row's lanes in `peeled`, less one choice each,
+/// and adds the times that it has gone along the row to `passes`.
 #[inline(always)]
-fn propagate<V: Vector>(row: &mut [V], table: &Table<V>, peeled: &mut [V]) -> bool {
+fn propagate<V: Vector>(row: &mut [V], table: &Table<V>, peeled: &mut [V], passes: &mut u64) -> bool {
     let count = peeled.len();
     let (lows, flags) = (&table.lows[..count], &table.flags[..count]);
     let chunk = 64 / V::WORDS;
     loop {
         let mut settled = true;
+        *passes += 2;
         for start in (0..count).step_by(chunk) {
             let (mut words, mut conflicts) = (0, V::zeroed());
             for at in start..count.min(start + chunk) {
@@ -244,6 +247,7 @@ fn propagate<V: Vector>(row: &mut [V], table: &Table<V>, peeled: &mut [V]) -> bo
                         return false;
                     }
                     intersect(row, table, table.choices[at * 64 + choice]);
+                    *passes += 1;
                 }
             }
         }

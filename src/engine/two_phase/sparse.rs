@@ -10,9 +10,6 @@ use crate::cube::row;
 use crate::error::StopReason;
 use crate::search::{Explorer, Harvest, Method, Stats, Subtask};
 
-/// What following one literal costs, in the word operations that effort is measured in.
-const LITERAL_EFFORT: u64 = 128;
-
 pub(super) struct Sparse {
     rules: Rules,
     /// For each literal, the requirements in which it is a choice.
@@ -47,6 +44,7 @@ impl Method for Sparse {
             row: vec![row::DASHES; row::words(self.rules.variables)],
             trail: Vec::with_capacity(self.rules.variables),
             applied: 0,
+            visits: 0,
             counts,
             open,
             given: Vec::new(),
@@ -89,6 +87,8 @@ struct SparseSearch<'a> {
     /// The literals that `row` fixes, oldest first.
     trail: Vec<Lit>,
     applied: usize,
+    /// Requirements and implications gone through so far, as a measure of effort.
+    visits: usize,
     counts: Vec<Counts>,
     /// The requirements in which no choice holds.
     open: Buckets,
@@ -131,6 +131,10 @@ impl SparseSearch<'_> {
                 return false;
             }
             self.applied += 1;
+            self.visits += 2
+                + sparse.rules.degree(lit) / 4
+                + sparse.occurrences[lit.index()].len()
+                + sparse.occurrences[(!lit).index()].len();
             for number in sparse.occurrences[lit.index()].iter().map(|&number| number as usize) {
                 self.counts[number].held += 1;
                 if self.counts[number].held == 1 {
@@ -247,14 +251,14 @@ impl Explorer for SparseSearch<'_> {
     fn advance(&mut self, effort: u64, harvest: &mut Harvest<'_>) -> Result<(), StopReason> {
         let (rules, mut spent) = (&self.sparse.rules, 0);
         while self.parts > 0 && spent < effort {
-            let (applied, unlinked) = (self.applied, self.unlinked);
+            let (visits, unlinked) = (self.visits, self.unlinked);
             let consistent = self.propagate();
             let mut choice = (consistent && self.witness.is_none()).then(|| self.choose(rules.shown)).flatten();
             if consistent && choice.is_none() && rules.needs_witness {
                 self.witness.get_or_insert(self.splits.len());
                 choice = self.choose(rules.variables);
             }
-            spent += (self.applied - applied + 1) as u64 * LITERAL_EFFORT + (self.unlinked - unlinked) as u64;
+            spent += 200 + 24 * (self.visits - visits) as u64 + 8 * (self.unlinked - unlinked) as u64;
             harvest.steps += 1;
             if let Some((lit, fraction)) = choice {
                 self.split(lit, fraction);

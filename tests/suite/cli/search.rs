@@ -85,7 +85,7 @@ fn errors_have_their_status() {
     fails("count -", "p cnf 90000000 0", 1, "past the limit");
     fails("count - --assume 5", ONE_CUBE, 2, "no variable 5");
     fails("all - --format pla --assume 5", ONE_CUBE, 2, "no variable 5");
-    fails("count - --assume 0", "", 2, "not a literal");
+    fails("count - --assume 0", ONE_CUBE, 2, "not a literal");
     fails("count - --threads 0", "", 2, "threads must be from 1");
     fails("count - --timeout nan", "", 2, "positive number of seconds");
     fails("count - --max-memory 500", "", 2, "add a unit");
@@ -116,4 +116,33 @@ fn an_output_file_is_replaced_only_by_a_result() {
     assert_eq!(write("all -", "p cnf 1 1\n2 0"), (1, "1-0-\n".into()));
     assert_eq!(write("count - --limit 1", ONE_CUBE), (3, "1-0-\n".into()));
     assert_eq!(write("count -", ONE_CUBE), (0, "4\n".into()));
+}
+
+#[test]
+fn projected_output_keeps_the_variables_numbers() {
+    let text = "p cnf 4 3\nc p show 2 4 0\n1 0\n-1 -2 0\n4 0\n";
+    assert_eq!(answer("all -", text), "01\n");
+    assert_eq!(answer("all - --format dimacs", text), "-2 4 0\n");
+    assert_eq!(answer("all - --project 1,3-4", text), "1-1\n");
+    assert!(answer("count - --format competition", text).contains("c s type pmc\n"));
+    fails("count - --project 5", text, 2, "no variable 5");
+}
+
+#[test]
+fn names_are_read_and_printed() {
+    let text = "c 1 base\nc 2 dark \"mode\"\nc 3$ aux\nc 1 -2 0\np cnf 4 2\n1 0\n-2 -3 0\n";
+    assert_eq!(answer("count - --assume aux,-4", text), "1\n");
+    assert_eq!(
+        answer("all - --assume !aux --project base,3,4 --format pla", text),
+        ".i 3\n.o 1\n.ilb base aux x4\n.ob solution\n10- 1\n.e\n"
+    );
+    let names = |verb: &str| serde_json::from_str::<Value>(&answer_or_model(verb, text)).unwrap()["names"].take();
+    assert_eq!(names("all"), json!({"base": true, "dark \"mode\"": false, "aux": true}));
+    assert_eq!(names("solve")["base"], true);
+    fails("count - --assume light", text, 2, "no variable is named \"light\"");
+    fails("count - --project a", "c 1 a\nc 2 a\np cnf 2 0\n", 2, "both named");
+}
+
+fn answer_or_model(verb: &str, text: &str) -> String {
+    run(&format!("{verb} - --format json --assume aux"), text).stdout
 }
