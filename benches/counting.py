@@ -11,7 +11,20 @@ from harness import DATA, ROOT, TERNSAT, Job, Run, answers, finished, race, run,
 
 TIMEOUT = 20
 PEERS = ["d4", "ganak", "tididi"]
-LISTED = ["uf200-01", "flat75-1", "flat100-1", "ais10", "ii8a1", "jnh1", "par16-1-c", "BMS_k3_n100_m429_0", "CBS_k3_n100_m403_b10_0", "rnd3sat-diff-30-0", "s298_3_2", "blasted_case47"]
+LISTED = [
+    "uf200-01",
+    "flat75-1",
+    "flat100-1",
+    "ais10",
+    "ii8a1",
+    "jnh1",
+    "par16-1-c",
+    "BMS_k3_n100_m429_0",
+    "CBS_k3_n100_m403_b10_0",
+    "rnd3sat-diff-30-0",
+    "s298_3_2",
+    "blasted_case47",
+]
 # The rows that TabularAllSAT prints.
 TABULAR_ROWS = {"uf200-01": 76, "CBS_k3_n100_m403_b10_0": 1279, "ii8a1": 46_987, "rnd3sat-diff-30-0": 10_621}
 

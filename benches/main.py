@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable
 
 import counting
+import covering
 import cube_engines
 import solving
 from harness import DATA
@@ -25,6 +26,8 @@ SUITES: dict[str, Callable[[], None]] = {
     "auto": counting.choice,
     "scaling": counting.scaling,
     "flat": counting.flat_listing,
+    "cover": covering.against_solvers,
+    "bounds": covering.schedules,
 }
 
 

@@ -30,6 +30,7 @@ mod encode;
 mod engine;
 mod error;
 mod format;
+mod minimize;
 mod model;
 #[cfg(feature = "cli")]
 mod problems;
@@ -44,6 +45,7 @@ pub use cnf::Cnf;
 pub use cube::{Cube, CubeSet, Simd};
 pub use encode::{Amo, Counter, Encoding};
 pub use engine::cdcl::Branch;
+pub use engine::cover::ShareBound;
 pub use engine::order::Order;
 pub use engine::walk::Walk;
 pub use error::{Error, ParseError, Result, StopReason, Stopped};

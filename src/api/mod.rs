@@ -3,8 +3,10 @@
 mod all;
 mod cases;
 mod count;
+mod cover;
 mod encoded;
 mod job;
+mod minimize;
 mod model;
 mod optimize;
 mod options;
@@ -19,6 +21,7 @@ pub use all::{all, solutions};
 pub(crate) use cases::{Case, Cases};
 pub use count::count;
 pub use encoded::Encoded;
+pub(crate) use minimize::{Minimized, minimize};
 pub use options::{Engine, Options};
 pub(crate) use receiver::{Receiver, Receivers};
 pub(crate) use solve::{ProofWriter, solve_to};

@@ -6,6 +6,7 @@ use std::ops::ControlFlow;
 use num_bigint::BigUint;
 
 use super::count::count_within;
+use super::cover::Covering;
 use super::optimize::optimize;
 use super::receiver::Visitor;
 use super::{Engine, Options, Receiver, Receivers, all_in_parallel};
@@ -22,16 +23,23 @@ impl Model {
         self.optimize(options, |_| {})
     }
 
-    /// Like [`solve`](Self::solve), and shows `improved` each solution that is better than the last. If the
-    /// search is stopped, the last one shown is the best so far.
+    /// Like [`solve`](Self::solve), and shows `improved` the best solution whenever it or its [bound](Solution::bound) has improved.
+    /// If the search is stopped, the last one shown is the best so far.
     pub fn optimize(&self, options: &Options, mut improved: impl FnMut(&Solution)) -> Result<Option<Solution>> {
+        let limits = options.start_limits();
+        if let Some(covering) = Covering::of(self, options, &limits)? {
+            return covering.solve(self, &mut improved);
+        }
         options.validate_for_solving(false)?;
-        optimize(self, options, &options.start_limits(), &mut improved)
+        optimize(self, options, &limits, &mut improved)
     }
 
     /// The exact number of solutions; with an objective, of the best ones.
     pub fn count(&self, options: &Options) -> Result<BigUint> {
         let limits = options.start_limits();
+        if let Some(covering) = Covering::of(self, options, &limits)? {
+            return covering.enumerate(self, None);
+        }
         let Some((_, translation)) = self.for_enumeration(options, &limits)? else { return Ok(BigUint::ZERO) };
         count_within(&translation.cnf, options, &limits)
     }
@@ -50,6 +58,9 @@ impl Model {
         limits: &Limits,
         receivers: &Receivers<'_, Solution>,
     ) -> Result<BigUint> {
+        if let Some(covering) = Covering::of(self, options, limits)? {
+            return covering.enumerate(self, Some(receivers));
+        }
         let Some((model, translation)) = self.for_enumeration(options, limits)? else { return Ok(BigUint::ZERO) };
         let (model, translation, shown) = (&*model, &translation, translation.cnf.shown());
         let decoder = || {

@@ -24,7 +24,7 @@ struct Search<'a> {
     stats: Stats,
 }
 
-/// `improved` sees each solution that is better than the last.
+/// `improved` sees each solution that is better than the last, and the same one again when its bound has improved.
 pub(super) fn optimize(
     model: &Model,
     options: &Options,
@@ -44,7 +44,7 @@ impl<'a> Search<'a> {
         prover.describe(&mut self.stats);
         drop((translation, prover));
         let Some(first) = first?.flatten() else { return Ok(None) };
-        improved(&first);
+        improved(&self.model.with_gap(first.clone(), self.model.cost(&first) - self.model.least_cost()));
         if first.objective.is_none() {
             return Ok(Some(first));
         }
@@ -72,7 +72,7 @@ impl<'a> Search<'a> {
         improved: &mut dyn FnMut(&Solution),
     ) -> Result<Solution> {
         // No solution costs less than `lower`.
-        let (mut lower, mut stride, mut turns) = (translation.least_cost(), 0i64, FIRST_ROUND);
+        let (mut lower, mut stride, mut turns) = (self.model.least_cost(), 0i64, FIRST_ROUND);
         let mut asked = None;
         while lower < self.model.cost(&best) {
             let target = self.model.cost(&best) - 1;
@@ -101,11 +101,11 @@ impl<'a> Search<'a> {
                     return Err(Error::Internal("a solution misses its bound".into()));
                 }
                 Some(better) => {
-                    improved(&better);
                     best = better;
                 }
                 None => lower = target + 1,
             }
+            improved(&self.model.with_gap(best.clone(), self.model.cost(&best) - lower));
         }
         Ok(best)
     }

@@ -5,6 +5,7 @@ use std::time::Duration;
 use crate::cube::Simd;
 use crate::encode::{self, Amo, Encoding, Purpose};
 use crate::engine::cdcl::{Branch, Config};
+use crate::engine::cover::ShareBound;
 use crate::engine::order::Order;
 use crate::engine::walk::Walk;
 use crate::error::{Error, Result};
@@ -30,6 +31,8 @@ pub enum Engine {
     Components,
     /// Local search, which can only find a solution.
     Walk,
+    /// A compute shader, for covering problems. It needs the feature `gpu`.
+    Gpu,
 }
 
 /// The settings of a search. The defaults use every core and set no limit.
@@ -63,6 +66,7 @@ pub struct Options {
     pub(crate) seed: u64,
     pub(crate) cache_size: Option<u64>,
     pub(crate) simd: Simd,
+    pub(crate) share_bound: ShareBound,
     pub(crate) schedule: Schedule,
     pub(crate) split_limit: Option<usize>,
     pub(crate) interim_limit: Option<usize>,
@@ -170,6 +174,11 @@ impl Options {
         Self { schedule, ..self }
     }
 
+    /// In a covering problem, lets these know the best cost so far.
+    pub fn share_bound(self, share_bound: ShareBound) -> Self {
+        Self { share_bound, ..self }
+    }
+
     /// Sets half of a thread's rows aside whenever it has more than this many.
     pub fn split_limit(self, rows: usize) -> Self {
         Self { split_limit: Some(rows), ..self }
@@ -216,8 +225,16 @@ impl Options {
         match self.engine {
             Engine::Walk => refuse("engine walk can find a solution, but cannot count or list them all"),
 
-            _ => self.validate(),
+            _ => self.validate_for_clauses(),
         }
+    }
+
+    /// Refuses what applies to covering problems only.
+    fn validate_for_clauses(&self) -> Result<()> {
+        if self.engine == Engine::Gpu || self.share_bound != ShareBound::default() {
+            refuse("engine gpu and a shared bound apply to covering problems, with no encoding named")?;
+        }
+        self.validate()
     }
 
     pub(crate) fn validate_for_solving(&self, with_proof: bool) -> Result<()> {
@@ -243,7 +260,10 @@ impl Options {
             ),
             (self.limit.is_some(), "solving finds one solution, so it takes no limit on their number"),
         ];
-        misfits.into_iter().find(|(misfit, _)| *misfit).map_or_else(|| self.validate(), |(_, why)| refuse(why))
+        misfits
+            .into_iter()
+            .find(|(misfit, _)| *misfit)
+            .map_or_else(|| self.validate_for_clauses(), |(_, why)| refuse(why))
     }
 
     pub(crate) fn encoder_settings(&self, purpose: Purpose) -> Result<encode::Settings> {

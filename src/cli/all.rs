@@ -37,7 +37,9 @@ pub(super) fn run(args: &Args) -> Result<()> {
         ("--format dimacs", style.format == RowFormat::Dimacs),
     ];
     search.validate(&for_files, &[("--svg", svg.svg.is_some())])?;
-    search.options().validate_for_listing()?;
+    if !search.input.is_problem() {
+        search.options().validate_for_listing()?;
+    }
     let verb =
         Verb { streams: true, has_progress: true, unknown: style.format.closing(Ending::Stopped), ..Verb::default() };
     let (run, output) = Run::start(&search.common, search.options(), verb)?;
@@ -93,7 +95,7 @@ struct SolutionPrinter<'a, 'p> {
 impl Receiver<Solution> for SolutionPrinter<'_, '_> {
     fn accept(&mut self, solution: &Solution) {
         let view = (self.built.view)(solution);
-        let score = solution.objective().map(|value| Score { measure: self.built.measure, value, optimal: true });
+        let score = Score::of(self.built, solution);
         if self.printer.print(|text| text.extend_from_slice(self.show.solution(&view, score, true).as_bytes())) {
             self.gallery.add(view);
         }

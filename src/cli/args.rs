@@ -62,6 +62,9 @@ pub(super) struct Search {
     /// How threads share the work
     #[arg(long, value_enum, default_value_t, help_heading = METHOD)]
     schedule: Schedule,
+    /// In a covering problem, who learns the best cost so far
+    #[arg(long, value_enum, default_value_t, help_heading = METHOD)]
+    share_bound: crate::ShareBound,
     /// Set half of a thread's rows aside whenever it has more than this many
     #[arg(long, value_name = "ROWS", help_heading = METHOD)]
     split_limit: Option<usize>,
@@ -128,6 +131,7 @@ impl Search {
             seed: self.seed,
             simd: self.simd,
             schedule: self.schedule,
+            share_bound: self.share_bound,
             split_limit: self.split_limit,
             interim_limit: self.interim_limit,
             dist_limit: self.dist_limit,

@@ -46,7 +46,9 @@ enum Format {
 pub(super) fn run(args: &Args) -> Result<()> {
     let Args { search, limit, format, projection, cache_size } = args;
     search.validate(&[("--project", projection.project.is_some())], &[])?;
-    search.options().validate_for_counting()?;
+    if !search.input.is_problem() {
+        search.options().validate_for_counting()?;
+    }
     let verb = Verb { has_progress: true, unknown: format.unknown(), ..Verb::default() };
     let (run, mut output) =
         Run::start(&search.common, Options { limit: *limit, cache_size: *cache_size, ..search.options() }, verb)?;

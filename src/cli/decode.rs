@@ -90,14 +90,11 @@ pub(super) fn run(args: &Args) -> Result<u8> {
         .model
         .check(&values)
         .map_err(|fault| in_answer(format!("the model satisfies the clauses, but is no solution: {fault}")))?;
-    let solution = built.model.solution(values);
+    // Nothing is known of other solutions.
+    let solution = crate::Solution { bound: None, ..built.model.solution(values) };
     let (view, gallery) = ((built.view)(&solution), Gallery::open(&args.svg, &run)?);
     run.answer_is_known();
-    output.finish(show.solution(
-        &view,
-        solution.objective().map(|value| Score { measure: built.measure, value, optimal: false }),
-        false,
-    ))?;
+    output.finish(show.solution(&view, Score::of(&built, &solution), false))?;
     gallery.add(view);
     gallery.finish().map(|()| 0)
 }

@@ -7,9 +7,11 @@ use clap::ValueEnum;
 
 use super::args::Common;
 use super::report;
-use crate::format::{GraphFile, Scanner, read_graph, read_puzzles, source};
-use crate::problems::{Graph, Problem, Puzzle};
-use crate::{Cnf, DimacsReader, Error, ParseError, Result};
+use crate::format::cover::{CoverFormat, read_cover};
+use crate::format::pla::{Pla, read_pla};
+use crate::format::{GraphFile, Scanner, first_content, read_cube_list, read_graph, read_puzzles, source};
+use crate::problems::{CoverTable, Graph, Problem, Puzzle};
+use crate::{Cnf, DimacsReader, Error, Options, ParseError, Result};
 
 const PROBLEM: &str = "Problem options";
 
@@ -18,7 +20,7 @@ pub(super) struct Input {
     /// A DIMACS CNF file (plain, gzip, xz or bzip2), - for standard input, or one of these problems:
     ///   queens N, bishops MxN, knight MxN, sudoku FILE, color GRAPH, hamilton GRAPH, euler GRAPH,
     ///   dominating-set GRAPH, independent-set GRAPH, node-basis GRAPH,
-    ///   pigeons N, all-interval N, latin N, round-robin N
+    ///   pigeons N, all-interval N, latin N, round-robin N, cover FILE
     #[arg(verbatim_doc_comment)]
     pub(super) input: PathBuf,
     /// The problem's size or file
@@ -45,6 +47,9 @@ pub(super) struct Input {
     /// latin: every broken diagonal has each number too
     #[arg(long, help_heading = PROBLEM)]
     pandiagonal: bool,
+    /// cover: the form of the file, if its content does not tell
+    #[arg(long, value_enum, value_name = "FORM", help_heading = PROBLEM)]
+    cover_format: Option<CoverFormat>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -64,6 +69,7 @@ enum Kind {
     AllInterval,
     Latin,
     RoundRobin,
+    Cover,
 }
 
 /// The problems of one input: one, or a file's puzzles.
@@ -83,6 +89,22 @@ pub(super) fn open(path: &Path) -> Result<Scanner<'static>> {
 
 pub(super) fn read_cnf(text: &mut Scanner<'_>, common: &Common) -> Result<Cnf> {
     DimacsReader::new().ignore_header(common.ignore_header).scan(text)
+}
+
+/// What `set` and `minimize` take.
+pub(super) enum Function {
+    Pla(Pla),
+    /// A list of cubes, or a CNF's solutions; `None` for a list without cubes, whose width is unknown.
+    Set(Option<crate::CubeSet>),
+}
+
+/// Tells a PLA, a CNF and a list of cubes apart by their first character.
+pub(super) fn read_function(text: &mut Scanner<'_>, common: &Common, options: &Options) -> Result<Function> {
+    Ok(match first_content(text) {
+        Some(b'.') => Function::Pla(read_pla(text, common.ignore_header)?),
+        Some(b'c' | b'C' | b'p' | b'P') => Function::Set(Some(crate::solutions(&read_cnf(text, common)?, options)?)),
+        _ => Function::Set(read_cube_list(text)?),
+    })
 }
 
 impl Kind {
@@ -106,6 +128,7 @@ impl Input {
             ("--closed", self.closed, Kind::Knight),
             ("--colors", self.colors.is_some(), Kind::Color),
             ("--cycle", self.cycle, Kind::Hamilton),
+            ("--cover-format", self.cover_format.is_some(), Kind::Cover),
             ("--pandiagonal", self.pandiagonal, Kind::Latin),
         ];
         if let Some((option, _, owner)) = options.into_iter().find(|&(_, given, owner)| given && kind != Some(owner)) {
@@ -157,6 +180,7 @@ impl Input {
             Kind::DominatingSet => Problem::DominatingSet(graph()?),
             Kind::IndependentSet => Problem::IndependentSet(graph()?),
             Kind::NodeBasis => Problem::NodeBasis(graph()?),
+            Kind::Cover => Problem::Cover(cover_table(argument, self.cover_format, common)?),
             Kind::Pigeons => Problem::Pigeons { n: n()? },
             Kind::AllInterval => Problem::AllInterval { n: n()? },
             Kind::Latin => Problem::Latin { n: n()?, pandiagonal: self.pandiagonal },
@@ -216,4 +240,16 @@ fn graph(argument: &Path, kind: Kind, common: &Common) -> Result<Graph> {
     }
     graph.directed |= kind == Kind::NodeBasis;
     Ok(graph)
+}
+
+fn cover_table(argument: &Path, format: Option<CoverFormat>, common: &Common) -> Result<CoverTable> {
+    let mut text = open(argument)?;
+    let (table, places) = read_cover(&mut text, format, common.ignore_header)?;
+    let bare: Vec<&(u64, String)> =
+        table.rows.iter().zip(&places).filter(|(row, _)| row.is_empty()).map(|(_, place)| place).collect();
+    if let Some((line, name)) = bare.first() {
+        let more = if bare.len() > 1 { format!(", nor {} more", bare.len() - 1) } else { String::new() };
+        report::warn(common, text.error_at(*line, format!("no column covers row {name}{more}")));
+    }
+    Ok(table)
 }

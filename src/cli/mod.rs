@@ -8,6 +8,7 @@ mod decode;
 mod encode;
 mod input;
 mod listing;
+mod minimize;
 mod output;
 mod report;
 mod run;
@@ -48,6 +49,9 @@ enum Verb {
     Decode(decode::Args),
     /// Compute with lists of cubes and the solutions of CNF files
     Set(set::Args),
+    /// Print a smallest sum of products
+    #[command(alias = "minimise")]
+    Minimize(minimize::Args),
 }
 
 /// Runs the command with the process's arguments.
@@ -58,6 +62,7 @@ pub fn main() -> ExitCode {
         Verb::Count(args) => count::run(&args).map(|()| 0),
         Verb::Encode(args) => encode::run(&args).map(|()| 0),
         Verb::Decode(args) => decode::run(&args),
+        Verb::Minimize(args) => minimize::run(&args).map(|()| 0),
         Verb::Set(args) => set::run(&args).map(|()| 0),
     };
     ExitCode::from(result.unwrap_or_else(|error| report::failure(&error)))

@@ -107,10 +107,15 @@ impl Run {
 
     /// Runs a search whose result is the answer.
     pub(super) fn search<T>(&self, search: impl FnOnce(&Options) -> T) -> T {
-        lock(&self.watched).phase = Phase::Searching;
+        self.search_has_begun();
         let result = search(&self.options());
         self.answer_is_known();
         result
+    }
+
+    /// From now on the work looks at the limits itself.
+    pub(super) fn search_has_begun(&self) {
+        lock(&self.watched).phase = Phase::Searching;
     }
 
     pub(super) fn answer_is_known(&self) {

@@ -5,15 +5,16 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 
 use super::args::Common;
+use super::count;
+use super::input::{self, Function};
 use super::listing::{Listing, Style};
 use super::output::Output;
 use super::run::{Run, Verb};
 use super::values::{self, Literals, Variables};
-use super::{count, input};
 use crate::api::Receiver;
+use crate::format::pla::Pla;
 use crate::format::rows::{Columns, RowFormat};
-use crate::format::{is_cube_list, read_cube_list};
-use crate::{BigUint, Cnf, CubeSet, Error, ParseError, Result};
+use crate::{BigUint, Cnf, CubeSet, Error, Result};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -24,7 +25,7 @@ pub(super) struct Args {
     /// The operation
     #[arg(value_enum)]
     op: Op,
-    /// Lists of cubes or CNF files, all of one width; - for standard input
+    /// Lists of cubes, PLAs or CNF files, all of one width; - for standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The variables of exists, forall and derivative; for example 1,2,5-9
@@ -36,6 +37,9 @@ pub(super) struct Args {
     /// The number of variables, for files that hold no cube
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(..=Cnf::MAX_VARIABLES as u64))]
     width: Option<u64>,
+    /// The output to take of a PLA that has several: its number from 1, or its name
+    #[arg(long, value_name = "OUTPUT")]
+    pla_output: Option<String>,
     #[command(flatten)]
     style: Style,
     #[command(flatten)]
@@ -155,17 +159,15 @@ impl Args {
         let mut sets = Vec::new();
         for file in &self.files {
             let mut text = input::open(file)?;
-            let (cubes, line) = (is_cube_list(&mut text), text.line());
-            let set = if cubes {
-                read_cube_list(&mut text)?
-            } else {
-                Some(crate::solutions(&input::read_cnf(&mut text, &self.common)?, &run.options())?)
+            let set = match input::read_function(&mut text, &self.common, &run.options())? {
+                Function::Set(set) => set,
+                Function::Pla(pla) => Some(self.on_set(&pla, text.name())?),
             };
             if let Some(set) = &set {
                 let (width, source) = known.get_or_insert_with(|| (set.width(), text.name().to_owned()));
                 if set.width() != *width {
                     let cause = format!("this file has {} variables, but {source} has {width}", set.width());
-                    return Err(ParseError::new(text.name(), line, cause).into());
+                    return Err(text.error_at(1, cause).into());
                 }
             }
             sets.push(set);
@@ -185,6 +187,22 @@ impl Args {
             }
         };
         Ok(sets.into_iter().map(|set| set.unwrap_or(CubeSet::empty(width))).collect())
+    }
+
+    /// Where the chosen output must be 1.
+    fn on_set(&self, pla: &Pla, file: &str) -> Result<CubeSet> {
+        let named = |name: &String| {
+            pla.output_names
+                .iter()
+                .position(|other| other == name)
+                .or_else(|| name.parse::<usize>().ok()?.checked_sub(1))
+        };
+        let number = if pla.outputs.len() == 1 { Some(0) } else { self.pla_output.as_ref().and_then(named) };
+        let output = number.and_then(|number| pla.outputs.get(number));
+        let output = output.ok_or_else(|| {
+            Error::Invalid(format!("{file} has {} outputs; choose one of them with --pla-output", pla.outputs.len()))
+        })?;
+        Ok(CubeSet::from_overlapping(pla.inputs, &output.required))
     }
 
     fn apply(&self, mut sets: Vec<CubeSet>) -> Result<Answer> {

@@ -5,9 +5,9 @@ use std::sync::{Mutex, PoisonError};
 
 use super::output::Output;
 use super::run::Run;
-use crate::Result;
 use crate::format::{svg, view_text};
-use crate::problems::View;
+use crate::problems::{Built, View};
+use crate::{Result, Solution};
 
 /// A picture shows no more solutions than this.
 const MAX_DRAWN: usize = 36;
@@ -21,11 +21,38 @@ pub(super) struct Show {
     pub(super) puzzle: Option<usize>,
 }
 
-/// What an objective measures, its value, and whether that is proved best.
+/// What an objective measures, its value, and the best value that is still possible, if that is known.
 pub(super) struct Score {
-    pub(super) measure: &'static str,
-    pub(super) value: i64,
-    pub(super) optimal: bool,
+    measure: &'static str,
+    value: i64,
+    bound: Option<i64>,
+}
+
+impl Score {
+    pub(super) fn of(built: &Built<'_>, solution: &Solution) -> Option<Self> {
+        solution.objective().map(|value| Self { measure: built.measure, value, bound: solution.bound() })
+    }
+
+    fn is_optimal(&self) -> bool {
+        self.bound == Some(self.value)
+    }
+
+    fn heading(&self) -> String {
+        let Self { measure, value, bound } = self;
+        match bound {
+            _ if self.is_optimal() => format!("{measure}: {value} (optimal)\n"),
+            Some(bound) => format!(
+                "{measure}: {value} (the best so far; the bound is {bound}, a gap of {})\n",
+                value.abs_diff(*bound)
+            ),
+            None => format!("{measure}: {value}\n"),
+        }
+    }
+
+    fn fields(&self) -> String {
+        let bound = self.bound.filter(|_| !self.is_optimal()).map(|bound| format!(",\"bound\":{bound}"));
+        format!(",\"objective\":{}{}", self.value, bound.unwrap_or_default())
+    }
 }
 
 impl Show {
@@ -40,14 +67,12 @@ impl Show {
     /// In a `list`, the text has no line for the objective. There, and between puzzles, a blank line follows a block.
     pub(super) fn solution(self, view: &View<'_>, score: Option<Score>, list: bool) -> String {
         if self.json {
-            let objective = score.as_ref().map(|score| format!(",\"objective\":{}", score.value)).unwrap_or_default();
-            let status = if score.is_some_and(|score| score.optimal) { "optimal" } else { "sat" };
+            let objective = score.as_ref().map(Score::fields).unwrap_or_default();
+            let status = if score.as_ref().is_some_and(Score::is_optimal) { "optimal" } else { "sat" };
             return self.object(status, &format!("{objective},\"solution\":{}", view_text::json(view)));
         }
-        let heading = |Score { measure, value, optimal }| {
-            format!("{measure}: {value} ({})\n", if optimal { "optimal" } else { "the best so far" })
-        };
-        let text = score.filter(|_| !list).map(heading).unwrap_or_default() + &view_text::text(view, self.one_line);
+        let text = score.filter(|_| !list).map(|score| score.heading()).unwrap_or_default()
+            + &view_text::text(view, self.one_line);
         if (list || self.puzzle.is_some()) && !self.one_line && !view.is_one_line() { text + "\n" } else { text }
     }
 

@@ -67,8 +67,6 @@ pub(super) enum Format {
 pub(super) fn run(args: &Args) -> Result<u8> {
     let Args { format, search, .. } = args;
     let options = Options { branch: args.branch, walk: args.walk, max_flips: args.max_flips, ..search.options() };
-    // Names are looked up later; here it only matters whether there are assumptions.
-    options.clone().assume(search.assume.iter().map(|_| 1)).validate_for_solving(args.proof.is_some())?;
     search.validate(
         &[("--proof", args.proof.is_some())],
         &[("--svg", args.svg.svg.is_some()), ("--keep-symmetry", args.keep_symmetry)],
@@ -76,6 +74,8 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     if search.input.is_problem() {
         return solve_problems(args, options).map(|()| 0);
     }
+    // Names are looked up later; here it only matters whether there are assumptions.
+    options.clone().assume(search.assume.iter().map(|_| 1)).validate_for_solving(args.proof.is_some())?;
     let unknown = if *format == Format::Json { "{\"status\":\"unknown\"}\n" } else { "s UNKNOWN\n" };
     let (run, output) =
         Run::start(&search.common, options, Verb { unknown, stopped_status: UNKNOWN, ..Verb::default() })?;
@@ -139,10 +139,9 @@ fn solve_one<'a>(problem: &'a Problem, break_symmetry: bool, options: &Options) 
     let (built, mut best) = (problem.build(break_symmetry)?, None);
     let stop = match built.model.optimize(options, |solution| best = Some(solution.clone())) {
         Err(error @ Error::Stopped(_)) if best.is_some() => Some(error),
-        result => result.map(|_| None)?,
+        result => result.map(|proved| best = proved).map(|()| None)?,
     };
-    let score = |value| Score { measure: built.measure, value, optimal: stop.is_none() };
-    Ok((best.map(|best| ((built.view)(&best), best.objective().map(score))), stop))
+    Ok((best.map(|best| ((built.view)(&best), Score::of(&built, &best))), stop))
 }
 
 fn solve_together<'a>(cases: &Cases<'_>, givens: &[Case], puzzles: &[&'a Puzzle]) -> Vec<Result<Found<'a>>> {

@@ -53,6 +53,11 @@ impl<T: Copy + Default> Jagged<T> {
         self.bounds.push(self.items.len() as u32);
     }
 
+    pub(crate) fn clear(&mut self) {
+        self.items.clear();
+        self.bounds.truncate(1);
+    }
+
     pub(crate) fn discard_unfinished(&mut self) {
         self.items.truncate(self.bounds[self.len()] as usize);
     }

@@ -6,7 +6,6 @@
 use num_bigint::BigUint;
 
 use super::index::Index;
-use super::subtract::subtract;
 use super::vector::{column, same_width};
 use super::{Cube, CubeSet, Tally, row};
 use crate::error::{Error, Result};
@@ -103,10 +102,7 @@ impl CubeSet {
     }
 
     fn without(&self, other: &Self) -> Self {
-        let holes = Index::new(&other.words, other.stride());
-        let mut result = Self::empty(self.width);
-        self.rows().for_each(|cube| subtract(cube, &holes, |_| true, &mut result.words));
-        result
+        Self { width: self.width, words: Self::rows_without(self.width, &self.words, &other.words) }
     }
 
     /// The size of the intersection, which is never built.

@@ -19,7 +19,7 @@ struct Node {
     children: usize,
 }
 
-pub(super) struct Index<'a> {
+pub(crate) struct Index<'a> {
     rows: &'a [u64],
     stride: usize,
     /// Row numbers, arranged so that each node's rows are adjacent.
@@ -30,7 +30,7 @@ pub(super) struct Index<'a> {
 }
 
 impl<'a> Index<'a> {
-    pub(super) fn new(rows: &'a [u64], stride: usize) -> Self {
+    pub(crate) fn new(rows: &'a [u64], stride: usize) -> Self {
         let count = rows.len() / stride;
         let nodes = vec![Node { span: 0..count, children: 0 }];
         let mut index = Self { rows, stride, order: (0..count).collect(), nodes, hulls: Vec::new() };
@@ -53,7 +53,7 @@ impl<'a> Index<'a> {
         index
     }
 
-    pub(super) fn row(&self, number: usize) -> &'a [u64] {
+    pub(crate) fn row(&self, number: usize) -> &'a [u64] {
         &self.rows[number * self.stride..][..self.stride]
     }
 
@@ -81,8 +81,24 @@ impl<'a> Index<'a> {
     }
 
     /// Calls `visit` with the number of each row that meets `cube`.
-    pub(super) fn meeting(&self, cube: &[u64], mut visit: impl FnMut(usize)) {
+    pub(crate) fn meeting(&self, cube: &[u64], mut visit: impl FnMut(usize)) {
         self.descend(0, cube, &mut visit);
+    }
+
+    /// Whether a row whose number `counts` accepts contains `cube`.
+    pub(super) fn any_containing(&self, cube: &[u64], counts: &impl Fn(usize) -> bool) -> bool {
+        self.contains_below(0, cube, counts)
+    }
+
+    fn contains_below(&self, at: usize, cube: &[u64], counts: &impl Fn(usize) -> bool) -> bool {
+        let node = &self.nodes[at];
+        row::contains(&self.hulls[at * self.stride..], cube)
+            && match node.children {
+                0 => self.order[node.span.clone()]
+                    .iter()
+                    .any(|&number| row::contains(self.row(number), cube) && counts(number)),
+                first => self.contains_below(first, cube, counts) || self.contains_below(first + 1, cube, counts),
+            }
     }
 
     fn descend(&self, at: usize, cube: &[u64], visit: &mut impl FnMut(usize)) {

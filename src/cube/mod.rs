@@ -3,6 +3,7 @@
 mod algebra;
 mod index;
 mod merge;
+pub(crate) mod primes;
 pub(crate) mod row;
 mod set;
 pub(crate) mod simd;
@@ -10,6 +11,7 @@ mod subtract;
 mod tally;
 mod vector;
 
+pub(crate) use index::Index;
 pub use set::CubeSet;
 pub use simd::Simd;
 pub(crate) use tally::Tally;

@@ -76,6 +76,23 @@ impl CubeSet {
         self.words.extend_from_slice(cube.row());
     }
 
+    /// The rows, one after another.
+    pub(crate) fn words(&self) -> &[u64] {
+        &self.words
+    }
+
+    /// The part of `rows` outside `holes`. Each list may overlap within itself, and so may the result.
+    pub(crate) fn rows_without(width: usize, rows: &[u64], holes: &[u64]) -> Vec<u64> {
+        let (holes, mut left) = (Index::new(holes, row::words(width)), Vec::new());
+        rows.chunks_exact(row::words(width)).for_each(|cube| subtract(cube, &holes, |_| true, &mut left));
+        left
+    }
+
+    /// Whether the union of `outer` contains that of `inner`.
+    pub(crate) fn covers(width: usize, outer: &[u64], inner: &[u64]) -> bool {
+        Self::rows_without(width, inner, outer).is_empty()
+    }
+
     pub(super) fn stride(&self) -> usize {
         row::words(self.width)
     }

@@ -83,11 +83,6 @@ impl Translation {
         Some(model.solution(values.collect::<Option<_>>()?))
     }
 
-    /// No solution costs less than this.
-    pub(crate) fn least_cost(&self) -> i64 {
-        self.cost.as_ref().map_or(0, |(_, constant)| *constant)
-    }
-
     /// The clauses that bound the cost. The bound must be below the cap.
     pub(crate) fn cost_at_most(&self, bound: i64) -> Jagged<Lit> {
         let mut out = Clauses::default();

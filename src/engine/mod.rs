@@ -2,6 +2,7 @@
 
 pub(crate) mod cdcl;
 pub(crate) mod components;
+pub(crate) mod cover;
 pub(crate) mod enumerate;
 pub(crate) mod learning;
 pub(crate) mod lists;

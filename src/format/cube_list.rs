@@ -26,16 +26,11 @@ impl CubeSet {
 }
 
 /// Skips blank lines and comments, and shows the byte after them.
-fn next_content(text: &mut Scanner<'_>) -> Option<u8> {
+pub(crate) fn first_content(text: &mut Scanner<'_>) -> Option<u8> {
     while text.peek_over_lines()? == b'#' {
         text.next_line();
     }
     text.peek()
-}
-
-/// Whether the text is to be read as cubes: it does not start with a DIMACS comment or header.
-pub(crate) fn is_cube_list(text: &mut Scanner<'_>) -> bool {
-    !matches!(next_content(text), Some(b'c' | b'C' | b'p' | b'P'))
 }
 
 pub(crate) fn read_cube_list(text: &mut Scanner<'_>) -> Result<Option<CubeSet>> {
@@ -48,7 +43,7 @@ pub(crate) fn read_cube_list(text: &mut Scanner<'_>) -> Result<Option<CubeSet>> 
 fn parse(text: &mut Scanner<'_>, words: &mut Vec<u64>) -> Result<Option<usize>, ParseError> {
     let mut first = None;
     let mut symbols = Vec::new();
-    while next_content(text).is_some() {
+    while first_content(text).is_some() {
         symbols.clear();
         text.run_of(SYMBOLS, Cnf::MAX_VARIABLES + 1, &mut symbols);
         if symbols.len() > Cnf::MAX_VARIABLES {

@@ -1,6 +1,8 @@
 //! File formats, one to a file. `source` opens them all.
 
 mod annotations;
+#[cfg(feature = "cli")]
+pub(crate) mod cover;
 mod cube_list;
 mod dimacs;
 pub(crate) mod dimacs_writer;
@@ -8,6 +10,7 @@ pub(crate) mod drat;
 mod fields;
 #[cfg(feature = "cli")]
 mod graph;
+pub(crate) mod pla;
 pub(crate) mod rows;
 mod scanner;
 mod solver_output;
@@ -20,7 +23,7 @@ pub(crate) mod variable_map;
 #[cfg(feature = "cli")]
 pub(crate) mod view_text;
 
-pub(crate) use cube_list::{is_cube_list, read_cube_list};
+pub(crate) use cube_list::{first_content, read_cube_list};
 pub use dimacs::DimacsReader;
 #[cfg(feature = "cli")]
 pub(crate) use graph::{GraphFile, read_graph};

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::problems::{Graph, Marks, Piece, Puzzle, View};
+use crate::problems::{Marks, Piece, Puzzle, View};
 
 /// Lines that each end in a newline. With `one_line`, a Sudoku is a single line.
 pub(crate) fn text(view: &View<'_>, one_line: bool) -> String {
@@ -41,14 +41,18 @@ pub(crate) fn text(view: &View<'_>, one_line: bool) -> String {
             vertices.sort_by_key(|&vertex| colors[vertex]);
             vertices
                 .chunk_by(|&a, &b| colors[a] == colors[b])
-                .map(|class| format!("colour {}: {}\n", colors[class[0]], names(graph, class, " ")))
+                .map(|class| format!("colour {}: {}\n", colors[class[0]], names(&graph.names, class, " ")))
                 .collect()
         }
-        View::Graph(graph, Marks::Chosen(vertices)) => names(graph, vertices, " ") + "\n",
+        View::Graph(graph, Marks::Chosen(vertices)) => names(&graph.names, vertices, " ") + "\n",
         View::Graph(graph, Marks::Walk { vertices, cycle }) => {
-            names(graph, &[vertices, &vertices[..usize::from(*cycle)]].concat(), " -> ") + "\n"
+            names(&graph.names, &[vertices, &vertices[..usize::from(*cycle)]].concat(), " -> ") + "\n"
         }
         View::Sequence(numbers) => numbers.iter().map(i64::to_string).collect::<Vec<_>>().join(" ") + "\n",
+        View::Cover(table, chosen) if table.names.is_empty() => {
+            chosen.iter().map(|column| (column + 1).to_string()).collect::<Vec<_>>().join(" ") + "\n"
+        }
+        View::Cover(table, chosen) => names(&table.names, chosen, " ") + "\n",
         View::Schedule(weeks) => {
             let width = (weeks.len() + 1).to_string().len();
             let games = |week: &[[i64; 2]]| {
@@ -85,13 +89,10 @@ fn grid(cells: Vec<String>, columns: usize, boxes: Option<(usize, usize)>) -> St
 }
 
 /// A name with anything but letters, digits and a few marks is quoted, so that it cannot be misread or drive the terminal.
-fn names(graph: &Graph, vertices: &[usize], separator: &str) -> String {
+fn names(all: &[String], vertices: &[usize], separator: &str) -> String {
     let is_plain = |name: &str| name.chars().all(|symbol| symbol.is_alphanumeric() || "_-.".contains(symbol));
     let name = |&vertex: &usize| {
-        Some(&graph.names[vertex])
-            .filter(|name| is_plain(name))
-            .cloned()
-            .unwrap_or_else(|| format!("{:?}", graph.names[vertex]))
+        Some(&all[vertex]).filter(|name| is_plain(name)).cloned().unwrap_or_else(|| format!("{:?}", all[vertex]))
     };
     vertices.iter().map(name).collect::<Vec<_>>().join(separator)
 }
@@ -124,6 +125,7 @@ pub(crate) fn json(view: &View<'_>) -> Value {
             };
             vertices.iter().map(|&vertex| name(&graph.names[vertex])).collect()
         }
+        View::Cover(_, chosen) => chosen.iter().map(|column| column + 1).collect(),
         View::Schedule(weeks) => json!(weeks),
     }
 }

@@ -297,7 +297,24 @@ impl Model {
     }
 
     pub(crate) fn solution(&self, values: Vec<i64>) -> Solution {
-        Solution { model: self.id, objective: self.goal.as_ref().map(|goal| goal.sum.value(&values)), values }
+        let objective = self.goal.as_ref().map(|goal| goal.sum.value(&values));
+        Solution { model: self.id, objective, bound: objective, values }
+    }
+
+    /// The solution, marked as costing at most `gap` more than the best one.
+    pub(crate) fn with_gap(&self, solution: Solution, gap: i64) -> Solution {
+        let maximize = self.goal.as_ref().is_some_and(|goal| goal.maximize);
+        Solution { bound: solution.objective.map(|value| if maximize { value + gap } else { value - gap }), ..solution }
+    }
+
+    /// No solution costs less than this, by the domains alone.
+    pub(crate) fn least_cost(&self) -> i64 {
+        let Some(Goal { sum, maximize }) = &self.goal else { return 0 };
+        let sign = if *maximize { -1 } else { 1 };
+        let least = |&(weight, variable): &(i64, Variable)| {
+            self.domain(variable).iter().map(|value| sign * weight * value).min().unwrap_or(0)
+        };
+        sign * sum.constant + sum.terms.iter().map(least).sum::<i64>()
     }
 
     /// What is minimised: the objective, or its negative.

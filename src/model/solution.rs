@@ -10,6 +10,7 @@ pub struct Solution {
     pub(crate) model: u32,
     pub(crate) values: Vec<i64>,
     pub(crate) objective: Option<i64>,
+    pub(crate) bound: Option<i64>,
 }
 
 impl Solution {
@@ -32,6 +33,11 @@ impl Solution {
     /// The value of the objective, if the model has one.
     pub fn objective(&self) -> Option<i64> {
         self.objective
+    }
+
+    /// The best value that the objective can have, as far as that had been proved when this solution was handed over.
+    pub fn bound(&self) -> Option<i64> {
+        self.bound
     }
 }
 

@@ -3,6 +3,7 @@
 mod all_interval;
 mod bishops;
 mod color;
+mod cover;
 mod euler;
 mod graph;
 mod hamilton;
@@ -15,6 +16,7 @@ mod sudoku;
 mod vertex_sets;
 mod view;
 
+pub(crate) use cover::CoverTable;
 pub(crate) use graph::Graph;
 use serde::{Deserialize, Serialize};
 pub(crate) use sudoku::Puzzle;
@@ -41,6 +43,7 @@ pub(crate) enum Problem {
     AllInterval { n: usize },
     Latin { n: usize, pandiagonal: bool },
     RoundRobin { n: usize },
+    Cover(CoverTable),
 }
 
 /// A problem's model. Its solutions are the problem's, one for one, unless symmetries were broken.
@@ -76,6 +79,7 @@ impl Problem {
             Self::DominatingSet(ref graph) => vertex_sets::build(graph.validated()?, vertex_sets::dominating),
             Self::IndependentSet(ref graph) => vertex_sets::build(graph.validated()?, vertex_sets::independent),
             Self::NodeBasis(ref graph) => vertex_sets::build(graph.validated()?, vertex_sets::basis),
+            Self::Cover(ref table) => table.build()?,
             Self::Pigeons { n } => pigeons::build(within("pigeons", n, 4000)?),
             Self::AllInterval { n } => all_interval::build(within("all-interval", n, 200)?),
             Self::Latin { n, pandiagonal } => latin::build(within("latin", n, 200)?, pandiagonal, break_symmetry),

@@ -1,6 +1,6 @@
 //! A solution in a problem's own terms, ready to be printed or drawn. Positions count from 0.
 
-use super::{Graph, Puzzle};
+use super::{CoverTable, Graph, Puzzle};
 
 pub(crate) enum View<'a> {
     /// The pieces are sorted by row and column.
@@ -24,6 +24,8 @@ pub(crate) enum View<'a> {
     },
     Graph(&'a Graph, Marks),
     Sequence(Vec<i64>),
+    /// The chosen columns, in rising order.
+    Cover(&'a CoverTable, Vec<usize>),
     /// For each week and period, the two teams, counted from 1.
     Schedule(Vec<Vec<[i64; 2]>>),
 }
@@ -48,6 +50,6 @@ pub(crate) enum Marks {
 impl View<'_> {
     /// Whether its text is always a single line.
     pub(crate) fn is_one_line(&self) -> bool {
-        matches!(self, Self::Sequence(_) | Self::Graph(_, Marks::Chosen(_) | Marks::Walk { .. }))
+        matches!(self, Self::Sequence(_) | Self::Cover(..) | Self::Graph(_, Marks::Chosen(_) | Marks::Walk { .. }))
     }
 }

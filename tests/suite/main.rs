@@ -4,6 +4,7 @@
 mod cli;
 mod conformance;
 mod counting;
+mod covering;
 mod dimacs;
 mod encodings;
 mod limits;

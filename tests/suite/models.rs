@@ -203,7 +203,7 @@ fn random_objectives() {
         check(&case.model, &case.left, rng, seed);
         let mut seen = Vec::new();
         case.model.optimize(&Options::new(), |solution| seen.push(sign * solution.objective().unwrap())).unwrap();
-        assert!(seen.is_sorted_by(|a, b| a > b) && seen.last() == best.as_ref(), "seed {seed}");
+        assert!(seen.is_sorted_by(|a, b| a >= b) && seen.last() == best.as_ref(), "seed {seed}");
     }
 }
 

@@ -48,6 +48,18 @@ impl Batch {
         self.words.truncate(self.len * self.stride);
     }
 
+    pub(super) fn retain(&mut self, keeps: impl Fn(&[u64]) -> bool) {
+        let (stride, mut kept) = (self.stride, 0);
+        for start in (0..self.words.len()).step_by(stride) {
+            if keeps(&self.words[start..start + stride]) {
+                self.words.copy_within(start..start + stride, kept * stride);
+                kept += 1;
+            }
+        }
+        self.len = kept;
+        self.words.truncate(kept * stride);
+    }
+
     /// Gives up the share of the rows that have gone since the batch had `before` of them.
     pub(super) fn release_share(&mut self, before: usize) -> f64 {
         let released = self.share * (before - self.len) as f64 / before as f64;

@@ -64,15 +64,34 @@ impl Lists {
     }
 }
 
-impl Method for Lists {
-    fn explorer(&self) -> Box<dyn Explorer + '_> {
+/// Narrows a list search to the rows that are of interest.
+pub(crate) trait Pruner {
+    /// False if the subtask is to be dropped.
+    fn admits(&mut self, subtask: &Subtask) -> bool;
+
+    /// False if the row and all that it can become are to be dropped.
+    fn keeps(&self, row: &[u64]) -> bool;
+
+    /// Takes a row that satisfies every clause, in place of the harvest.
+    fn finish(&mut self, row: &[u64], harvest: &mut Harvest<'_>);
+}
+
+impl Lists {
+    pub(crate) fn pruned_explorer<'a>(&'a self, pruner: Option<Box<dyn Pruner + 'a>>) -> Box<dyn Explorer + 'a> {
         Box::new(ListSearch {
             lists: self,
+            pruner,
             batches: Vec::new(),
             spare: Batch::new(self.variables),
             rows: 0,
             share: 0.0,
         })
+    }
+}
+
+impl Method for Lists {
+    fn explorer(&self) -> Box<dyn Explorer + '_> {
+        self.pruned_explorer(None)
     }
 
     fn describe(&self, stats: &mut Stats) {
@@ -84,6 +103,7 @@ impl Method for Lists {
 
 struct ListSearch<'a> {
     lists: &'a Lists,
+    pruner: Option<Box<dyn Pruner + 'a>>,
     /// The last one is being worked on; the others have been set aside. None is empty.
     batches: Vec<Batch>,
     /// An empty batch whose memory the next step reuses.
@@ -126,6 +146,7 @@ impl ListSearch<'_> {
             Operation::Intersection => isc::apply(clause, &mut input, &mut output, most),
             Operation::Difference => dif::apply(clause, &mut input, &mut output, most),
         }
+        self.pruner.iter().for_each(|pruner| output.retain(|row| pruner.keeps(row)));
         output.share = input.release_share(before);
         if output.len() == 0 {
             self.share -= output.share;
@@ -140,6 +161,9 @@ impl ListSearch<'_> {
 
 impl Explorer for ListSearch<'_> {
     fn begin(&mut self, subtask: &Subtask) {
+        if self.pruner.as_mut().is_some_and(|pruner| !pruner.admits(subtask)) {
+            return;
+        }
         let mut cube = vec![row::DASHES; row::words(self.lists.variables)];
         subtask.lits.iter().for_each(|lit| lit.fix_in(&mut cube));
         let mut batch = Batch::new(self.lists.variables);
@@ -162,7 +186,10 @@ impl Explorer for ListSearch<'_> {
                 self.step(batch);
             } else {
                 for cube in batch.rows() {
-                    harvest.take(cube, self.lists.variables - row::fixed_count(cube));
+                    match &mut self.pruner {
+                        Some(pruner) => pruner.finish(cube, harvest),
+                        None => harvest.take(cube, self.lists.variables - row::fixed_count(cube)),
+                    }
                 }
                 self.share -= batch.share;
             }

@@ -2,7 +2,7 @@
 
 use super::{ACCENT, Drawing, INK, UNIT};
 use crate::format::view_text::numbering;
-use crate::problems::{Piece, Puzzle};
+use crate::problems::{CoverTable, Piece, Puzzle};
 
 /// Outlines of the queen, the pawn and the bishop, in a square of side 48.
 const OUTLINES: [&str; 3] = [
@@ -105,6 +105,26 @@ pub(super) fn sequence(numbers: &[i64]) -> Drawing {
     for entry in numbers.iter().enumerate() {
         drawing.circle(point(entry), 14.0, &format!(r#"fill="{ACCENT}""#));
         drawing.label(point(entry), 14.0, "#fff", &entry.1.to_string());
+    }
+    drawing
+}
+
+/// The table's chosen columns, with a dot in each row that they cover.
+pub(super) fn cover(table: &CoverTable, chosen: &[usize]) -> Drawing {
+    let (rows, columns) = (table.rows.len() + 1, chosen.len().max(1));
+    let mut drawing = ruled(rows, columns, UNIT, (rows, columns));
+    for (place, &column) in chosen.iter().enumerate() {
+        drawing.label(
+            centre(place, columns),
+            14.0,
+            ACCENT,
+            &table.names.get(column).cloned().unwrap_or_else(|| (column + 1).to_string()),
+        );
+    }
+    for (number, row) in table.rows.iter().enumerate() {
+        for place in row.iter().filter_map(|column| chosen.binary_search(column).ok()) {
+            drawing.circle(centre((number + 1) * columns + place, columns), 9.0, &format!(r#"fill="{INK}""#));
+        }
     }
     drawing
 }

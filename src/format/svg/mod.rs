@@ -72,6 +72,7 @@ pub(crate) fn picture(views: &[View<'_>]) -> String {
         View::Tour { rows, columns, squares, closed } => board::tour(*rows, *columns, squares, *closed),
         View::Graph(graph, marks) => graph::draw(graph, layout.get_or_insert_with(|| graph::layout(graph)), marks),
         View::Sequence(numbers) => board::sequence(numbers),
+        View::Cover(table, chosen) => board::cover(table, chosen),
         View::Schedule(weeks) => board::schedule(weeks),
     };
     let drawings: Vec<Drawing> = views.iter().map(draw).collect();

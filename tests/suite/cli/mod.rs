@@ -1,5 +1,6 @@
 //! The command, as a user runs it.
 
+mod covering;
 mod docs;
 mod encode;
 mod problems;

@@ -247,7 +247,7 @@ fn the_smallest_cases() {
 fn a_stopped_search_prints_the_best_so_far() {
     let outcome = run("solve bishops 30 --least --timeout 1.5", "");
     assert!(
-        outcome.status == 3 && outcome.stdout.lines().next().unwrap().ends_with("(the best so far)"),
+        outcome.status == 3 && outcome.stdout.lines().next().unwrap().contains("(the best so far; the bound is "),
         "{}",
         outcome.stdout
     );

@@ -1,0 +1,44 @@
+//! Unate covering: a cheapest set of columns that covers every row.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Built, View, vertex_sets};
+use crate::error::{Error, Result};
+use crate::model::{Model, Sum, Variable};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct CoverTable {
+    /// For each row, the columns that cover it, from 0.
+    pub(crate) rows: Vec<Vec<usize>>,
+    pub(crate) costs: Vec<u64>,
+    /// A name for each column, or none at all.
+    pub(crate) names: Vec<String>,
+}
+
+impl CoverTable {
+    pub(crate) const MAX_COLUMNS: usize = Model::MAX_VALUES / 2;
+
+    pub(super) fn build(&self) -> Result<Built<'_>> {
+        // A table that comes out of a variable map may be anything.
+        if self.rows.iter().flatten().any(|&column| column >= self.costs.len())
+            || ![0, self.costs.len()].contains(&self.names.len())
+        {
+            return Err(Error::Invalid("the table names a column that it does not have".into()));
+        }
+        let mut model = Model::new();
+        let columns: Vec<Variable> =
+            (1..=self.costs.len()).map(|column| model.bool(format!("column {column}"))).collect();
+        self.rows.iter().for_each(|row| model.clause(row.iter().map(|&column| columns[column])));
+        model.minimize(
+            columns
+                .iter()
+                .zip(&self.costs)
+                .map(|(&column, &cost)| column * i64::try_from(cost).unwrap_or(i64::MAX))
+                .sum::<Sum>(),
+        );
+        Ok(Built {
+            measure: "cost",
+            ..Built::new(model, move |solution| View::Cover(self, vertex_sets::members(&columns, solution).collect()))
+        })
+    }
+}
