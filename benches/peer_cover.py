@@ -1,4 +1,4 @@
-"""Solves a covering file with HiGHS or CP-SAT on one thread, and prints the cost and the seconds of the solver alone."""
+"""Solves a cover with HiGHS or CP-SAT on one thread, and prints the cost and the seconds of the solver alone."""
 
 import sys
 import time

@@ -45,7 +45,11 @@ pub(crate) fn read_cover(
         return from_cnf(text, ignore_header);
     }
     let lines = lines(text);
-    let lines = text.finish(lines)?;
+    let mut lines = text.finish(lines)?;
+    // A delimiter at the end of every line adds no column: it would be a nameless one that covers nothing.
+    if lines.iter().all(|line| line.fields.len() > 2 && line.fields.last().is_some_and(String::is_empty)) {
+        lines.iter_mut().for_each(|line| _ = line.fields.pop());
+    }
     let read = |format: CoverFormat| {
         if format == Matrix { matrix(&lines, text) } else { Numbers::new(&lines, text).table(format) }
     };

@@ -1,5 +1,6 @@
 //! The named problems against published figures, and the ways in which they are printed.
 
+use rand::RngExt;
 use serde_json::{Value, json};
 
 use super::{answer, command, fails, outcome, run};
@@ -245,12 +246,12 @@ fn the_smallest_cases() {
 
 #[test]
 fn a_stopped_search_prints_the_best_so_far() {
-    let outcome = run("solve bishops 30 --least --timeout 1.5", "");
-    assert!(
-        outcome.status == 3 && outcome.stdout.lines().next().unwrap().contains("(the best so far; the bound is "),
-        "{}",
-        outcome.stdout
-    );
+    let rng = &mut crate::support::rng(1);
+    let graph: String = (0..2500).map(|_| format!("v{} v{}\n", rng.random_range(0..500), rng.random_range(0..500))).collect();
+    for problem in ["dominating-set", "independent-set"] {
+        let outcome = run(&format!("solve {problem} - --timeout 2"), &graph[..]);
+        assert!(outcome.status == 3 && outcome.stdout.contains("(the best so far; the bound is "), "{}", outcome.stdout);
+    }
     fails("solve pigeons 30 --timeout 0.2", "", 3, "stopped by the time limit");
 }
 
