@@ -6,6 +6,7 @@ from collections.abc import Callable
 import counting
 import covering
 import cube_engines
+import long_runs
 import solving
 from harness import DATA
 
@@ -28,6 +29,9 @@ SUITES: dict[str, Callable[[], None]] = {
     "flat": counting.flat_listing,
     "cover": covering.against_solvers,
     "bounds": covering.schedules,
+    "checkpoints": long_runs.checkpoints,
+    "ranks": long_runs.ranks,
+    "simulation": long_runs.simulation,
 }
 
 

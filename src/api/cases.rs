@@ -33,7 +33,12 @@ impl<'a> Cases<'a> {
     pub(crate) fn new(model: &'a Model, options: &Options, limits: &'a Limits) -> Result<Option<Self>> {
         let open = matches!(options.engine, Engine::Auto | Engine::TwoPhase)
             && matches!(options.encoding, Encoding::Auto | Encoding::Direct);
-        if !open || options.amo != Amo::Auto || options.limit.is_some() || model.goal.is_some() {
+        if !open
+            || options.amo != Amo::Auto
+            || options.limit.is_some()
+            || options.session.is_some()
+            || model.goal.is_some()
+        {
             return Ok(None);
         }
         let translation = translate(model, options.encoder_settings(Purpose::Enumerate { groups: true })?, limits)?;

@@ -25,15 +25,22 @@ pub(crate) struct Best {
     pub(crate) gap: u64,
 }
 
+impl Model {
+    fn table_under(&self, options: &Options) -> Option<Table> {
+        let open = options.encoding == Encoding::Auto && options.amo == Amo::Auto && options.assumptions.is_empty();
+        (open && matches!(options.engine, Engine::Auto | Engine::Dif | Engine::Gpu)).then(|| Table::of(self)).flatten()
+    }
+
+    pub(crate) fn is_cover_under(&self, options: &Options) -> bool {
+        self.table_under(options).is_some()
+    }
+}
+
 impl<'a> Covering<'a> {
     /// `None` if the model or the options call for clauses.
     pub(super) fn of(model: &Model, options: &Options, limits: &'a Limits) -> Result<Option<Self>> {
         model.validate()?;
-        let open = options.encoding == Encoding::Auto && options.amo == Amo::Auto && options.assumptions.is_empty();
-        let table = (open && matches!(options.engine, Engine::Auto | Engine::Dif | Engine::Gpu))
-            .then(|| Table::of(model))
-            .flatten();
-        table.map(|table| Self::new(table, options, limits)).transpose()
+        model.table_under(options).map(|table| Self::new(table, options, limits)).transpose()
     }
 
     pub(crate) fn new(table: Table, options: &Options, limits: &'a Limits) -> Result<Self> {
@@ -113,7 +120,13 @@ impl<'a> Covering<'a> {
                 };
                 Some(Box::new(Covers { block, limits, target }) as Box<dyn Sink>)
             };
-            let found = self.coverer.enumerate(block, cost, self.limit.filter(|_| receivers.is_none()), &sink)?;
+            let found = self.coverer.enumerate(
+                block,
+                cost,
+                self.limit.filter(|_| receivers.is_none()),
+                &sink,
+                is_last || receivers.is_none(),
+            )?;
             count *= (&found.solutions).max(&1u8.into());
             totals.add(found);
             earlier.push(kept.into_inner().unwrap_or_else(PoisonError::into_inner));

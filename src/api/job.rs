@@ -10,10 +10,13 @@ use crate::engine::projecting::Projecting;
 use crate::engine::switching::Switching;
 use crate::engine::{components, two_phase};
 use crate::error::{Error, Result, StopReason, Stopped};
+use crate::search::session::{Fingerprint, Stage};
 use crate::search::{self, Limits, Method, Plan, SinkFactory, Stats, Subtask};
 
 /// A thread's lists may take this fraction of its part of the memory limit.
 const LIST_MEMORY_DIVISOR: u64 = 4;
+/// In a long run, counting under `auto` gets this long before it is cut into subtasks, which `components` cannot be.
+const SHORTCUT: std::time::Duration = std::time::Duration::from_millis(500);
 /// The component cache's bytes, if nothing else is said.
 const DEFAULT_CACHE: u64 = 2 << 30;
 
@@ -44,33 +47,40 @@ impl<'a> Job<'a> {
             if let Some(limit) = self.options.limit {
                 plan.solution_limit = limit.unbounded_shr(formula.unconstrained as u32).min(u64::MAX - 1);
             }
-            let count = match self.options.engine {
-                Engine::Components => {
-                    race::count(formula, None, &self.counter_settings(&plan), &plan, self.limits, stats)
-                }
-                Engine::Auto => race::count(
-                    formula,
-                    Some(&*self.two_phase(formula)),
-                    &self.counter_settings(&plan),
-                    &plan,
-                    self.limits,
-                    stats,
-                ),
-                _ => return self.search(formula, plan, &|| None, stats),
-            };
+            let count =
+                match self.options.engine {
+                    Engine::Components if self.limits.session.is_some() => return Err(Error::Invalid(
+                        "engine components has no subtasks to save or send, so it cannot go with --checkpoint or --mpi"
+                            .into(),
+                    )),
+                    _ if self.limits.session.is_some() => return self.search(formula, plan, &|| None, stats),
+                    Engine::Components => {
+                        race::count(formula, None, &self.counter_settings(&plan), &plan, self.limits, stats)
+                    }
+                    Engine::Auto => race::count(
+                        formula,
+                        Some(&*self.two_phase(formula)),
+                        &self.counter_settings(&plan),
+                        &plan,
+                        self.limits,
+                        stats,
+                    ),
+                    _ => return self.search(formula, plan, &|| None, stats),
+                };
             if self.options.limit.is_some() && count > plan.solution_limit.into() {
                 self.limits.stop(StopReason::Limit);
             }
-            count
+            Ok(count)
         })
     }
 
     /// Turns what `search` finds in the reduced formula into the answer for the original one.
-    fn report(&self, search: impl FnOnce(&Reduced, &mut Stats) -> BigUint) -> Result<BigUint> {
+    fn report(&self, search: impl FnOnce(&Reduced, &mut Stats) -> Result<BigUint>) -> Result<BigUint> {
         let mut stats = Stats::default();
         stats.add("engine", "none, unit propagation finds a conflict");
-        let solutions =
-            self.formula.as_ref().map_or(BigUint::ZERO, |formula| search(formula, &mut stats) << formula.unconstrained);
+        let solutions = self.formula.as_ref().map_or(Ok(BigUint::ZERO), |formula| {
+            search(formula, &mut stats).map(|count| count << formula.unconstrained)
+        })?;
         self.limits.monitor.publish(stats);
         if let Some(reason) = self.limits.stopped() {
             return Err(Error::Stopped(Stopped { reason, lower_bound: solutions }));
@@ -79,13 +89,52 @@ impl<'a> Job<'a> {
         Ok(solutions)
     }
 
-    fn search(&self, formula: &Reduced, mut plan: Plan, sinks: &SinkFactory<'_>, stats: &mut Stats) -> BigUint {
+    fn search(&self, formula: &Reduced, mut plan: Plan, sinks: &SinkFactory<'_>, stats: &mut Stats) -> Result<BigUint> {
         let method = self.prepare(formula, &mut plan);
-        let totals = search::run(&*method, &plan, self.limits, sinks, vec![Subtask::whole_space()]);
+        let totals = match &self.limits.session {
+            None => search::run(&*method, &plan, self.limits, sinks, vec![Subtask::whole_space()]),
+            Some(session) => {
+                let names = formula
+                    .originals
+                    .iter()
+                    .map(|var| var.index() as u64)
+                    .chain([formula.shown as u64, formula.unconstrained as u64]);
+                let fingerprint =
+                    Fingerprint::default().lists(&formula.clauses).lists(&formula.groups).numbers(names).finish();
+                let stage = Stage {
+                    method: &*method,
+                    plan: &plan,
+                    sinks: &|| sinks(),
+                    fingerprint,
+                    variables: formula.variables(),
+                    best: None,
+                };
+                let shortcut = || {
+                    let limits = Some(self.limits.branch_for(SHORTCUT))
+                        .filter(|_| self.options.engine == Engine::Auto && sinks().is_none())?;
+                    let (plan, settings) = (
+                        Plan { schedule: Default::default(), interim_limit: 1, ..plan.clone() },
+                        self.counter_settings(&plan),
+                    );
+                    let count = race::count(
+                        formula,
+                        Some(&*self.two_phase(formula)),
+                        &settings,
+                        &plan,
+                        &limits,
+                        &mut Stats::default(),
+                    );
+                    self.limits.monitor.set_done(0.0);
+                    limits.stopped().is_none().then_some(count)
+                };
+                stats.add("ranks", session.ranks());
+                session.run(&stage, self.limits, shortcut)?
+            }
+        };
         method.describe(stats);
         stats.add("schedule", plan.schedule.name());
         totals.describe(stats);
-        totals.solutions
+        Ok(totals.solutions)
     }
 
     fn counter_settings(&self, plan: &Plan) -> components::Settings {

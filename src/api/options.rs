@@ -55,6 +55,8 @@ pub struct Options {
     pub(crate) max_memory: Option<u64>,
     pub(crate) threads: Option<usize>,
     pub(crate) monitor: Option<Monitor>,
+    /// Set by the command, for a run with a checkpoint or on several ranks.
+    pub(crate) session: Option<std::sync::Arc<crate::search::session::Session>>,
     pub(crate) engine: Engine,
     pub(crate) encoding: Encoding,
     pub(crate) amo: Amo,
@@ -279,6 +281,7 @@ impl Options {
 
     pub(crate) fn start_limits(&self) -> Limits {
         Limits::new(self.monitor.clone().unwrap_or_default(), self.timeout, self.max_memory)
+            .in_session(self.session.clone())
     }
 
     pub(crate) fn thread_count(&self) -> usize {
@@ -290,11 +293,16 @@ impl Options {
         Plan {
             schedule: self.schedule,
             threads,
-            interim_limit: self.interim_limit.unwrap_or(self.schedule.default_interim_limit(threads)),
+            interim_limit: self.interim_limit.unwrap_or(
+                self.schedule
+                    .default_interim_limit(threads * self.session.as_ref().map_or(1, |session| session.ranks())),
+            ),
             dist_limit: self.dist_limit.unwrap_or(1),
             split_limit: self.split_limit.unwrap_or(usize::MAX),
             solution_limit: u64::MAX,
             pause_at: None,
+            only_splits: false,
+            reports_progress: true,
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::args::{Projection, Search};
 use super::listing::{Listing, Printer, Style};
+use super::long::Subject;
 use super::output::Output;
 use super::run::{Run, Verb};
 use super::show::{Gallery, Score, Show, Svg};
@@ -26,7 +27,7 @@ pub(super) struct Args {
     #[command(flatten)]
     svg: Svg,
     #[command(flatten)]
-    search: Search,
+    pub(super) search: Search,
 }
 
 pub(super) fn run(args: &Args) -> Result<()> {
@@ -42,28 +43,51 @@ pub(super) fn run(args: &Args) -> Result<()> {
     }
     let verb =
         Verb { streams: true, has_progress: true, unknown: style.format.closing(Ending::Stopped), ..Verb::default() };
-    let (run, output) = Run::start(&search.common, search.options(), verb)?;
+    search.long.refuse(&[("--limit", style.limit.is_some()), ("--svg", svg.svg.is_some())])?;
+    if search.long.checkpoint.is_some() && search.common.output.as_ref().is_none_or(|path| path.as_os_str() == "-") {
+        return Err(crate::Error::Invalid(
+            "`all --checkpoint` needs -o FILE, since lines that have been printed cannot be taken back".into(),
+        ));
+    }
+    let (mut run, output) = Run::start(&search.common, search.options(), verb)?;
     if search.input.is_problem() {
-        return list_problems(args, &run, output);
+        return list_problems(args, &mut run, output).and_then(|()| run.succeed());
     }
     let (cnf, assumptions) = search.cnf(projection)?;
+    let columns = Columns::of(&cnf, cnf.projection());
+    let output = args.durable(&mut run, output, Subject::Cnf(&cnf, &assumptions), &columns)?;
     run.search(|options| {
         let options = &options.clone().assume(assumptions);
         let (limits, projection) = (options.start_limits(), cnf.shown());
         let shown = Shown::of(&cnf, &projection);
-        let listing = Listing::new(style, Columns::of(&cnf, cnf.projection()), output, &limits);
+        let listing = Listing::new(style, columns, output, &limits);
         let searched = all_in_parallel(&cnf, shown, options, &limits, &|| Box::new(listing.printer()));
-        listing.finish(searched.map(drop))
-    })
+        listing.finish(searched.map(|count| count != BigUint::ZERO))
+    })?;
+    run.succeed()
 }
 
-fn list_problems(args: &Args, run: &Run, output: Output) -> Result<()> {
+impl Args {
+    /// In a long run, the output that stands in for this one.
+    fn durable(&self, run: &mut Run, output: Output, subject: Subject<'_>, columns: &Columns) -> Result<Output> {
+        let (Search { long, common, .. }, Style { format, expand, .. }) = (&self.search, &self.style);
+        let file = common.output.as_deref().and_then(std::path::Path::file_name).unwrap_or_default().to_string_lossy();
+        match long.begin(run, &format!("all {format:?} {expand} {file}"), subject)? {
+            Some(session) => long.listing(&session, output, common.output.as_deref(), &format.opening(columns)),
+            None => Ok(output),
+        }
+    }
+}
+
+fn list_problems(args: &Args, run: &mut Run, output: Output) -> Result<()> {
     let problems = args.search.problems()?;
+    args.search.long.refuse(&[("`all` on several puzzles", problems.list.len() > 1)])?;
+    let output = args.durable(run, output, Subject::Problems(&problems.list), &Columns::default())?;
     let (gallery, several) = (Gallery::open(&args.svg, run)?, problems.list.len() > 1);
     let listed = run.search(|options| {
         let limits = options.start_limits();
         let listing = Listing::new(&args.style, Columns::default(), output, &limits);
-        let searched = problems.list.iter().zip(1..).try_for_each(|(problem, number)| {
+        let searched = problems.list.iter().zip(1..).try_fold(several, |printed, (problem, number)| {
             let show = Show {
                 json: args.style.format == RowFormat::Json,
                 one_line: problems.one_line,
@@ -75,10 +99,11 @@ fn list_problems(args: &Args, run: &Run, output: Output) -> Result<()> {
             let built = &problem.build(false)?;
             let printer =
                 || Box::new(SolutionPrinter { printer: listing.printer(), built, show, gallery: &gallery }) as _;
-            if built.model.all_in_parallel(options, &limits, &printer)? == BigUint::ZERO && several {
+            let any = built.model.all_in_parallel(options, &limits, &printer)? != BigUint::ZERO;
+            if several && !any {
                 listing.interject(&show.none());
             }
-            Ok(())
+            Ok(printed || any)
         });
         listing.finish(searched)
     });

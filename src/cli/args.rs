@@ -47,6 +47,8 @@ pub(super) struct Search {
     pub(super) common: Common,
     #[command(flatten)]
     encodings: Encodings,
+    #[command(flatten)]
+    pub(super) long: super::long::Long,
     /// The solving method
     #[arg(long, value_enum, default_value_t, help_heading = METHOD)]
     engine: Engine,

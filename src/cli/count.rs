@@ -4,6 +4,7 @@ use num_traits::ToPrimitive;
 
 use super::args::{Projection, Search};
 use super::batch;
+use super::long::Subject;
 use super::run::{Run, Verb};
 use crate::problems::Problem;
 use crate::{BigUint, Error, Options, Result};
@@ -26,7 +27,7 @@ pub(super) struct Args {
     #[command(flatten)]
     projection: Projection,
     #[command(flatten)]
-    search: Search,
+    pub(super) search: Search,
     /// The cache of engine components [default: half of what --max-memory leaves, or 2G]
     #[arg(long, value_name = "SIZE", value_parser = super::values::size, help_heading = super::args::METHOD)]
     cache_size: Option<u64>,
@@ -50,12 +51,14 @@ pub(super) fn run(args: &Args) -> Result<()> {
         search.options().validate_for_counting()?;
     }
     let verb = Verb { has_progress: true, unknown: format.unknown(), ..Verb::default() };
-    let (run, mut output) =
+    search.long.refuse(&[("--limit", limit.is_some())])?;
+    let (mut run, mut output) =
         Run::start(&search.common, Options { limit: *limit, cache_size: *cache_size, ..search.options() }, verb)?;
     // The lines of a stopped run's earlier puzzles are kept.
     let (mut text, mut answered) = (String::new(), false);
     let counted = if search.input.is_problem() {
         let problems = search.problems()?;
+        search.long.begin(&mut run, "count", Subject::Problems(&problems.list))?;
         let alone = |problem: &Problem, options: &Options| problem.build(false)?.model.count(options);
         let emit = |_, count, flush| {
             answered = true;
@@ -67,12 +70,13 @@ pub(super) fn run(args: &Args) -> Result<()> {
         })
     } else {
         let (cnf, assumptions) = search.cnf(projection)?;
+        search.long.begin(&mut run, "count", Subject::Cnf(&cnf, &assumptions))?;
         run.search(|options| crate::count(&cnf, &options.clone().assume(assumptions)))
             .and_then(|count| format.line(&count, cnf.projection.is_some()))
             .map(|line| text = line)
     };
     match counted {
-        Ok(()) => output.finish(text),
+        Ok(()) => output.finish(text).and_then(|()| run.succeed()),
         Err(error @ Error::Stopped(_)) if answered || *format != Format::Text => {
             output.finish(text + format.unknown()).and(Err(error))
         }

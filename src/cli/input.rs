@@ -13,6 +13,8 @@ use crate::format::{GraphFile, Scanner, first_content, read_cube_list, read_grap
 use crate::problems::{CoverTable, Graph, Problem, Puzzle};
 use crate::{Cnf, DimacsReader, Error, Options, ParseError, Result};
 
+/// The input travels to the other ranks in one message.
+const MAX_SHARED_BYTES: u64 = 1 << 30;
 const PROBLEM: &str = "Problem options";
 
 #[derive(clap::Args)]
@@ -80,11 +82,24 @@ pub(super) struct Problems {
 }
 
 pub(super) fn open(path: &Path) -> Result<Scanner<'static>> {
-    if path == Path::new("-") {
-        Scanner::new(Box::new(io::stdin()), "<stdin>")
-    } else {
-        Scanner::new(Box::new(source::open(path)?), &path.display().to_string())
-    }
+    let is_stdin = path == Path::new("-");
+    let name = if is_stdin { "<stdin>".into() } else { path.display().to_string() };
+    let stream = || {
+        if is_stdin {
+            Ok(Box::new(io::stdin()) as source::Stream<'_>)
+        } else {
+            source::open(path).map(|file| Box::new(file) as _)
+        }
+    };
+    let Some(cluster) = super::long::cluster() else { return Scanner::new(stream()?, &name) };
+    let read = || {
+        let mut bytes = Vec::new();
+        io::Read::read_to_end(&mut io::Read::take(stream()?, MAX_SHARED_BYTES + 1), &mut bytes)
+            .map_err(|error| Error::io(&name, error))?;
+        let too_large = || Error::TooLarge(format!("{name}: under --mpi a file can have at most 1 GiB; compress it"));
+        if bytes.len() as u64 > MAX_SHARED_BYTES { Err(too_large()) } else { Ok(bytes) }
+    };
+    Scanner::new(Box::new(io::Cursor::new(cluster.share_input(read)?)), &name)
 }
 
 pub(super) fn read_cnf(text: &mut Scanner<'_>, common: &Common) -> Result<Cnf> {

@@ -59,7 +59,9 @@ impl Target {
 
 impl<'a> Listing<'a> {
     pub(super) fn new(style: &'a Style, columns: Columns, output: Output, limits: &'a Limits) -> Self {
-        let target = Mutex::new(Target { output, opening: Some(style.format.opening(&columns)), state: Ok(()) });
+        // A session writes the opening itself, once in all its runs and ranks.
+        let opening = if matches!(output, Output::Session(_)) { String::new() } else { style.format.opening(&columns) };
+        let target = Mutex::new(Target { output, opening: Some(opening), state: Ok(()) });
         Self { style, columns, limits, claimed: AtomicU64::new(0), target }
     }
 
@@ -72,18 +74,18 @@ impl<'a> Listing<'a> {
         self.target.lock().unwrap_or_else(PoisonError::into_inner).write(text.as_bytes());
     }
 
-    /// Ends the output as the search ended. The lines of a stopped search are kept.
-    pub(super) fn finish(self, searched: Result<()>) -> Result<()> {
+    /// Ends the output as the search ended, which says whether it has printed anything. The lines of a stopped search are kept.
+    pub(super) fn finish(self, searched: Result<bool>) -> Result<()> {
         let mut target = self.target.into_inner().unwrap_or_else(PoisonError::into_inner);
         let ending = match searched {
-            Ok(()) if target.opening.is_some() => Ending::Empty,
-            Ok(()) => Ending::Complete,
+            Ok(false) => Ending::Empty,
+            Ok(true) => Ending::Complete,
             Err(Error::Stopped(_)) => Ending::Stopped,
             Err(error) => return Err(error),
         };
         target.write(self.style.format.closing(ending).as_bytes());
         target.state?;
-        target.output.commit().and(searched)
+        target.output.close(ending != Ending::Stopped).and(searched.map(drop))
     }
 }
 

@@ -8,12 +8,14 @@ mod decode;
 mod encode;
 mod input;
 mod listing;
+mod long;
 mod minimize;
 mod output;
 mod report;
 mod run;
 mod set;
 mod show;
+mod simulate;
 mod solve;
 mod values;
 
@@ -52,18 +54,35 @@ enum Verb {
     /// Print a smallest sum of products
     #[command(alias = "minimise")]
     Minimize(minimize::Args),
+    #[command(hide = true)]
+    Simulate(simulate::Args),
 }
 
 /// Runs the command with the process's arguments.
 pub fn main() -> ExitCode {
-    let result = match Command::parse().verb {
-        Verb::Solve(args) => solve::run(&args),
-        Verb::All(args) => all::run(&args).map(|()| 0),
-        Verb::Count(args) => count::run(&args).map(|()| 0),
-        Verb::Encode(args) => encode::run(&args).map(|()| 0),
-        Verb::Decode(args) => decode::run(&args),
-        Verb::Minimize(args) => minimize::run(&args).map(|()| 0),
-        Verb::Set(args) => set::run(&args).map(|()| 0),
+    let verb = Command::parse().verb;
+    let status = |result: crate::Result<u8>| result.unwrap_or_else(|error| report::failure(&error));
+    let on_ranks = match &verb {
+        Verb::Solve(solve::Args { search, .. })
+        | Verb::All(all::Args { search, .. })
+        | Verb::Count(count::Args { search, .. }) => search.long.mpi,
+        _ => false,
     };
-    ExitCode::from(result.unwrap_or_else(|error| report::failure(&error)))
+    ExitCode::from(status(if on_ranks { long::as_rank(|| status(verb.run())) } else { verb.run() }))
+}
+
+impl Verb {
+    /// Returns the exit status.
+    fn run(&self) -> crate::Result<u8> {
+        match self {
+            Self::Solve(args) => solve::run(args),
+            Self::All(args) => all::run(args).map(|()| 0),
+            Self::Count(args) => count::run(args).map(|()| 0),
+            Self::Encode(args) => encode::run(args).map(|()| 0),
+            Self::Decode(args) => decode::run(args),
+            Self::Minimize(args) => minimize::run(args).map(|()| 0),
+            Self::Set(args) => set::run(args).map(|()| 0),
+            Self::Simulate(args) => simulate::run(args).map(|()| 0),
+        }
+    }
 }

@@ -8,7 +8,13 @@ use tempfile::TempPath;
 
 use crate::{Error, Result};
 
-pub(super) struct Output {
+pub(super) enum Output {
+    Direct(Direct),
+    /// A listing that a long run's session takes care of.
+    Session(std::sync::Arc<crate::search::session::Session>),
+}
+
+pub(super) struct Direct {
     name: String,
     writer: Box<dyn Write + Send>,
     /// A regular file is written beside its place, and moved there by `commit`.
@@ -24,6 +30,47 @@ struct Draft {
 impl Output {
     /// `None` and `-` mean standard output.
     pub(super) fn open(path: Option<&Path>) -> Result<Self> {
+        Direct::open(path).map(Self::Direct)
+    }
+
+    /// The file that must be removed if the process ends without dropping this.
+    pub(super) fn draft_path(&self) -> Option<PathBuf> {
+        let Self::Direct(direct) = self else { return None };
+        direct.draft.as_ref().map(|draft| draft.path.to_path_buf())
+    }
+
+    pub(super) fn write(&mut self, text: &[u8]) -> Result<()> {
+        match self {
+            Self::Direct(direct) => direct.write(text),
+            Self::Session(session) => session.write(text),
+        }
+    }
+
+    /// Puts the file in its place.
+    pub(super) fn commit(self) -> Result<()> {
+        self.close(true)
+    }
+
+    /// Like `commit`, for a listing that may not be `complete`.
+    pub(super) fn close(self, complete: bool) -> Result<()> {
+        match self {
+            Self::Direct(direct) => direct.commit(),
+            Self::Session(session) => session.finish_listing(complete),
+        }
+    }
+
+    /// Writes a whole result.
+    pub(super) fn finish(mut self, text: impl AsRef<[u8]>) -> Result<()> {
+        self.write(text.as_ref())?;
+        self.commit()
+    }
+}
+
+impl Direct {
+    fn open(path: Option<&Path>) -> Result<Self> {
+        if super::long::is_silent() {
+            return Ok(Self { name: String::new(), writer: Box::new(io::sink()), draft: None });
+        }
         let Some(path) = path.filter(|path| *path != Path::new("-")) else {
             // A larger pipe lets the reader work while the next lines are found. On anything else this fails, harmlessly.
             #[cfg(target_os = "linux")]
@@ -53,24 +100,12 @@ impl Output {
         Ok(Self { name, writer: Box::new(file.try_clone()?), draft: Some(Draft { file, path, target }) })
     }
 
-    /// The file that must be removed if the process ends without dropping this.
-    pub(super) fn draft_path(&self) -> Option<PathBuf> {
-        self.draft.as_ref().map(|draft| draft.path.to_path_buf())
-    }
-
-    pub(super) fn write(&mut self, text: &[u8]) -> Result<()> {
+    fn write(&mut self, text: &[u8]) -> Result<()> {
         self.writer.write_all(text).and_then(|()| self.writer.flush()).map_err(|error| Error::io(&self.name, error))
     }
 
-    /// Puts the file in its place.
-    pub(super) fn commit(self) -> Result<()> {
+    fn commit(self) -> Result<()> {
         let Some(Draft { file, path, target }) = self.draft else { return Ok(()) };
         file.sync_all().and_then(|()| Ok(path.persist(target)?)).map_err(|error| Error::io(&self.name, error))
-    }
-
-    /// Writes a whole result.
-    pub(super) fn finish(mut self, text: impl AsRef<[u8]>) -> Result<()> {
-        self.write(text.as_ref())?;
-        self.commit()
     }
 }

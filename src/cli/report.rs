@@ -9,7 +9,9 @@ pub(super) const STOPPED: u8 = 3;
 
 /// Prints a line. Unlike `eprintln!`, it does not panic if standard error is closed.
 pub(super) fn say(line: impl Display) {
-    let _ = writeln!(io::stderr(), "{line}");
+    if !super::long::is_silent() {
+        let _ = writeln!(io::stderr(), "{line}");
+    }
 }
 
 /// Explains the error, and returns the exit status.

@@ -85,7 +85,11 @@ impl Run {
             let _ = signal_hook::flag::register(signal, Arc::clone(monitor.interrupt_flag()));
         }
         let shares_terminal = verb.streams && common.output.is_none() && io::stdout().is_terminal();
-        let show_bar = verb.has_progress && !common.quiet && !shares_terminal && io::stderr().is_terminal();
+        let show_bar = verb.has_progress
+            && !super::long::is_silent()
+            && !common.quiet
+            && !shares_terminal
+            && io::stderr().is_terminal();
         let watched = Arc::new(Mutex::new(Watched { show_bar, ..Watched::default() }));
         let (limits, shared) = (options.start_limits(), Arc::clone(&watched));
         // If no thread can be started, the search still looks at its own limits.
@@ -97,6 +101,15 @@ impl Run {
 
     pub(super) fn open_output(&self, path: Option<&Path>) -> Result<Output> {
         Output::open(path).inspect(|output| lock(&self.watched).drafts.extend(output.draft_path()))
+    }
+
+    pub(super) fn set_session(&mut self, session: Arc<crate::search::session::Session>) {
+        self.options.session = Some(session);
+    }
+
+    /// The answer has been given in full, so a checkpoint is no longer needed.
+    pub(super) fn succeed(&self) -> Result<()> {
+        self.options.session.as_ref().map_or(Ok(()), |session| session.finish())
     }
 
     /// The options, with the time that is left.

@@ -119,7 +119,7 @@ fn print(set: &CubeSet, style: &Style, output: Output, run: &Run) -> Result<()> 
     let mut printer = listing.printer();
     set.cubes().take_while(|_| limits.stopped().is_none()).for_each(|cube| printer.accept(&cube));
     printer.flush(true);
-    listing.finish(limits.stopped().map_or(Ok(()), |reason| Err(reason.into())))
+    listing.finish(limits.stopped().map_or(Ok(!set.is_empty()), |reason| Err(reason.into())))
 }
 
 impl Args {

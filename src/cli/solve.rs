@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::args::{METHOD, Projection, Search};
+use super::long::Subject;
 use super::output::Output;
 use super::run::{Run, Verb};
 use super::show::{Gallery, Score, Show, Svg};
@@ -39,7 +40,7 @@ pub(super) struct Args {
     #[command(flatten)]
     svg: Svg,
     #[command(flatten)]
-    search: Search,
+    pub(super) search: Search,
     /// The variables that engine cdcl decides on
     #[arg(long, value_enum, default_value_t, help_heading = METHOD)]
     branch: Branch,
@@ -71,6 +72,7 @@ pub(super) fn run(args: &Args) -> Result<u8> {
         &[("--proof", args.proof.is_some())],
         &[("--svg", args.svg.svg.is_some()), ("--keep-symmetry", args.keep_symmetry)],
     )?;
+    search.long.refuse(&[("`solve` on a CNF file", !search.input.is_problem())])?;
     if search.input.is_problem() {
         return solve_problems(args, options).map(|()| 0);
     }
@@ -105,9 +107,14 @@ type Found<'a> = (Option<(View<'a>, Option<Score>)>, Option<Error>);
 
 fn solve_problems(args: &Args, options: Options) -> Result<()> {
     let mut show = Show { json: args.format == Format::Json, one_line: false, puzzle: None };
-    let (run, mut output) =
+    let (mut run, mut output) =
         Run::start(&args.search.common, options, Verb { unknown: show.unknown(), ..Verb::default() })?;
     let problems = args.search.problems()?;
+    if args.search.long.is_on() {
+        let is_cover = problems.list[0].build(true)?.model.is_cover_under(&run.options());
+        args.search.long.refuse(&[("`solve` on a problem that is not solved as a cover", !is_cover)])?;
+    }
+    args.search.long.begin(&mut run, "solve", Subject::Problems(&problems.list))?;
     let (gallery, mut text, mut answered, mut partial) = (Gallery::open(&args.svg, &run)?, String::new(), false, false);
     show.one_line = problems.one_line;
     let emit = |number: usize, (found, stop): (_, Option<Error>), flush: bool| {
@@ -132,7 +139,7 @@ fn solve_problems(args: &Args, options: Options) -> Result<()> {
         Err(_) if !partial => {}
         _ => output.finish(text)?,
     }
-    gallery.finish().and(solved)
+    gallery.finish().and(solved).and_then(|()| run.succeed())
 }
 
 fn solve_one<'a>(problem: &'a Problem, break_symmetry: bool, options: &Options) -> Result<Found<'a>> {

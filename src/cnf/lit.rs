@@ -114,3 +114,16 @@ impl fmt::Debug for Lit {
         write!(f, "{}", self.dimacs())
     }
 }
+
+/// As its DIMACS number.
+impl serde::Serialize for Lit {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_i32(self.dimacs())
+    }
+}
+
+impl<'de> serde::Deserialize<'de> for Lit {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        std::num::NonZeroI32::deserialize(deserializer).map(|literal| Self::from_dimacs(literal.get()))
+    }
+}

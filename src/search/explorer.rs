@@ -8,7 +8,7 @@ use crate::cnf::Lit;
 use crate::error::StopReason;
 
 /// A part of the search space. It refers to no engine's state, so it can be sent away or saved.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Subtask {
     /// The cube, as the literals that it fixes. It may have no solution.
     pub(crate) lits: Vec<Lit>,
@@ -27,7 +27,7 @@ impl Subtask {
 }
 
 /// An engine that has been prepared for one formula. All threads share it.
-pub(crate) trait Method: Sync {
+pub(crate) trait Method: Send + Sync {
     fn explorer(&self) -> Box<dyn Explorer + '_>;
 
     /// Adds what `--stats` should say about the preparation.
@@ -38,7 +38,7 @@ pub(crate) trait Method: Sync {
 pub(crate) const EFFORT_PER_TICK: u64 = 48;
 
 /// One thread's search. It works in short slices, and between them can give work away.
-pub(crate) trait Explorer {
+pub(crate) trait Explorer: Send {
     /// Takes up a subtask. It must have no open part.
     fn begin(&mut self, subtask: &Subtask);
 

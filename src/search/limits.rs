@@ -1,9 +1,10 @@
 //! The limits of one search. The first reason to stop is the one reported, and it is never taken back.
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
+use super::session::Session;
 use super::{Monitor, memory};
 use crate::error::StopReason;
 
@@ -12,6 +13,8 @@ const MEMORY_CHECK_MILLIS: u64 = 5;
 
 pub(crate) struct Limits {
     pub(crate) monitor: Monitor,
+    /// Through which the run's searches go, if it has a checkpoint or several ranks.
+    pub(crate) session: Option<Arc<Session>>,
     started: Instant,
     timeout: Option<Duration>,
     pub(crate) max_memory: Option<u64>,
@@ -24,10 +27,20 @@ impl Limits {
     /// Starts the clock.
     pub(crate) fn new(monitor: Monitor, timeout: Option<Duration>, max_memory: Option<u64>) -> Self {
         let (started, next_memory_check) = (Instant::now(), AtomicU64::new(0));
-        Self { monitor, started, timeout, max_memory, next_memory_check, stopped: OnceLock::new() }
+        Self { monitor, session: None, started, timeout, max_memory, next_memory_check, stopped: OnceLock::new() }
     }
 
-    /// The same limits, for a part of the work that can be stopped on its own.
+    pub(crate) fn in_session(self, session: Option<Arc<Session>>) -> Self {
+        Self { session, ..self }
+    }
+
+    /// Like `branch`, for a part that may take this long at most.
+    pub(crate) fn branch_for(&self, length: Duration) -> Self {
+        let end = self.started.elapsed() + length;
+        Self { timeout: Some(self.timeout.map_or(end, |timeout| timeout.min(end))), ..self.branch() }
+    }
+
+    /// The same limits, for a part of the work that can be stopped on its own, and that each rank does for itself.
     pub(crate) fn branch(&self) -> Self {
         Self { started: self.started, ..Self::new(self.monitor.clone(), self.timeout, self.max_memory) }
     }

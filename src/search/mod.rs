@@ -6,6 +6,7 @@ pub(crate) mod memory;
 mod monitor;
 mod pool;
 mod schedule;
+pub(crate) mod session;
 mod sink;
 mod threads;
 

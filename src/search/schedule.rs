@@ -33,6 +33,10 @@ pub(crate) struct Plan {
     pub(crate) solution_limit: u64,
     /// When the workers give back what is still open, and the run returns.
     pub(crate) pause_at: Option<std::time::Instant>,
+    /// Whether the run returns as soon as it has split up to the interim limit.
+    pub(crate) only_splits: bool,
+    /// Whether its subtasks are all that is open, so that their share tells the monitor the progress.
+    pub(crate) reports_progress: bool,
 }
 
 impl Plan {

@@ -5,6 +5,7 @@
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 use num_bigint::BigUint;
@@ -53,8 +54,8 @@ impl Totals {
     }
 }
 
-struct Shared<'a> {
-    method: &'a dyn Method,
+struct Shared<'a, 'm> {
+    crew: &'a Crew<'m>,
     plan: &'a Plan,
     limits: &'a Limits,
     pool: Pool,
@@ -70,17 +71,51 @@ pub(crate) fn run(
     plan: &Plan,
     limits: &Limits,
     sinks: &SinkFactory<'_>,
-    mut subtasks: Vec<Subtask>,
+    subtasks: Vec<Subtask>,
 ) -> Totals {
-    subtasks.sort_by(|a, b| b.share.total_cmp(&a.share));
-    let done = AtomicU64::new(((1.0 - subtasks.iter().map(|subtask| subtask.share).sum::<f64>()) * WHOLE) as u64);
-    let shared = &Shared { method, plan, limits, pool: Pool::default(), found: AtomicU64::new(0), done };
+    Crew::new(method).run(plan, limits, sinks, subtasks)
+}
+
+/// A method's explorers, kept from one run to the next with all that they have learnt.
+pub(super) struct Crew<'m> {
+    method: &'m dyn Method,
+    resting: Mutex<Vec<Box<dyn Explorer + 'm>>>,
+}
+
+impl<'m> Crew<'m> {
+    pub(super) fn new(method: &'m dyn Method) -> Self {
+        Self { method, resting: Mutex::default() }
+    }
+
+    fn resting(&self) -> MutexGuard<'_, Vec<Box<dyn Explorer + 'm>>> {
+        self.resting.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(super) fn run(
+        &self,
+        plan: &Plan,
+        limits: &Limits,
+        sinks: &SinkFactory<'_>,
+        mut subtasks: Vec<Subtask>,
+    ) -> Totals {
+        subtasks.sort_by(|a, b| b.share.total_cmp(&a.share));
+        let done = AtomicU64::new(((1.0 - subtasks.iter().map(|subtask| subtask.share).sum::<f64>()) * WHOLE) as u64);
+        run_workers(
+            &Shared { crew: self, plan, limits, pool: Pool::default(), found: AtomicU64::new(0), done },
+            sinks,
+            subtasks,
+        )
+    }
+}
+
+fn run_workers(shared: &Shared<'_, '_>, sinks: &SinkFactory<'_>, subtasks: Vec<Subtask>) -> Totals {
+    let Shared { plan, limits, .. } = *shared;
     let mut first = Worker::new(shared, subtasks.into(), sinks());
     if let Err(reason) = first.open_search() {
         limits.stop(reason);
         return first.finish();
     }
-    if first.is_idle() || plan.is_paused() {
+    if first.is_idle() || plan.is_paused() || plan.only_splits {
         return first.finish();
     }
     let mut hands = vec![VecDeque::new(); plan.threads];
@@ -119,9 +154,9 @@ pub(crate) fn run(
     })
 }
 
-struct Worker<'a> {
-    shared: &'a Shared<'a>,
-    explorer: Box<dyn Explorer + 'a>,
+struct Worker<'a, 'm> {
+    shared: &'a Shared<'a, 'm>,
+    explorer: Box<dyn Explorer + 'm>,
     harvest: Harvest<'a>,
     /// Subtasks that are this worker's and have not been begun.
     hand: VecDeque<Subtask>,
@@ -132,10 +167,19 @@ struct Worker<'a> {
     subtasks: u64,
 }
 
-impl<'a> Worker<'a> {
-    fn new(shared: &'a Shared<'a>, hand: VecDeque<Subtask>, sink: Option<Box<dyn Sink + 'a>>) -> Self {
+impl<'a, 'm> Worker<'a, 'm> {
+    fn new(shared: &'a Shared<'a, 'm>, hand: VecDeque<Subtask>, sink: Option<Box<dyn Sink + 'a>>) -> Self {
+        let rested = shared.crew.resting().pop();
         let harvest = Harvest { sink, ..Harvest::default() };
-        Self { shared, explorer: shared.method.explorer(), harvest, hand, open_share: 0.0, reported: 0, subtasks: 0 }
+        Self {
+            shared,
+            explorer: rested.unwrap_or_else(|| shared.crew.method.explorer()),
+            harvest,
+            hand,
+            open_share: 0.0,
+            reported: 0,
+            subtasks: 0,
+        }
     }
 
     fn is_idle(&self) -> bool {
@@ -153,7 +197,7 @@ impl<'a> Worker<'a> {
                 }
             }
         }
-        if self.shared.plan.schedule == Schedule::Steal {
+        if self.shared.plan.schedule == Schedule::Steal && !self.shared.plan.only_splits {
             (0..SOLO_SLICES).try_for_each(|_| self.slice(SLICE))?;
         }
         Ok(())
@@ -195,7 +239,9 @@ impl<'a> Worker<'a> {
         self.harvest.flush(false);
         let open_share = self.explorer.open_share();
         let done = done.fetch_add(((self.open_share - open_share) * WHOLE) as u64, Relaxed);
-        limits.monitor.raise_done(done as f64 / WHOLE);
+        if plan.reports_progress {
+            limits.monitor.raise_done(done as f64 / WHOLE);
+        }
         self.open_share = open_share;
         if plan.solution_limit < u64::MAX {
             let new = self.harvest.tally.saturated() - self.reported;
@@ -233,6 +279,7 @@ impl<'a> Worker<'a> {
         // After a stop nobody goes on, and a long list of rows would take its time to become subtasks.
         if self.shared.limits.stopped().is_none() {
             self.hand.extend(std::iter::from_fn(|| self.explorer.take_open()));
+            self.shared.crew.resting().push(self.explorer);
         }
         let Harvest { tally, cubes, steps, .. } = self.harvest;
         Totals { solutions: tally.total(), cubes, steps, subtasks: self.subtasks, threads: 1, open: self.hand.into() }

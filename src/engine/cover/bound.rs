@@ -7,6 +7,7 @@ use super::Table;
 use crate::cnf::{Lit, Var};
 use crate::cube::row;
 use crate::error::{Error, Result};
+use crate::search::session::{Best, SharedBest};
 use crate::search::{Harvest, Subtask};
 
 /// Who gets to know the cost of the best cover so far.
@@ -26,14 +27,14 @@ pub enum ShareBound {
 pub(super) struct Bound {
     /// `None` if the cutoff stays as it is, and every cover below it is harvested.
     sharing: Option<ShareBound>,
-    first_cutoff: u64,
+    pub(super) first_cutoff: u64,
     cutoff: AtomicU64,
     state: Mutex<State>,
 }
 
 #[derive(Default)]
 struct State {
-    best: Option<(u64, Vec<u32>)>,
+    best: Best,
     failure: Option<Error>,
 }
 
@@ -52,10 +53,6 @@ impl Bound {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(super) fn best(&self) -> Option<(u64, Vec<u32>)> {
-        self.state().best.clone()
-    }
-
     /// Records that a worker could not do its part, so that the search proves nothing.
     #[cfg(feature = "gpu")]
     pub(super) fn fail(&self, error: Error) {
@@ -68,6 +65,19 @@ impl Bound {
 
     pub(super) fn view<'a>(&'a self, table: &'a Table) -> View<'a> {
         View { bound: self, table, own: self.first_cutoff }
+    }
+}
+
+impl SharedBest for Bound {
+    fn best(&self) -> Best {
+        self.state().best.clone()
+    }
+
+    fn offer(&self, best: Best) {
+        let mut state = self.state();
+        if best.as_ref().is_some_and(|&(cost, _)| self.cutoff.fetch_min(cost, Relaxed) > cost) {
+            state.best = best;
+        }
     }
 }
 
@@ -115,9 +125,6 @@ impl View<'_> {
             return harvest.take(&cube, row::dashes_below(&cube, columns));
         }
         self.own = cost;
-        let mut state = self.bound.state();
-        if self.bound.cutoff.fetch_min(cost, Relaxed) > cost {
-            state.best = Some((cost, cover));
-        }
+        self.bound.offer(Some((cost, cover)));
     }
 }

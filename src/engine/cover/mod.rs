@@ -25,6 +25,7 @@ pub(crate) use table::Table;
 use super::order::Order;
 use crate::cube::Simd;
 use crate::error::{Error, Result};
+use crate::search::session::{Fingerprint, SharedBest, Stage};
 use crate::search::{self, Limits, Method, Plan, SinkFactory, Subtask, Totals};
 
 /// The search for the least cost pauses this often, to report a better cover.
@@ -100,7 +101,10 @@ impl Coverer<'_> {
                 // Dealing the subtasks out once would no longer be that if they were collected in between.
                 let pause_at =
                     (self.plan.schedule != search::Schedule::Equal).then(|| Instant::now() + REPORT_INTERVAL);
-                let mut found = search::run(&*method, &Plan { pause_at, ..self.plan() }, self.limits, &|| None, open);
+                let mut found = match self.in_session(&*method, &root.table, &bound, &|| None) {
+                    Some(found) => found?,
+                    None => search::run(&*method, &Plan { pause_at, ..self.plan() }, self.limits, &|| None, open),
+                };
                 open = std::mem::take(&mut found.open);
                 totals.add(found);
                 if let Some((cost, cover)) = bound.best().filter(|(cost, _)| root.cost + cost < standing.cost) {
@@ -119,26 +123,53 @@ impl Coverer<'_> {
     }
 
     /// Finds the covers of this cost, which must be the least, as cubes over the block's columns. Only a
-    /// column that costs nothing can be a dash. It stops past `limit` covers.
+    /// column that costs nothing can be a dash. It stops past `limit` covers. Unless `durable`,
+    /// it is done in full on every rank and in every resumed run.
     pub(crate) fn enumerate(
         &self,
         block: &Table,
         cost: u64,
         limit: Option<u64>,
         sinks: &SinkFactory<'_>,
+        durable: bool,
     ) -> Result<Totals> {
         let multipliers =
             (self.kind == Kind::BranchAndBound).then(|| root::useful_multipliers(block, cost + 1)).flatten();
         let bound = Bound::fixed(cost + 1);
         let plan = Plan { solution_limit: limit.unwrap_or(u64::MAX), ..self.plan() };
-        let totals = search::run(
-            &*self.method(block, multipliers.as_deref(), &bound)?,
-            &plan,
-            self.limits,
-            sinks,
-            vec![Subtask::whole_space()],
-        );
+        let method = self.method(block, multipliers.as_deref(), &bound)?;
+        let local = || Ok(search::run(&*method, &plan, self.limits, sinks, vec![Subtask::whole_space()]));
+        let totals =
+            durable.then(|| self.in_session(&*method, block, &bound, sinks)).flatten().unwrap_or_else(local)?;
         bound.failure().map(|()| totals)
+    }
+
+    /// The whole search as a stage of the run's session, if it has one.
+    fn in_session(
+        &self,
+        method: &dyn Method,
+        table: &Table,
+        bound: &Bound,
+        sinks: &SinkFactory<'_>,
+    ) -> Option<Result<Totals>> {
+        let session = self.limits.session.as_ref()?;
+        let entries = table
+            .rows
+            .iter()
+            .flat_map(|row| row.iter().map(|&column| u64::from(table.originals[column as usize]) + 1).chain([0]));
+        let fingerprint = Fingerprint::default()
+            .numbers(entries)
+            .numbers(table.costs.iter().copied().chain([bound.first_cutoff]))
+            .finish();
+        let stage = Stage {
+            method,
+            plan: &self.plan(),
+            sinks: &|| sinks(),
+            fingerprint,
+            variables: table.costs.len(),
+            best: Some(bound),
+        };
+        Some(session.run(&stage, self.limits, || None))
     }
 
     /// One thread feeds the GPU, and the lists keep to the split limit themselves.

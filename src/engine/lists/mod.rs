@@ -65,7 +65,7 @@ impl Lists {
 }
 
 /// Narrows a list search to the rows that are of interest.
-pub(crate) trait Pruner {
+pub(crate) trait Pruner: Send {
     /// False if the subtask is to be dropped.
     fn admits(&mut self, subtask: &Subtask) -> bool;
 

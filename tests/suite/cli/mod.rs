@@ -3,6 +3,10 @@
 mod covering;
 mod docs;
 mod encode;
+#[cfg(unix)]
+mod long_runs;
+#[cfg(feature = "mpi")]
+mod mpi;
 mod problems;
 mod public_problems;
 mod readers;

@@ -247,10 +247,15 @@ fn the_smallest_cases() {
 #[test]
 fn a_stopped_search_prints_the_best_so_far() {
     let rng = &mut crate::support::rng(1);
-    let graph: String = (0..2500).map(|_| format!("v{} v{}\n", rng.random_range(0..500), rng.random_range(0..500))).collect();
+    let graph: String =
+        (0..2500).map(|_| format!("v{} v{}\n", rng.random_range(0..500), rng.random_range(0..500))).collect();
     for problem in ["dominating-set", "independent-set"] {
         let outcome = run(&format!("solve {problem} - --timeout 2"), &graph[..]);
-        assert!(outcome.status == 3 && outcome.stdout.contains("(the best so far; the bound is "), "{}", outcome.stdout);
+        assert!(
+            outcome.status == 3 && outcome.stdout.contains("(the best so far; the bound is "),
+            "{}",
+            outcome.stdout
+        );
     }
     fails("solve pigeons 30 --timeout 0.2", "", 3, "stopped by the time limit");
 }

@@ -81,7 +81,7 @@ fn a_signal_gives_unknown() {
         let text = "c padding\n".repeat(100_000) + &Formula::pigeons(20).dimacs();
         stdin.as_mut().unwrap().write_all(text.as_bytes()).unwrap();
         stdin.take_if(|_| closes_input);
-        signal(&child, "TERM");
+        signal(child.id(), "TERM");
         let output = child.wait_with_output().unwrap();
         assert_eq!((output.status.code(), &output.stdout[..]), (Some(0), &b"s UNKNOWN\n"[..]));
     }

@@ -10,10 +10,10 @@ pub fn spawn(args: &str) -> Child {
     command(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
 }
 
-pub fn signal(child: &Child, name: &str) {
+pub fn signal(process: u32, name: &str) {
     assert!(
         Command::new("sh")
-            .args(["-c", "kill -s \"$0\" \"$1\"", name, &child.id().to_string()])
+            .args(["-c", "kill -s \"$0\" \"$1\"", name, &process.to_string()])
             .status()
             .unwrap()
             .success()
@@ -34,7 +34,7 @@ fn a_signal_ends_a_listing_on_a_whole_line() {
         [("INT", "all -", Formula::queens(20).dimacs()), ("TERM", "all - --expand", "p cnf 400 0".into())]
     {
         let child = endless_listing(args, &text, 400);
-        signal(&child, name);
+        signal(child.id(), name);
         let output = child.wait_with_output().unwrap();
         assert_eq!((output.status.code(), output.stdout.len() % 401), (Some(3), 0));
         assert!(output.stderr.starts_with(b"stopped by an interrupt"));

@@ -1,0 +1,66 @@
+"""Benchmarks of checkpoints, MPI and the schedules."""
+
+import subprocess
+from collections.abc import Iterator
+from pathlib import Path
+
+from formulas import QUEENS_SOLUTIONS, pairwise_queens
+from harness import ROOT, SCRATCH, TERNSAT, Job, finished, race, run, show_time, table
+
+MPI_TERNSAT = ROOT / "target" / "mpi" / "release" / "ternsat"
+MPIRUN = "mpirun --allow-run-as-root --mca btl self,vader --mca oob_tcp_if_include lo -n"
+# The simulated network: seconds that a message is on its way, and that the master takes over a report.
+DELAY, SERVICE = 100e-6, 20e-6
+
+
+def queens(n: int, *command: str | Path) -> Job:
+    """Counts queens on one thread, with this command and its options."""
+    options = ["count", "queens", str(n), "--engine", "two-phase", "--threads", "1"]
+    at = next(at for at, word in enumerate(command) if str(word).endswith("ternsat")) + 1
+    return Job([*command[:at], *options, *command[at:]], lambda result: result.stdout == f"{QUEENS_SOLUTIONS[n]}\n")
+
+
+def checkpoints() -> None:
+    """The cost of a checkpoint."""
+    SCRATCH.mkdir(parents=True, exist_ok=True)
+    plain, saved = finished(race([queens(16, TERNSAT), queens(16, TERNSAT, "--checkpoint", SCRATCH / "state")]))
+    row = ["16 queens", show_time(plain), show_time(saved), f"{100 * (saved / plain - 1):+.1f}%"]
+    table("Checkpoints", ["Count", "Without", "With", "Cost"], [row])
+
+
+def ranks() -> None:
+    """Two MPI ranks against one, under each schedule."""
+    build = ["cargo", "build", "--quiet", "--release", "--locked", "--features", "mpi", "--target-dir", "target/mpi"]
+    subprocess.run(build, cwd=ROOT, check=True)
+    cases = [
+        ("1", "steal", "1"),
+        ("2", "steal", "1"),
+        ("2", "equal", "1"),
+        ("2", "on-demand", "1"),
+        ("2", "on-demand", "50"),
+    ]
+    jobs = [
+        queens(16, *MPIRUN.split(), n, MPI_TERNSAT, "--mpi", "--schedule", s, "--dist-limit", d) for n, s, d in cases
+    ]
+    times = finished(race(jobs))
+    rows = [
+        [*case, show_time(seconds), f"{times[0] / seconds:.2f}"] for case, seconds in zip(cases, times, strict=True)
+    ]
+    table("MPI on 16 queens", ["Ranks", "Schedule", "Dist limit", "Time", "Against one rank"], rows)
+
+
+def simulation() -> None:
+    """The schedules on 8 to 1,024 workers, simulated from measured subtask times."""
+    workers, limits = "8,24,64,256,1024", "1,10,100"
+    options = ["--workers", workers, "--dist-limits", limits, "--delay", str(DELAY), "--service", str(SERVICE)]
+    total, *lines = run(
+        [TERNSAT, "simulate", pairwise_queens(17), "--subtasks", "32768", *options], 600
+    ).stdout.splitlines()
+    print(f"\nOne worker takes {float(total):.1f} s.")
+
+    def rows() -> Iterator[list[str]]:
+        for count in workers.split(","):
+            yield [count, *(f"{100 * float(line.split()[3]):.0f}%" for line in lines if line.split()[0] == count)]
+
+    header = ["Workers", "steal", "equal", *(f"on-demand, {limit}" for limit in limits.split(","))]
+    table("Simulated efficiency on 17 queens", header, rows())

@@ -1,0 +1,85 @@
+//! Real MPI jobs on one machine, over shared memory and loopback. These tests run only with `--ignored`.
+
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use super::long_runs::{in_folder, sorted, table, wait_for};
+use super::outcome;
+use super::stopping::signal;
+use crate::support::formulas::Formula;
+use crate::support::rng;
+
+/// Rank 0 runs in `folder`, and the others where none of its files are. Each leaves its process id in `folder`.
+fn mpirun(ranks: usize, folder: &Path, args: &str) -> Command {
+    let script = r#"echo $$ > pid$OMPI_COMM_WORLD_RANK; [ $OMPI_COMM_WORLD_RANK = 0 ] || cd /; exec "$@""#;
+    let mut command = Command::new("mpirun");
+    command.args("--quiet --allow-run-as-root --oversubscribe --bind-to none --mca btl self,vader --mca oob_tcp_if_include lo -n".split(' '));
+    command
+        .args([&ranks.to_string(), "sh", "-c", script, "sh", env!("CARGO_BIN_EXE_ternsat")])
+        .args(args.split(' '))
+        .arg("--mpi");
+    command.current_dir(folder).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
+
+#[test]
+#[ignore = "needs mpirun"]
+fn ranks_and_schedules_give_the_single_process_answer() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("table"), table(&mut rng(1), 56, 390)).unwrap();
+    fs::write(folder.path().join("queens.cnf"), Formula::queens(12).dimacs()).unwrap();
+    for task in ["count queens 14 --engine two-phase", "all queens.cnf --format pla", "all cover table"] {
+        let expected = outcome(in_folder(folder.path(), task), "").stdout;
+        for (ranks, schedule) in
+            [1, 2, 4].into_iter().flat_map(|ranks| ["steal", "on-demand", "equal"].map(|schedule| (ranks, schedule)))
+        {
+            let found = outcome(
+                mpirun(ranks, folder.path(), &format!("{task} --schedule {schedule} --threads {}", 4 / ranks.max(2))),
+                "",
+            );
+            assert!(
+                found.status == 0 && sorted(&found.stdout) == sorted(&expected),
+                "{task} on {ranks} under {schedule}: {}",
+                found.stderr
+            );
+        }
+    }
+    for task in ["count queens.cnf", "solve cover table --format json"] {
+        let first = |command| outcome(command, "").stdout.split("solution").next().unwrap().to_owned();
+        assert_eq!(first(mpirun(3, folder.path(), task)), first(in_folder(folder.path(), task)));
+    }
+}
+
+#[test]
+#[ignore = "needs mpirun"]
+fn bad_input_and_limits_end_every_rank_with_one_message() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("cut.cnf"), "p cnf 2 2\n1 0\n").unwrap();
+    for (task, status, message) in [
+        ("count cut.cnf", 1, "error: cut.cnf:1:"),
+        ("count missing.cnf", 1, "error: missing.cnf"),
+        ("count queens 22 --timeout 1", 3, "stopped by"),
+    ] {
+        let found = outcome(mpirun(4, folder.path(), task), "");
+        assert_eq!(
+            (found.status, &found.stdout[..], found.stderr.matches(message).count()),
+            (status, "", 1),
+            "{}",
+            found.stderr
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs mpirun"]
+fn a_lost_rank_aborts_the_job_and_the_checkpoint_resumes_it() {
+    let (folder, task) =
+        (tempfile::tempdir().unwrap(), "count queens 16 --engine two-phase --threads 1 --checkpoint state");
+    let mut job = mpirun(3, folder.path(), task).spawn().unwrap();
+    wait_for(&folder.path().join("state"), &mut job);
+    signal(fs::read_to_string(folder.path().join("pid2")).unwrap().trim().parse().unwrap(), "KILL");
+    let aborted = job.wait_with_output().unwrap();
+    assert!(!aborted.status.success() && aborted.stdout.is_empty() && folder.path().join("state").exists());
+    assert_eq!(outcome(mpirun(2, folder.path(), task), "").stdout, "14772512\n");
+}
