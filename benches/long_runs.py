@@ -8,7 +8,8 @@ from formulas import QUEENS_SOLUTIONS, pairwise_queens
 from harness import ROOT, SCRATCH, TERNSAT, Job, finished, race, run, show_time, table
 
 MPI_TERNSAT = ROOT / "target" / "mpi" / "release" / "ternsat"
-MPIRUN = "mpirun --allow-run-as-root --mca btl self,vader --mca oob_tcp_if_include lo -n"
+# Naming the messaging layer spares Open MPI a search for network hardware at each start.
+MPIRUN = "mpirun --allow-run-as-root --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo -n"
 # The simulated network: seconds that a message is on its way, and that the master takes over a report.
 DELAY, SERVICE = 100e-6, 20e-6
 
@@ -23,7 +24,9 @@ def queens(n: int, *command: str | Path) -> Job:
 def checkpoints() -> None:
     """The cost of a checkpoint."""
     SCRATCH.mkdir(parents=True, exist_ok=True)
-    plain, saved = finished(race([queens(16, TERNSAT), queens(16, TERNSAT, "--checkpoint", SCRATCH / "state")]))
+    plain, saved = finished(
+        race([queens(16, TERNSAT), queens(16, TERNSAT, "--checkpoint", SCRATCH / "state")], at_least=7)
+    )
     row = ["16 queens", show_time(plain), show_time(saved), f"{100 * (saved / plain - 1):+.1f}%"]
     table("Checkpoints", ["Count", "Without", "With", "Cost"], [row])
 

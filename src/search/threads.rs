@@ -65,6 +65,15 @@ struct Shared<'a, 'm> {
     done: AtomicU64,
 }
 
+/// Takes subtasks largest first. A pause breaks up those under way, which makes them easy to share evenly.
+/// Once there are enough, going on with the smallest keeps the pieces from piling up.
+pub(super) fn order_for_a_round(subtasks: &mut [Subtask]) {
+    const ENOUGH: usize = 64;
+    if subtasks.len() > ENOUGH {
+        subtasks.reverse();
+    }
+}
+
 /// Searches the subtasks, which must be disjoint.
 pub(crate) fn run(
     method: &dyn Method,
@@ -196,6 +205,9 @@ impl<'a, 'm> Worker<'a, 'm> {
                     self.hand.insert(place, subtask);
                 }
             }
+        }
+        if self.shared.plan.pause_at.is_some() {
+            order_for_a_round(self.hand.make_contiguous());
         }
         if self.shared.plan.schedule == Schedule::Steal && !self.shared.plan.only_splits {
             (0..SOLO_SLICES).try_for_each(|_| self.slice(SLICE))?;

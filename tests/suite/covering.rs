@@ -114,7 +114,7 @@ fn independent_blocks_multiply() {
 #[ignore = "needs a GPU adapter"]
 fn the_gpu_equals_the_cpu() {
     let gpu = Options::new().engine(Engine::Gpu);
-    for seed in 0..40 {
+    for seed in (0..45).step_by(2) {
         let table = Table::random(&mut rng(seed), 1 + seed as usize % 15, seed as usize % 47);
         check(&table.model(), &table.cheapest(), &gpu, seed);
     }

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use super::dealer::Dealer;
 use super::worker::{HURRIED_ROUND, ROUND};
 use crate::cnf::Lit;
-use crate::search::threads::Crew;
+use crate::search::threads::{Crew, order_for_a_round};
 use crate::search::{Limits, Method, Plan, Schedule, Subtask};
 
 /// Subtasks whose one literal is their number, and the time that each took.
@@ -65,13 +65,15 @@ impl Measured {
             now = now.max(arrival) + network.service;
             for taker in dealer.report(worker, reports[worker].take()) {
                 let (round, mut spent) = (if dealer.is_hungry() { HURRIED_ROUND } else { ROUND }, Duration::ZERO);
-                let mut lease = dealer.lease(taker).iter();
+                let mut lease = dealer.lease(taker).to_vec();
+                order_for_a_round(&mut lease);
+                let mut lease = lease.into_iter();
                 while spent < round
                     && let Some(subtask) = lease.next()
                 {
                     spent += self.times[subtask.lits[0].index()] + spread;
                 }
-                reports[taker] = Some(lease.cloned().collect());
+                reports[taker] = Some(lease.collect());
                 arrivals.push(Reverse((now + 2 * network.delay + spent, taker)));
             }
         }

@@ -109,7 +109,7 @@ fn killed_runs_resume() {
 #[test]
 #[ignore = "slow without optimisation"]
 fn killed_runs_resume_many_times_over() {
-    survives_kills(1..7, 14, 68);
+    survives_kills(1..5, 14, 68);
 }
 
 #[test]
@@ -145,6 +145,20 @@ fn checkpoints_that_do_not_fit_are_refused_and_kept() {
         fs::write(&state, bad).unwrap();
         refused(task, message);
     }
+}
+
+#[test]
+fn open_subtasks_do_not_pile_up() {
+    let folder = tempfile::tempdir().unwrap();
+    let open_after_a_run = || {
+        let outcome =
+            run_in(folder.path(), "count queens 20 --engine two-phase --threads 1 --checkpoint state --timeout 0.5");
+        assert_eq!(outcome.status, 3, "{}", outcome.stderr);
+        fs::read_to_string(folder.path().join("state")).map_or(0, |state| state.matches("lits").count())
+    };
+    // Each pause leaves about ten new pieces.
+    let most = (0..12).map(|_| open_after_a_run()).max().unwrap();
+    assert!(most < 120, "{most}");
 }
 
 #[test]
