@@ -31,7 +31,7 @@ pub fn solve(cnf: &Cnf, options: &Options) -> Result<Option<Cube>> {
 
 /// Like [`solve`], and writes a DRAT proof in text form. If there is no solution, it ends in the empty clause.
 ///
-/// It takes no assumptions, and needs [`Engine::Auto`] or [`Engine::Cdcl`].
+/// It takes no assumptions, and needs [`Engine::Auto`](crate::Engine::Auto) or [`Engine::Cdcl`](crate::Engine::Cdcl).
 ///
 /// ```
 /// use ternsat::{Cnf, Options};
