@@ -25,6 +25,8 @@ mod api;
 #[cfg(feature = "cli")]
 mod cli;
 mod cnf;
+#[cfg(feature = "cli")]
+mod compare;
 mod cube;
 mod encode;
 mod engine;

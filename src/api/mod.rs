@@ -22,6 +22,7 @@ pub(crate) use cases::{Case, Cases};
 pub use count::count;
 pub use encoded::Encoded;
 pub(crate) use minimize::{Minimized, minimize};
+pub(crate) use optimize::ENCODING_MICROSECONDS;
 pub use options::{Engine, Options};
 pub(crate) use receiver::{Receiver, Receivers};
 pub(crate) use solve::{ProofWriter, solve_to};

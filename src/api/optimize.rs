@@ -5,6 +5,7 @@
 //! than slightly looser ones, and a refutation there raises the bound.
 
 use std::borrow::Cow;
+use std::time::Instant;
 
 use super::prover::Prover;
 use super::{Engine, Options};
@@ -16,6 +17,9 @@ use crate::search::{Limits, Stats};
 
 /// Turns of clause learning in the first round of both provers. Each round has twice as many.
 const FIRST_ROUND: u64 = 32;
+
+/// The statistic that sums the time spent on making clauses.
+pub(crate) const ENCODING_MICROSECONDS: &str = "encoding microseconds";
 
 struct Search<'a> {
     model: &'a Model,
@@ -56,11 +60,15 @@ impl<'a> Search<'a> {
     }
 
     fn prepare(&mut self, cost_cap: Option<i64>) -> Result<(Translation, Prover<'a>)> {
-        let mut translation =
-            translate(self.model, self.options.encoder_settings(Purpose::Solve { cost_cap })?, self.limits)?;
+        let started = Instant::now();
+        let translation =
+            translate(self.model, self.options.encoder_settings(Purpose::Solve { cost_cap })?, self.limits);
+        self.stats.count(ENCODING_MICROSECONDS, started.elapsed().as_micros() as u64);
+        let mut translation = translation?;
         let cnf = std::mem::take(&mut translation.cnf);
         self.stats.add("variables", cnf.variables());
         self.stats.add("clauses", cnf.clauses.len());
+        self.stats.add("literals", cnf.clauses.items().len());
         Ok((translation, Prover::new(Cow::Owned(cnf), self.options, self.limits, false)))
     }
 

@@ -1,9 +1,11 @@
 //! `ternsat all`.
 
 use super::args::{Projection, Search};
+use super::input::Loaded;
 use super::listing::{Listing, Printer, Style};
 use super::long::Subject;
 use super::output::Output;
+use super::problem::Problems;
 use super::run::{Run, Verb};
 use super::show::{Gallery, Score, Show, Svg};
 use crate::api::{Receiver, all_in_parallel};
@@ -37,8 +39,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
         ("--format pla", style.format == RowFormat::Pla),
         ("--format dimacs", style.format == RowFormat::Dimacs),
     ];
-    search.validate(&for_files, &[("--svg", svg.svg.is_some())])?;
-    if !search.input.is_problem() {
+    if !search.input.is_named() {
         search.options().validate_for_listing()?;
     }
     let verb =
@@ -50,10 +51,14 @@ pub(super) fn run(args: &Args) -> Result<()> {
         ));
     }
     let (mut run, output) = Run::start(&search.common, search.options(), verb)?;
-    if search.input.is_problem() {
-        return list_problems(args, &mut run, output).and_then(|()| run.succeed());
-    }
-    let (cnf, assumptions) = search.cnf(projection)?;
+    let mut cnf = match search.load(&for_files, &[("--svg", svg.svg.is_some())])? {
+        Loaded::Problems(problems) => {
+            return list_problems(args, &problems, &mut run, output).and_then(|()| run.succeed());
+        }
+        Loaded::Cnf(cnf) => cnf,
+    };
+    projection.apply_to(&mut cnf)?;
+    let assumptions = search.assumptions(&cnf)?;
     let columns = Columns::of(&cnf, cnf.projection());
     let output = args.durable(&mut run, output, Subject::Cnf(&cnf, &assumptions), &columns)?;
     run.search(|options| {
@@ -79,8 +84,7 @@ impl Args {
     }
 }
 
-fn list_problems(args: &Args, run: &mut Run, output: Output) -> Result<()> {
-    let problems = args.search.problems()?;
+fn list_problems(args: &Args, problems: &Problems, run: &mut Run, output: Output) -> Result<()> {
     args.search.long.refuse(&[("`all` on several puzzles", problems.list.len() > 1)])?;
     let output = args.durable(run, output, Subject::Problems(&problems.list), &Columns::default())?;
     let (gallery, several) = (Gallery::open(&args.svg, run)?, problems.list.len() > 1);

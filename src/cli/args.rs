@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::input::{self, Input, Problems};
+use super::input::{Input, Loaded};
 use super::values;
 use crate::{Amo, Cnf, Encoding, Engine, Error, Options, Order, Result, Schedule, Simd};
 
@@ -78,7 +78,7 @@ pub(super) struct Search {
     dist_limit: Option<usize>,
 }
 
-#[derive(clap::Args, Default)]
+#[derive(clap::Args)]
 pub(super) struct Projection {
     /// Tell solutions apart by these variables only, in place of the file's projection; for example 1,2,5-9 or motor,bell
     #[arg(long, value_name = "VARIABLES")]
@@ -89,7 +89,7 @@ pub(super) struct Projection {
 pub(super) struct Encodings {
     /// How a problem becomes clauses
     #[arg(long, value_enum, default_value_t, help_heading = METHOD)]
-    encoding: Encoding,
+    pub(super) encoding: Encoding,
     /// How "at most one" becomes clauses
     #[arg(long, value_enum, default_value_t, help_heading = METHOD)]
     amo: Amo,
@@ -103,20 +103,23 @@ impl Encodings {
         options.encoding(self.encoding).amo(self.amo).implied(!self.no_implied)
     }
 
-    /// A named encoding is about binary constraints, so it gets a model made of those.
-    pub(super) fn wants_binary(&self) -> bool {
-        self.encoding != Encoding::Auto
-    }
-
     /// Refuses these options, and the verb's `others`, for a CNF file.
-    pub(super) fn validate(&self, input: &Input, others: &[(&str, bool)]) -> Result<()> {
-        let own =
-            [("--encoding", self.wants_binary()), ("--amo", self.amo != Amo::Auto), ("--no-implied", self.no_implied)];
-        match own.iter().chain(others).find(|(_, given)| *given && !input.is_problem()) {
-            Some((option, _)) => Err(Error::Invalid(format!("{option} applies to a problem, not to a CNF file"))),
-            None => Ok(()),
-        }
+    pub(super) fn refuse_for_cnf(&self, others: &[(&str, bool)]) -> Result<()> {
+        let own = [
+            ("--encoding", self.encoding != Encoding::Auto),
+            ("--amo", self.amo != Amo::Auto),
+            ("--no-implied", self.no_implied),
+        ];
+        refuse(&[&own, others].concat(), "applies to a problem, not to a CNF file")
     }
+}
+
+/// Refuses the first of these options that was given.
+pub(super) fn refuse(options: &[(&str, bool)], why: &str) -> Result<()> {
+    options
+        .iter()
+        .find(|(_, given)| *given)
+        .map_or(Ok(()), |(option, _)| Err(Error::Invalid(format!("{option} {why}"))))
 }
 
 impl Common {
@@ -141,28 +144,27 @@ impl Search {
         }
     }
 
-    /// Checks that each option suits the kind of input. The lists name a verb's own, and say whether they were given.
-    pub(super) fn validate(&self, for_files: &[(&str, bool)], for_problems: &[(&str, bool)]) -> Result<()> {
-        self.input.validate()?;
-        let mut for_files = for_files.iter().copied().chain([("--assume", !self.assume.is_empty())]);
-        if let Some((option, _)) = for_files.find(|(_, given)| *given && self.input.is_problem()) {
-            return Err(Error::Invalid(format!("{option} applies to a CNF file, not to a problem")));
+    /// Reads the input, and checks that each option suits its kind. The lists name a verb's own, and say whether they were given.
+    pub(super) fn load(&self, for_files: &[(&str, bool)], for_problems: &[(&str, bool)]) -> Result<Loaded> {
+        let loaded = self.input.load(&self.common, self.encodings.encoding)?;
+        match loaded {
+            Loaded::Cnf(_) => self.encodings.refuse_for_cnf(for_problems)?,
+            Loaded::Problems(_) => refuse(
+                &[for_files, &[("--assume", !self.assume.is_empty())]].concat(),
+                "applies to a CNF file, not to a problem",
+            )?,
         }
-        self.encodings.validate(&self.input, for_problems)
+        Ok(loaded)
     }
 
-    /// The formula and the assumptions.
-    pub(super) fn cnf(&self, projection: &Projection) -> Result<(Cnf, Vec<i32>)> {
-        let mut cnf = input::read_cnf(&mut input::open(&self.input.input)?, &self.common)?;
-        if let Some(text) = &projection.project {
-            cnf.project(values::named_variables(text, &cnf)?)?;
-        }
-        let assumptions =
-            self.assume.iter().map(|text| values::named_literals(text, &cnf)).collect::<Result<Vec<_>>>()?;
-        Ok((cnf, assumptions.concat()))
+    pub(super) fn assumptions(&self, cnf: &Cnf) -> Result<Vec<i32>> {
+        let lists = self.assume.iter().map(|text| values::named_literals(text, cnf));
+        Ok(lists.collect::<Result<Vec<_>>>()?.concat())
     }
+}
 
-    pub(super) fn problems(&self) -> Result<Problems> {
-        self.input.problems(&self.common, self.encodings.wants_binary())
+impl Projection {
+    pub(super) fn apply_to(&self, cnf: &mut Cnf) -> Result<()> {
+        self.project.as_ref().map_or(Ok(()), |text| cnf.project(values::named_variables(text, cnf)?))
     }
 }

@@ -4,6 +4,7 @@ use num_traits::ToPrimitive;
 
 use super::args::{Projection, Search};
 use super::batch;
+use super::input::Loaded;
 use super::long::Subject;
 use super::run::{Run, Verb};
 use crate::problems::Problem;
@@ -46,8 +47,7 @@ enum Format {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     let Args { search, limit, format, projection, cache_size } = args;
-    search.validate(&[("--project", projection.project.is_some())], &[])?;
-    if !search.input.is_problem() {
+    if !search.input.is_named() {
         search.options().validate_for_counting()?;
     }
     let verb = Verb { has_progress: true, unknown: format.unknown(), ..Verb::default() };
@@ -56,24 +56,27 @@ pub(super) fn run(args: &Args) -> Result<()> {
         Run::start(&search.common, Options { limit: *limit, cache_size: *cache_size, ..search.options() }, verb)?;
     // The lines of a stopped run's earlier puzzles are kept.
     let (mut text, mut answered) = (String::new(), false);
-    let counted = if search.input.is_problem() {
-        let problems = search.problems()?;
-        search.long.begin(&mut run, "count", Subject::Problems(&problems.list))?;
-        let alone = |problem: &Problem, options: &Options| problem.build(false)?.model.count(options);
-        let emit = |_, count, flush| {
-            answered = true;
-            text += &format.line(&count, false)?;
-            if flush { output.write(std::mem::take(&mut text).as_bytes()) } else { Ok(()) }
-        };
-        run.search(|_| {
-            batch::each(&problems.list, &|| run.options(), |cases, givens, _| cases.counts(givens), alone, emit)
-        })
-    } else {
-        let (cnf, assumptions) = search.cnf(projection)?;
-        search.long.begin(&mut run, "count", Subject::Cnf(&cnf, &assumptions))?;
-        run.search(|options| crate::count(&cnf, &options.clone().assume(assumptions)))
-            .and_then(|count| format.line(&count, cnf.projection.is_some()))
-            .map(|line| text = line)
+    let counted = match search.load(&[("--project", projection.project.is_some())], &[])? {
+        Loaded::Problems(problems) => {
+            search.long.begin(&mut run, "count", Subject::Problems(&problems.list))?;
+            let alone = |problem: &Problem, options: &Options| problem.build(false)?.model.count(options);
+            let emit = |_, count, flush| {
+                answered = true;
+                text += &format.line(&count, false)?;
+                if flush { output.write(std::mem::take(&mut text).as_bytes()) } else { Ok(()) }
+            };
+            run.search(|_| {
+                batch::each(&problems.list, &|| run.options(), |cases, givens, _| cases.counts(givens), alone, emit)
+            })
+        }
+        Loaded::Cnf(mut cnf) => {
+            projection.apply_to(&mut cnf)?;
+            let assumptions = search.assumptions(&cnf)?;
+            search.long.begin(&mut run, "count", Subject::Cnf(&cnf, &assumptions))?;
+            run.search(|options| crate::count(&cnf, &options.clone().assume(assumptions)))
+                .and_then(|count| format.line(&count, cnf.projection.is_some()))
+                .map(|line| text = line)
+        }
     };
     match counted {
         Ok(()) => output.finish(text).and_then(|()| run.succeed()),

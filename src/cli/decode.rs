@@ -9,11 +9,10 @@ use super::run::{Run, Verb};
 use super::show::{Gallery, Score, Show, Svg};
 use super::solve::Format;
 use super::{input, report};
-use crate::cnf::Lit;
 use crate::format::variable_map::VariableMap;
-use crate::format::{Claim, read_claim};
+use crate::format::{Claim, assignment, read_claim};
 use crate::problems::Problem;
-use crate::{Cnf, Cube, DimacsReader, Error, ParseError, Result};
+use crate::{Cube, DimacsReader, Error, ParseError, Result};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -61,6 +60,7 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     let in_answer = |cause: String| Error::from(ParseError::new(&args.answer.display().to_string(), 1, cause));
     let assignment = match read_claim(&mut answer)? {
         Claim::Satisfiable(lits) => assignment(&cnf, &lits).map_err(in_answer)?,
+        Claim::WithoutModel(error) => return Err(error.into()),
         Claim::Unsatisfiable => {
             report::warn(common, "the solver says that there is no solution, which cannot be checked");
             return output.finish(show.none()).map(|()| 0);
@@ -97,24 +97,6 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     output.finish(show.solution(&view, Score::of(&built, &solution), false))?;
     gallery.add(view);
     gallery.finish().map(|()| 0)
-}
-
-/// A value for each variable. Those that the solver has left out are false.
-fn assignment(cnf: &Cnf, lits: &[Lit]) -> Result<Vec<bool>, String> {
-    let mut values = vec![None; cnf.variables()];
-    for lit in lits {
-        let variable = lit.var().index() + 1;
-        let value = values
-            .get_mut(variable - 1)
-            .ok_or_else(|| format!("the model names variable {variable}, and the CNF has {}", cnf.variables()))?;
-        if *value.get_or_insert(lit.value()) != lit.value() {
-            return Err(format!("the model has variable {variable} both true and false"));
-        }
-    }
-    let values: Vec<bool> = values.into_iter().map(|value| value == Some(true)).collect();
-    cnf.first_violated(&values)
-        .map_or(Ok(()), |clause| Err(format!("the model does not satisfy clause {}", clause + 1)))?;
-    Ok(values)
 }
 
 /// The values of a model that is no problem of the command's.

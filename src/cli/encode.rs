@@ -1,7 +1,7 @@
 //! `ternsat encode`.
 
 use super::args::{Common, Encodings};
-use super::input::{self, Input};
+use super::input::{Input, Loaded};
 use super::report;
 use super::run::{Run, Verb};
 use crate::format::dimacs_writer;
@@ -30,16 +30,17 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     let Args { input, common, encodings, .. } = args;
-    input.validate()?;
-    encodings.validate(input, &[("--bound", args.bound.is_some()), ("--break-symmetry", args.break_symmetry)])?;
     let (run, mut output) = Run::start(common, encodings.added_to(common.options()), Verb::default())?;
-    if !input.is_problem() {
-        let cnf = input::read_cnf(&mut input::open(&input.input)?, common)?;
-        run.answer_is_known();
-        dimacs_writer::write(&cnf, &mut |text| output.write(text))?;
-        return output.commit();
-    }
-    let problems = input.problems(common, encodings.wants_binary())?;
+    let problems = match input.load(common, encodings.encoding)? {
+        Loaded::Problems(problems) => problems,
+        Loaded::Cnf(cnf) => {
+            encodings
+                .refuse_for_cnf(&[("--bound", args.bound.is_some()), ("--break-symmetry", args.break_symmetry)])?;
+            run.answer_is_known();
+            dimacs_writer::write(&cnf, &mut |text| output.write(text))?;
+            return output.commit();
+        }
+    };
     let [problem] = &problems.list[..] else {
         return Err(Error::Invalid(format!("a CNF holds one puzzle, and the file has {}", problems.list.len())));
     };

@@ -66,10 +66,7 @@ impl Long {
 
     /// Refuses the first of these options that was given.
     pub(super) fn refuse(&self, options: &[(&str, bool)]) -> Result<()> {
-        match options.iter().find(|(_, given)| *given && self.is_on()) {
-            Some((option, _)) => Err(Error::Invalid(format!("{option} cannot go with --checkpoint or --mpi"))),
-            None => Ok(()),
-        }
+        if self.is_on() { super::args::refuse(options, "cannot go with --checkpoint or --mpi") } else { Ok(()) }
     }
 
     /// Makes the run's searches durable. `shape` names the verb and whatever else shapes its output.

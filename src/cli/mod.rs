@@ -3,6 +3,7 @@
 mod all;
 mod args;
 mod batch;
+mod compare;
 mod count;
 mod decode;
 mod encode;
@@ -11,6 +12,7 @@ mod listing;
 mod long;
 mod minimize;
 mod output;
+mod problem;
 mod report;
 mod run;
 mod set;
@@ -49,6 +51,8 @@ enum Verb {
     Encode(encode::Args),
     /// Check that solver's answer, and print it in the problem's own terms
     Decode(decode::Args),
+    /// Compare encodings and solvers: a table, CSV, JSON and an HTML report
+    Compare(compare::Args),
     /// Compute with lists of cubes and the solutions of CNF files
     Set(set::Args),
     /// Print a smallest sum of products
@@ -56,6 +60,8 @@ enum Verb {
     Minimize(minimize::Args),
     #[command(hide = true)]
     Simulate(simulate::Args),
+    #[command(hide = true)]
+    Trial(compare::Trial),
 }
 
 /// Runs the command with the process's arguments.
@@ -80,6 +86,8 @@ impl Verb {
             Self::Count(args) => count::run(args).map(|()| 0),
             Self::Encode(args) => encode::run(args).map(|()| 0),
             Self::Decode(args) => decode::run(args),
+            Self::Compare(args) => compare::run(args).map(|()| 0),
+            Self::Trial(trial) => trial.run().map(|()| 0),
             Self::Minimize(args) => minimize::run(args).map(|()| 0),
             Self::Set(args) => set::run(args).map(|()| 0),
             Self::Simulate(args) => simulate::run(args).map(|()| 0),

@@ -26,11 +26,14 @@ const BAR_STEPS: f64 = 10_000.0;
 
 #[derive(Default)]
 struct Watched {
+    verb: Verb,
+    /// Whether the answer goes to a file, which a run without one must not touch.
+    to_file: bool,
     phase: Phase,
     /// Whether a progress bar is wanted during the search.
     show_bar: bool,
     bar: Option<ProgressBar>,
-    /// Unfinished files, to be removed if the process is ended.
+    /// Unfinished files and scratch folders, to be removed if the process is ended.
     drafts: Vec<PathBuf>,
 }
 
@@ -90,17 +93,27 @@ impl Run {
             && !common.quiet
             && !shares_terminal
             && io::stderr().is_terminal();
-        let watched = Arc::new(Mutex::new(Watched { show_bar, ..Watched::default() }));
+        let watched =
+            Arc::new(Mutex::new(Watched { verb, to_file: common.output.is_some(), show_bar, ..Watched::default() }));
         let (limits, shared) = (options.start_limits(), Arc::clone(&watched));
         // If no thread can be started, the search still looks at its own limits.
-        let verb = Verb { unknown: if common.output.is_none() { verb.unknown } else { "" }, ..verb };
-        let _ = thread::Builder::new().spawn(move || watch(&limits, &shared, verb));
+        let _ = thread::Builder::new().spawn(move || watch(&limits, &shared));
         let run = Self { options, monitor, started: Instant::now(), stats: common.stats, watched };
         run.open_output(common.output.as_deref()).map(|output| (run, output))
     }
 
     pub(super) fn open_output(&self, path: Option<&Path>) -> Result<Output> {
         Output::open(path).inspect(|output| lock(&self.watched).drafts.extend(output.draft_path()))
+    }
+
+    pub(super) fn remove_if_ended(&self, scratch: &Path) {
+        lock(&self.watched).drafts.push(scratch.to_owned());
+    }
+
+    /// Says how to end if the run is stopped, once the kind of input is known.
+    pub(super) fn when_stopped(&self, unknown: &'static str, status: u8) {
+        let verb = &mut lock(&self.watched).verb;
+        (verb.unknown, verb.stopped_status) = (unknown, status);
     }
 
     pub(super) fn set_session(&mut self, session: Arc<crate::search::session::Session>) {
@@ -151,7 +164,7 @@ impl Drop for Run {
     }
 }
 
-fn watch(limits: &Limits, watched: &Mutex<Watched>, verb: Verb) {
+fn watch(limits: &Limits, watched: &Mutex<Watched>) {
     /// How long a signal waits for a process that is stuck, as on a full pipe.
     const PATIENCE: Duration = Duration::from_secs(3);
     let started = Instant::now();
@@ -159,7 +172,7 @@ fn watch(limits: &Limits, watched: &Mutex<Watched>, verb: Verb) {
     loop {
         thread::sleep(TICK);
         let mut watched = lock(watched);
-        if limits.monitor.interrupt_flag().load(std::sync::atomic::Ordering::Relaxed) {
+        if limits.monitor.is_interrupted() {
             signalled.get_or_insert_with(Instant::now);
         }
         let stuck = signalled.is_some_and(|since| since.elapsed() > PATIENCE);
@@ -167,12 +180,12 @@ fn watch(limits: &Limits, watched: &Mutex<Watched>, verb: Verb) {
             && (watched.phase == Phase::Working || stuck)
         {
             watched.bar.iter().for_each(ProgressBar::finish_and_clear);
-            watched.drafts.iter().for_each(|draft| drop(fs::remove_file(draft)));
+            watched.drafts.iter().for_each(|draft| drop(fs::remove_file(draft).or_else(|_| fs::remove_dir_all(draft))));
             report::failure(&reason.into());
-            if !stuck {
-                let _ = Output::open(None).and_then(|output| output.finish(verb.unknown));
+            if !stuck && !watched.to_file {
+                let _ = Output::open(None).and_then(|output| output.finish(watched.verb.unknown));
             }
-            process::exit(verb.stopped_status.into());
+            process::exit(watched.verb.stopped_status.into());
         }
         if watched.phase == Phase::Searching && watched.show_bar && started.elapsed() > BAR_DELAY {
             let done = limits.monitor.fraction_done();

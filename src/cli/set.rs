@@ -125,7 +125,7 @@ fn print(set: &CubeSet, style: &Style, output: Output, run: &Run) -> Result<()> 
 impl Args {
     fn validate(&self) -> Result<()> {
         use Op::*;
-        let name = self.op.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
+        let name = values::name_of(&self.op);
         let refuse = |why: &str| Err(Error::Invalid(format!("`set {name}` {why}")));
         match (self.op, self.files.len()) {
             (Intersect | Union | Difference | Xor, 2..) | (Subset | Equal, 2) => {}

@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::args::{METHOD, Projection, Search};
+use super::args::{METHOD, Search};
+use super::input::Loaded;
 use super::long::Subject;
 use super::output::Output;
+use super::problem::Problems;
 use super::run::{Run, Verb};
 use super::show::{Gallery, Score, Show, Svg};
 use super::{batch, report};
@@ -68,21 +70,25 @@ pub(super) enum Format {
 pub(super) fn run(args: &Args) -> Result<u8> {
     let Args { format, search, .. } = args;
     let options = Options { branch: args.branch, walk: args.walk, max_flips: args.max_flips, ..search.options() };
-    search.validate(
-        &[("--proof", args.proof.is_some())],
-        &[("--svg", args.svg.svg.is_some()), ("--keep-symmetry", args.keep_symmetry)],
-    )?;
-    search.long.refuse(&[("`solve` on a CNF file", !search.input.is_problem())])?;
-    if search.input.is_problem() {
-        return solve_problems(args, options).map(|()| 0);
+    let json = *format == Format::Json;
+    let (show, unknown) =
+        (Show { json, one_line: false, puzzle: None }, if json { "{\"status\":\"unknown\"}\n" } else { "s UNKNOWN\n" });
+    let (mut run, output) = Run::start(&search.common, options, Verb { unknown: show.unknown(), ..Verb::default() })?;
+    // A file is a CNF until it has shown otherwise.
+    if !search.input.is_named() {
+        run.when_stopped(unknown, UNKNOWN);
     }
-    // Names are looked up later; here it only matters whether there are assumptions.
-    options.clone().assume(search.assume.iter().map(|_| 1)).validate_for_solving(args.proof.is_some())?;
-    let unknown = if *format == Format::Json { "{\"status\":\"unknown\"}\n" } else { "s UNKNOWN\n" };
-    let (run, output) =
-        Run::start(&search.common, options, Verb { unknown, stopped_status: UNKNOWN, ..Verb::default() })?;
+    let for_problems = [("--svg", args.svg.svg.is_some()), ("--keep-symmetry", args.keep_symmetry)];
+    let cnf = match search.load(&[("--proof", args.proof.is_some())], &for_problems)? {
+        Loaded::Cnf(cnf) => cnf,
+        Loaded::Problems(problems) => {
+            run.when_stopped(show.unknown(), report::STOPPED);
+            return solve_problems(args, &problems, show, &mut run, output).map(|()| 0);
+        }
+    };
+    search.long.refuse(&[("`solve` on a CNF file", true)])?;
+    let assumptions = search.assumptions(&cnf)?;
     let mut proof = args.proof.as_deref().map(|path| run.open_output(Some(path))).transpose()?;
-    let (cnf, assumptions) = search.cnf(&Projection::default())?;
     let mut write = proof.as_mut().map(|proof| |text: &[u8]| Output::write(proof, text));
     match run.search(|options| {
         solve_to(&cnf, &options.clone().assume(assumptions), write.as_mut().map(|write| write as ProofWriter<'_>))
@@ -90,9 +96,7 @@ pub(super) fn run(args: &Args) -> Result<u8> {
         Ok(Some(model)) => output.finish(format.model(&cnf, &model)).map(|()| SATISFIABLE),
         Ok(None) => {
             proof.map_or(Ok(()), Output::commit)?;
-            output
-                .finish(if *format == Format::Json { "{\"status\":\"unsat\"}\n" } else { "s UNSATISFIABLE\n" })
-                .map(|()| UNSATISFIABLE)
+            output.finish(if json { "{\"status\":\"unsat\"}\n" } else { "s UNSATISFIABLE\n" }).map(|()| UNSATISFIABLE)
         }
         Err(error @ Error::Stopped(_)) => {
             report::failure(&error);
@@ -105,17 +109,13 @@ pub(super) fn run(args: &Args) -> Result<u8> {
 /// A solution with its score, if there is one, and what stopped the search for a better one.
 type Found<'a> = (Option<(View<'a>, Option<Score>)>, Option<Error>);
 
-fn solve_problems(args: &Args, options: Options) -> Result<()> {
-    let mut show = Show { json: args.format == Format::Json, one_line: false, puzzle: None };
-    let (mut run, mut output) =
-        Run::start(&args.search.common, options, Verb { unknown: show.unknown(), ..Verb::default() })?;
-    let problems = args.search.problems()?;
+fn solve_problems(args: &Args, problems: &Problems, mut show: Show, run: &mut Run, mut output: Output) -> Result<()> {
     if args.search.long.is_on() {
         let is_cover = problems.list[0].build(true)?.model.is_cover_under(&run.options());
         args.search.long.refuse(&[("`solve` on a problem that is not solved as a cover", !is_cover)])?;
     }
-    args.search.long.begin(&mut run, "solve", Subject::Problems(&problems.list))?;
-    let (gallery, mut text, mut answered, mut partial) = (Gallery::open(&args.svg, &run)?, String::new(), false, false);
+    args.search.long.begin(run, "solve", Subject::Problems(&problems.list))?;
+    let (gallery, mut text, mut answered, mut partial) = (Gallery::open(&args.svg, run)?, String::new(), false, false);
     show.one_line = problems.one_line;
     let emit = |number: usize, (found, stop): (_, Option<Error>), flush: bool| {
         let show = Show { puzzle: (problems.list.len() > 1).then_some(number + 1), ..show };

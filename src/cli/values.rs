@@ -12,6 +12,40 @@ pub(super) struct Literals(pub(super) Vec<i32>);
 #[derive(Clone, Debug)]
 pub(super) struct Variables(pub(super) Vec<u32>);
 
+/// Numbers and inclusive ranges such as `4,8..40` or `100..300:50`, without repeats.
+#[derive(Clone, Debug)]
+pub(super) struct Numbers(pub(super) Vec<u64>);
+
+const MAX_NUMBERS: usize = 10_000;
+
+/// A value's name on the command line.
+pub(super) fn name_of(value: &impl clap::ValueEnum) -> String {
+    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
+
+pub(super) fn numbers(text: &str) -> Result<Numbers, String> {
+    let (mut numbers, mut seen) = (Vec::new(), hashbrown::HashSet::new());
+    for item in text.split(',') {
+        let (range, step) = item.split_once(':').unwrap_or((item, "1"));
+        let (first, last) = range.split_once("..").unwrap_or((range, range));
+        match (first.trim().parse::<u64>(), last.trim_start_matches('=').trim().parse(), step.parse()) {
+            (Ok(first), Ok(last), Ok(step @ 1..)) if first <= last => {
+                numbers
+                    .extend((first..=last).step_by(step).take(MAX_NUMBERS + 1).filter(|&number| seen.insert(number)));
+            }
+            _ => {
+                return Err(format!(
+                    "`{item}` is not a number or a rising range; write them like 4,8..40 or 100..300:50"
+                ));
+            }
+        }
+        if numbers.len() > MAX_NUMBERS {
+            return Err(format!("a list can have at most {MAX_NUMBERS} numbers"));
+        }
+    }
+    Ok(Numbers(numbers))
+}
+
 fn items(text: &str) -> impl Iterator<Item = &str> {
     text.split([',', ' ']).filter(|item| !item.is_empty())
 }

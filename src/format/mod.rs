@@ -28,6 +28,6 @@ pub use dimacs::DimacsReader;
 #[cfg(feature = "cli")]
 pub(crate) use graph::{GraphFile, read_graph};
 pub(crate) use scanner::Scanner;
-pub(crate) use solver_output::{Claim, read_claim};
+pub(crate) use solver_output::{Claim, assignment, read_claim};
 #[cfg(feature = "cli")]
 pub(crate) use sudoku::read_puzzles;

@@ -7,6 +7,8 @@ use crate::error::{ParseError, Result};
 pub(crate) enum Claim {
     /// The literals that were listed.
     Satisfiable(Vec<Lit>),
+    /// Satisfiable, with nothing to show for it.
+    WithoutModel(ParseError),
     Unsatisfiable,
     Unknown,
 }
@@ -41,12 +43,31 @@ fn parse(text: &mut Scanner<'_>) -> Result<Claim, ParseError> {
         text.next_line();
     }
     match claim {
-        Some(Claim::Satisfiable(_)) if lits.is_empty() && !ended => Err(text
-            .error("the solver says satisfiable, but gives no model")
-            .help("for MiniSat, run `minisat FILE.cnf RESULT` and pass RESULT")),
+        Some(Claim::Satisfiable(_)) if lits.is_empty() && !ended => Ok(Claim::WithoutModel(
+            text.error("the solver says satisfiable, but gives no model")
+                .help("for MiniSat, run `minisat FILE.cnf RESULT` and pass RESULT"),
+        )),
         Some(Claim::Satisfiable(_)) => Ok(Claim::Satisfiable(lits)),
         None if ended => Ok(Claim::Satisfiable(lits)),
         Some(claim) => Ok(claim),
         None => Err(text.error_at(1, "this is no solver's answer: it says neither satisfiable nor unsatisfiable")),
     }
+}
+
+/// A value for each variable, checked against the clauses. Those that the solver has left out are false.
+pub(crate) fn assignment(cnf: &Cnf, lits: &[Lit]) -> Result<Vec<bool>, String> {
+    let mut values = vec![None; cnf.variables()];
+    for lit in lits {
+        let variable = lit.var().index() + 1;
+        let value = values
+            .get_mut(variable - 1)
+            .ok_or_else(|| format!("the model names variable {variable}, and the CNF has {}", cnf.variables()))?;
+        if *value.get_or_insert(lit.value()) != lit.value() {
+            return Err(format!("the model has variable {variable} both true and false"));
+        }
+    }
+    let values: Vec<bool> = values.into_iter().map(|value| value == Some(true)).collect();
+    cnf.first_violated(&values)
+        .map_or(Ok(()), |clause| Err(format!("the model does not satisfy clause {}", clause + 1)))?;
+    Ok(values)
 }

@@ -22,6 +22,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use sudoku::Puzzle;
 pub(crate) use view::{Marks, Piece, View};
 
+use crate::encode::Encoding;
 use crate::error::{Error, Result};
 use crate::model::{Model, Solution};
 
@@ -61,6 +62,13 @@ impl<'a> Built<'a> {
 }
 
 impl Problem {
+    /// A named encoding is about binary constraints, so it gets a model made of those, where the problem has one.
+    pub(crate) fn suit(&mut self, encoding: Encoding) {
+        if let Self::Knight { by_steps, .. } | Self::Hamilton { by_steps, .. } = self {
+            *by_steps = encoding != Encoding::Auto;
+        }
+    }
+
     /// With `break_symmetry`, solutions may be left out as long as one that is as good remains.
     pub(crate) fn build(&self, break_symmetry: bool) -> Result<Built<'_>> {
         let built = match *self {

@@ -58,7 +58,7 @@ impl Limits {
 
     /// Looks at the interrupt flag, the clock and the memory.
     pub(crate) fn check(&self) -> Result<(), StopReason> {
-        if self.monitor.interrupt_flag().load(Relaxed) {
+        if self.monitor.is_interrupted() {
             self.stop(StopReason::Interrupt);
         }
         if self.timeout.is_some() || self.max_memory.is_some() {

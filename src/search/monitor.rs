@@ -46,6 +46,10 @@ impl Monitor {
         self.stats.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
+    pub(crate) fn is_interrupted(&self) -> bool {
+        self.interrupted.load(Relaxed)
+    }
+
     /// The flag that `interrupt` sets, for a signal handler.
     pub(crate) fn interrupt_flag(&self) -> &Arc<AtomicBool> {
         &self.interrupted

@@ -39,6 +39,11 @@ impl Fingerprint {
     pub(crate) fn finish(self) -> String {
         self.0.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
     }
+
+    /// Its first 64 bits.
+    pub(crate) fn short(self) -> String {
+        self.finish()[..16].to_owned()
+    }
 }
 
 fn checksum(line: &[u8]) -> String {

@@ -1,0 +1,139 @@
+//! The sizes or files that a comparison runs on. Each is read and checked before anything starts.
+
+use std::path::{Path, PathBuf};
+
+use crate::cli::args::Common;
+use crate::cli::input::{self, Loaded};
+use crate::cli::problem::{Kind, Rules};
+use crate::cli::values;
+use crate::compare::{Instance, Subject};
+use crate::search::session::Fingerprint;
+use crate::{Error, Result};
+
+#[derive(clap::Args)]
+pub(super) struct Inputs {
+    /// CNF or FlatZinc files; or a problem, and then its files or sizes, such as 8..40, 100..300:50 or 5x6,6x6
+    #[arg(value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    /// For a problem with an objective: ask only for a value this good or better [default: the proved optimum]
+    #[arg(long, value_name = "VALUE", allow_negative_numbers = true)]
+    bound: Option<i64>,
+    #[command(flatten)]
+    rules: Rules,
+}
+
+#[derive(Default)]
+pub(super) struct Instances {
+    pub(super) instances: Vec<Instance>,
+    /// Each one's `Subject`, as a file.
+    pub(super) subjects: Vec<PathBuf>,
+    /// Whether they are problems, and not CNF files.
+    pub(super) has_models: bool,
+}
+
+impl Inputs {
+    pub(super) fn is_empty(&self) -> bool {
+        self.inputs.is_empty()
+    }
+
+    pub(super) fn title(&self) -> String {
+        let words = self
+            .inputs
+            .iter()
+            .take(4)
+            .map(|input| input.file_name().unwrap_or_default().to_string_lossy().into_owned());
+        let more = (self.inputs.len() > 4).then(|| "...".into());
+        let bound = self.bound.map(|bound| format!("--bound {bound}"));
+        words.chain(more).chain(self.rules.given()).chain(bound).collect::<Vec<_>>().join(" ")
+    }
+
+    /// Writes the subjects into `scratch`.
+    pub(super) fn load(&self, common: &Common, scratch: &Path) -> Result<Instances> {
+        let kind = Kind::of(&self.inputs[0], self.inputs.len() > 1 && !self.inputs[0].exists())?;
+        self.rules.validate(kind)?;
+        let mut all = Instances::default();
+        for (argument, size) in arguments(kind, &self.inputs[usize::from(kind.is_some())..])? {
+            let (name, loaded) = match kind {
+                Some(kind) => {
+                    let name = format!(
+                        "{}{}",
+                        if argument.exists() && size.is_none() { String::new() } else { values::name_of(&kind) + " " },
+                        argument.display()
+                    );
+                    (name, Loaded::Problems(self.rules.problems(kind, &argument, common)?))
+                }
+                None => (argument.display().to_string(), input::load(&argument, common)?),
+            };
+            let problems = match loaded {
+                Loaded::Problems(problems) => problems.list,
+                Loaded::Cnf(_) if self.bound.is_some() => return Err(no_objective()),
+                Loaded::Cnf(cnf) => {
+                    all.add(name, None, &Subject::Cnf(cnf), scratch)?;
+                    continue;
+                }
+            };
+            let several = problems.len() > 1;
+            for (problem, number) in problems.into_iter().zip(1..) {
+                if problem.build(true)?.model.goal.is_none() && self.bound.is_some() {
+                    return Err(no_objective());
+                }
+                let name = if several { format!("{name} #{number}") } else { name.clone() };
+                all.add(name, size, &Subject::Problem(problem, self.bound), scratch)?;
+            }
+        }
+        Ok(all)
+    }
+}
+
+fn no_objective() -> Error {
+    Error::Invalid("--bound needs a problem with an objective".into())
+}
+
+/// The files, and the sizes with lists and ranges spelt out. A range skips the sizes that the problem does not have.
+fn arguments(kind: Option<Kind>, given: &[PathBuf]) -> Result<Vec<(PathBuf, Option<u64>)>> {
+    let mut arguments = Vec::new();
+    for argument in given {
+        let Some(kind) = kind.filter(|kind| kind.takes_as_size(argument)) else {
+            arguments.push((argument.clone(), None));
+            continue;
+        };
+        for item in argument.to_string_lossy().split(',') {
+            if !item.contains("..") {
+                arguments.push((item.into(), item.parse().ok()));
+                continue;
+            }
+            let sizes =
+                values::numbers(item).map_err(Error::Invalid)?.0.into_iter().filter(|&size| kind.has_size(size));
+            arguments.extend(sizes.map(|size| (size.to_string().into(), Some(size))));
+        }
+    }
+    if arguments.is_empty() {
+        Err(Error::Invalid("the problem has no size in this range".into()))
+    } else {
+        Ok(arguments)
+    }
+}
+
+impl Instances {
+    fn add(&mut self, name: String, size: Option<u64>, subject: &Subject, scratch: &Path) -> Result<()> {
+        let (has_model, fingerprint) = match subject {
+            Subject::Cnf(cnf) => {
+                let steering =
+                    cnf.directives.branch.iter().map(|var| var.lit(true)).chain(cnf.directives.prefer.iter().copied());
+                let numbers = steering.map(|lit| lit.index() as u64).chain([cnf.variables() as u64]);
+                (false, Fingerprint::default().lists(&cnf.clauses).numbers(numbers))
+            }
+            Subject::Problem(problem, bound) => {
+                (true, Fingerprint::default().text(&serde_json::to_string(&(problem, bound)).unwrap_or_default()))
+            }
+        };
+        if std::mem::replace(&mut self.has_models, has_model) != has_model && !self.instances.is_empty() {
+            return Err(Error::Invalid("CNF and FlatZinc files have different choices, so compare them apart".into()));
+        }
+        let path = scratch.join(format!("{}.{}", self.subjects.len(), if has_model { "json" } else { "cnf" }));
+        subject.write(&path)?;
+        self.subjects.push(path);
+        self.instances.push(Instance { name, size, id: fingerprint.short() });
+        Ok(())
+    }
+}
