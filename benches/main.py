@@ -7,6 +7,7 @@ import counting
 import covering
 import cube_engines
 import long_runs
+import papers
 import solving
 from harness import DATA
 
@@ -32,6 +33,7 @@ SUITES: dict[str, Callable[[], None]] = {
     "checkpoints": long_runs.checkpoints,
     "ranks": long_runs.ranks,
     "simulation": long_runs.simulation,
+    "papers": papers.experiments,
 }
 
 

@@ -7,8 +7,8 @@
 use std::borrow::Cow;
 use std::time::Instant;
 
+use super::Options;
 use super::prover::Prover;
-use super::{Engine, Options};
 use crate::cnf::{Jagged, Lit};
 use crate::encode::{Purpose, Translation, translate};
 use crate::error::{Error, Result};
@@ -60,9 +60,9 @@ impl<'a> Search<'a> {
     }
 
     fn prepare(&mut self, cost_cap: Option<i64>) -> Result<(Translation, Prover<'a>)> {
-        let started = Instant::now();
+        let (started, learns) = (Instant::now(), self.options.learns());
         let translation =
-            translate(self.model, self.options.encoder_settings(Purpose::Solve { cost_cap })?, self.limits);
+            translate(self.model, self.options.encoder_settings(Purpose::Solve { cost_cap, learns })?, self.limits);
         self.stats.count(ENCODING_MICROSECONDS, started.elapsed().as_micros() as u64);
         let mut translation = translation?;
         let cnf = std::mem::take(&mut translation.cnf);
@@ -87,7 +87,7 @@ impl<'a> Search<'a> {
             if asked.replace(target) != Some(target) {
                 prover.add_clauses(&translation.cost_at_most(target));
             }
-            let alone = lower == target || !matches!(self.options.engine, Engine::Auto | Engine::Cdcl);
+            let alone = lower == target || !self.options.learns();
             let (target, outcome) = match self.next(translation, prover, if alone { u64::MAX } else { turns })? {
                 Some(outcome) => (target, outcome),
                 None => {

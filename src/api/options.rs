@@ -240,7 +240,7 @@ impl Options {
     }
 
     pub(crate) fn validate_for_solving(&self, with_proof: bool) -> Result<()> {
-        let learns = matches!(self.engine, Engine::Auto | Engine::Cdcl);
+        let learns = self.learns();
         let on_cubes = !learns && self.engine != Engine::Walk;
         let scheduled = self.schedule != Schedule::default()
             || self.split_limit.or(self.interim_limit).or(self.dist_limit).is_some();
@@ -266,6 +266,11 @@ impl Options {
             .into_iter()
             .find(|(misfit, _)| *misfit)
             .map_or_else(|| self.validate_for_clauses(), |(_, why)| refuse(why))
+    }
+
+    /// Whether solving is by clause learning.
+    pub(crate) fn learns(&self) -> bool {
+        matches!(self.engine, Engine::Auto | Engine::Cdcl)
     }
 
     pub(crate) fn encoder_settings(&self, purpose: Purpose) -> Result<encode::Settings> {

@@ -15,7 +15,7 @@ use crate::error::{Error, Result, StopReason};
 use crate::search::{Limits, Stats, memory};
 
 /// Clause learning goes first, alone, for this many ticks and this many more for each literal.
-const OPENING_TICKS: (u64, u64) = (1 << 18, 20);
+const OPENING_TICKS: (u64, u64) = (1 << 16, 20);
 /// Without a limit from the user, local search gives up after this many flips for each variable.
 const FLIPS_PER_VARIABLE: u64 = 200_000;
 /// Ticks of local search between two looks at the limits.

@@ -1,7 +1,7 @@
 //! The incremental solver.
 
+use super::Options;
 use super::solve::checked;
-use super::{Engine, Options};
 use crate::cnf::{Cnf, Lit, Naming};
 use crate::cube::Cube;
 use crate::engine::cdcl::{Cdcl, Verdict};
@@ -69,7 +69,7 @@ impl Solver {
     /// [`Monitor::interrupt`](crate::Monitor::interrupt), leaves the solver fit for the next.
     pub fn solve(&mut self, options: &Options) -> Result<Answer> {
         options.validate_for_solving(false)?;
-        if !matches!(options.engine, Engine::Auto | Engine::Cdcl) {
+        if !options.learns() {
             return Err(Error::Invalid("only engine cdcl solves incrementally".into()));
         }
         self.cnf.admit(&options.assumptions)?;

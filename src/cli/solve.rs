@@ -70,6 +70,10 @@ pub(super) enum Format {
 pub(super) fn run(args: &Args) -> Result<u8> {
     let Args { format, search, .. } = args;
     let options = Options { branch: args.branch, walk: args.walk, max_flips: args.max_flips, ..search.options() };
+    if !search.input.is_named() {
+        // Names are looked up later; here it only matters whether there are assumptions.
+        options.clone().assume(search.assume.iter().map(|_| 1)).validate_for_solving(args.proof.is_some())?;
+    }
     let json = *format == Format::Json;
     let (show, unknown) =
         (Show { json, one_line: false, puzzle: None }, if json { "{\"status\":\"unknown\"}\n" } else { "s UNKNOWN\n" });

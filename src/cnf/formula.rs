@@ -46,6 +46,8 @@ pub(crate) struct Directives {
     pub(crate) prefer: Vec<Lit>,
     /// Variables that a complete search should decide before all others.
     pub(crate) leading: Vec<Var>,
+    /// Variables that each stand for a value, and are better tried as true than as false.
+    pub(crate) values: Vec<Var>,
 }
 
 impl Cnf {

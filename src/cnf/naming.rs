@@ -34,7 +34,7 @@ impl Naming {
         let directives = Directives {
             branch: cnf.directives.branch.iter().filter_map(|&var| known(var)).collect(),
             prefer: cnf.directives.prefer.iter().filter_map(|lit| Some(known(lit.var())?.lit(lit.value()))).collect(),
-            leading: Vec::new(),
+            ..Directives::default()
         };
         Cnf { variables: self.outer.len(), clauses, directives, ..Cnf::default() }
     }

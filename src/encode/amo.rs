@@ -24,15 +24,13 @@ pub enum Amo {
     Bimander,
 }
 
-/// `Auto` is pairwise up to this size, where a clause for each pair still propagates faster than a chain.
-const MAX_AUTO_PAIRWISE: usize = 32;
 /// The recursive encodings are pairwise up to this size, where they would save nothing.
 const BASE: usize = 4;
 
 impl Amo {
     pub(super) fn is_pairwise_for(self, size: usize) -> bool {
         size <= match self {
-            Self::Auto => MAX_AUTO_PAIRWISE,
+            Self::Auto => super::auto::PAIRWISE,
             Self::Pairwise => usize::MAX,
             Self::Sequential => 1,
             Self::Commander | Self::Product | Self::Bimander => BASE,

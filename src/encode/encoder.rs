@@ -2,12 +2,13 @@
 
 use hashbrown::HashMap;
 
+use super::auto::{self, Choices};
 use super::clauses::{Clauses, FALSE};
 use super::total::{Counter, Total, Wanted};
 use super::{Amo, Coding, Layout};
 use crate::cnf::{Cnf, Jagged, Lit, Var, normalize};
 use crate::error::Result;
-use crate::model::{Constraint, Model, Solution, Test, Variable};
+use crate::model::{Constraint, Model, Solution, Variable};
 use crate::search::Limits;
 
 /// How a [`Model`] becomes clauses. It changes the time, and never the answer.
@@ -35,15 +36,15 @@ pub enum Encoding {
 }
 
 impl Encoding {
-    fn is_maximal(self) -> bool {
+    pub(super) fn is_maximal(self) -> bool {
         matches!(self, Self::Maximal | Self::MaximalSupport | Self::MaximalSupportRelaxed)
     }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Purpose {
-    /// Any model will do. With a cap, the objective's cost can be bounded below it.
-    Solve { cost_cap: Option<i64> },
+    /// Any model will do. With a cap, the objective's cost can be bounded below it. `learns` is whether the engine does.
+    Solve { cost_cap: Option<i64>, learns: bool },
     /// The shown variables must tell each solution once. `groups` allows at-most-one groups to stay whole.
     Enumerate { groups: bool },
     /// The clauses are for another solver.
@@ -100,6 +101,8 @@ pub(super) struct Encoder<'a> {
     /// Literals that have been made for "this value" and for "at least this value".
     pub(super) equalities: HashMap<(Variable, usize), Lit>,
     pub(super) ladders: HashMap<Variable, Vec<Lit>>,
+    /// The largest group that is pairwise under `Amo::Auto`.
+    pairwise: usize,
     /// At-most-one groups that stay whole, or get their pairs written at the end so that none is written twice.
     groups: Jagged<Lit>,
     pub(super) withheld: Jagged<Lit>,
@@ -110,14 +113,25 @@ pub(crate) fn translate(model: &Model, settings: Settings, limits: &Limits) -> R
     let constraints: Vec<&Constraint> =
         model.constraints.iter().chain(model.implied.iter().filter(|_| settings.implied)).collect();
     let (layouts, equalities, ladders, groups, withheld) = Default::default();
-    let mut encoder =
-        Encoder { model, settings, limits, out: Clauses::default(), layouts, equalities, ladders, groups, withheld };
-    let (codings, plural) = choose_codings(model, &constraints, settings.encoding);
+    let Choices { codings, plural, pairwise, tight } =
+        auto::choose(model, &constraints, settings.encoding, settings.purpose);
+    let mut encoder = Encoder {
+        model,
+        settings,
+        limits,
+        out: Clauses::default(),
+        layouts,
+        equalities,
+        ladders,
+        pairwise,
+        groups,
+        withheld,
+    };
     let (read, own) = encoder.lay_out(&codings, &plural)?;
     let mut cost = None;
     if model.variables.iter().all(|variable| !variable.domain.is_empty()) {
         encoder.constraints(&constraints, &plural)?;
-        if let (Some(goal), Purpose::Solve { cost_cap: Some(cap) }) = (&model.goal, settings.purpose) {
+        if let (Some(goal), Purpose::Solve { cost_cap: Some(cap), .. }) = (&model.goal, settings.purpose) {
             let (terms, constant) = encoder.terms(&(goal.sum.clone() * if goal.maximize { -1 } else { 1 }))?;
             let cap = (cap - constant).max(1);
             cost = Some((
@@ -136,39 +150,11 @@ pub(crate) fn translate(model: &Model, settings: Settings, limits: &Limits) -> R
     if loose && !cnf.directives.prefer.is_empty() || cnf.variables > own && settings.purpose == Purpose::Export {
         cnf.directives.branch = Var::below(own).collect();
     }
+    let tight = tight.iter().map(|variable| read[variable.index()]).filter(|layout| layout.coding == Coding::Direct);
+    cnf.directives.values = tight.flat_map(Layout::bits).map(Lit::var).collect();
     cnf.directives.leading =
         model.leading.iter().flat_map(|variable| read[variable.index()].bits()).map(Lit::var).collect();
     Ok(Translation { cnf, layouts: read, exact, withheld: encoder.withheld, cost })
-}
-
-/// Each variable's coding, and whether it may have several values on.
-fn choose_codings(model: &Model, constraints: &[&Constraint], encoding: Encoding) -> (Vec<Coding>, Vec<bool>) {
-    let mut plural = vec![encoding.is_maximal(); model.variables.len()];
-    let mut needs_values = vec![false; model.variables.len()];
-    model.goal.iter().flat_map(|goal| &goal.sum.terms).for_each(|(_, variable)| plural[variable.index()] = false);
-    for constraint in constraints {
-        let variables = constraint.variables();
-        variables.iter().for_each(|variable| plural[variable.index()] &= constraint.is_binary());
-        match constraint {
-            Constraint::Linear(_) => {}
-            Constraint::Clause(conditions) | Constraint::Cardinality { conditions, .. } => {
-                conditions.iter().for_each(|condition| {
-                    needs_values[condition.variable.index()] |= matches!(condition.test, Test::Is(_))
-                });
-            }
-            _ => variables.iter().for_each(|variable| needs_values[variable.index()] = true),
-        }
-    }
-    let coding = |variable: Variable| match encoding {
-        _ if model.domain(variable) == [0, 1] => Coding::Order,
-        Encoding::Auto if !needs_values[variable.index()] || model.domain(variable).len() == 2 => Coding::Order,
-        Encoding::Order => Coding::Order,
-        Encoding::Log => Coding::Log,
-        _ => Coding::Direct,
-    };
-    let codings: Vec<Coding> = model.variables().map(coding).collect();
-    plural.iter_mut().zip(&codings).for_each(|(plural, &coding)| *plural &= coding == Coding::Direct);
-    (codings, plural)
 }
 
 impl Encoder<'_> {
@@ -256,12 +242,17 @@ impl Encoder<'_> {
 
     pub(super) fn at_most_one(&mut self, lits: &[Lit]) -> Result<()> {
         let (lits, mut sorted) = (self.out.without_constants(lits), Vec::new());
-        let stays = self.keeps_groups() || self.settings.amo.is_pairwise_for(lits.len());
+        let amo = if self.settings.amo == Amo::Auto && lits.len() <= self.pairwise {
+            Amo::Pairwise
+        } else {
+            self.settings.amo
+        };
+        let stays = self.keeps_groups() || amo.is_pairwise_for(lits.len());
         if stays && lits.len() > 1 && normalize(&lits, &mut sorted) && sorted.len() == lits.len() {
             self.groups.push(sorted);
             return Ok(());
         }
-        self.out.at_most_one(&lits, self.settings.amo)
+        self.out.at_most_one(&lits, amo)
     }
 
     fn finish_groups(&mut self) -> Result<()> {

@@ -6,6 +6,7 @@
 mod adder;
 mod all_different;
 mod amo;
+mod auto;
 mod circuit;
 mod clauses;
 mod coding;

@@ -108,8 +108,9 @@ impl Plot<'_> {
         let mut body = String::new();
         for exponent in (low as i32..=high as i32).step_by(((high - low) / 9.0).ceil() as usize) {
             let value = 10f64.powi(exponent);
-            let label = if has_zero && exponent == low as i32 { "0".into() } else { (self.write)(value) };
-            body += &rule(y(value), &label.replace(".00", "").replace(".0", ""));
+            let label =
+                if has_zero && exponent == low as i32 { "0".into() } else { without_zeros(&(self.write)(value)) };
+            body += &rule(y(value), &label);
         }
         body.extend(values().any(f64::is_infinite).then(|| rule(FAILED, "failed")));
         body += &self.horizontal_axis(&x);
@@ -168,4 +169,11 @@ fn line(look: Look, points: &[Point], x: &dyn Fn(f64) -> f64, y: &dyn Fn(f64) ->
         marks.extend((points.len() <= MAX_MARKED || !is_finite).then(|| look.marker(x, y(spread.median), tip)));
     }
     look.group(&format!("<path class=\"line\" d=\"{path}\"/>{marks}"))
+}
+
+/// `1.00 ms` as `1 ms`.
+fn without_zeros(figure: &str) -> String {
+    let (number, unit) =
+        figure.split_at(figure.find(|symbol: char| !symbol.is_ascii_digit() && symbol != '.').unwrap_or(figure.len()));
+    number.parse::<f64>().map_or_else(|_| figure.to_owned(), |number| format!("{number}{unit}"))
 }

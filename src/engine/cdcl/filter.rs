@@ -118,8 +118,10 @@ impl Cdcl {
             Branch::Hinted => Role::Hint,
             _ => Role::Original,
         };
+        let values = if mode == Branch::Auto { &directives.values[..] } else { &[] };
+        values.iter().for_each(|var| (self.phases.initial[var.index()], self.phases.saved[var.index()]) = (true, true));
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(self.config.seed);
-        let shuffled = self.config.seed != 0 || self.filter.mode == Branch::Auto;
+        let shuffled = self.config.seed != 0 || self.filter.mode == Branch::Auto || !values.is_empty();
         for var in Var::below(variables) {
             let rank = if shuffled { rng.random() } else { 1.0 - var.index() as f64 / variables as f64 };
             self.activities

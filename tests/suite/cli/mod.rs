@@ -1,5 +1,7 @@
 //! The command, as a user runs it.
 
+#[cfg(unix)]
+mod compare;
 mod covering;
 mod docs;
 mod encode;
