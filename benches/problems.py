@@ -54,7 +54,7 @@ def against_peers() -> None:
             yield row(task, "tdoku", ours, Job(["tdoku"], lambda result: result.stdout.count(":1:") == count, puzzles))
 
         solutions = QUEENS_SOLUTIONS[13]
-        flat = flatten(ROOT / "benches" / "queens.mzn", "-D", "n=13")
+        flat = flatten(ROOT / "benches" / "models" / "queens.mzn", "-D", "n=13")
         gecode = Job(["fzn-gecode", "-a", flat], lambda result: result.stdout.count("----------") == solutions)
         yield row("`count queens 13`", "Gecode", ternsat(f"{solutions}\n", "count", "queens", "13"), gecode)
 

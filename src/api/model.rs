@@ -115,8 +115,10 @@ impl Receiver<Cube> for Decoder<'_> {
         let mut assignment = cube.clone();
         self.odometer.start(&mut assignment);
         for number in 1u64.. {
-            if let Some(solution) = self.translation.decode(self.model, |var| row::has_bit(assignment.row(), 2 * var)) {
-                debug_assert!(self.model.check(&solution.values).is_ok());
+            if let Some(solution) =
+                self.translation.decode_shown(self.model, |var| row::has_bit(assignment.row(), 2 * var))
+            {
+                debug_assert!(self.model.hides() || self.model.check(&solution.values).is_ok());
                 self.receiver.accept(&solution);
             }
             if !self.odometer.step(&mut assignment) || number.is_multiple_of(256) && self.limits.check().is_err() {

@@ -2,7 +2,8 @@
 //!
 //! One prover keeps asking for a solution better than the best so far. When that gets hard, a second
 //! one takes turns with it and asks for a solution near the lower bound: tight problems are often easier
-//! than slightly looser ones, and a refutation there raises the bound.
+//! than slightly looser ones, and a refutation there raises the bound. When it stays easy, the first leaps
+//! ahead, twice as far each time, so that a wide range of costs takes few steps.
 
 use std::borrow::Cow;
 use std::time::Instant;
@@ -20,6 +21,9 @@ const FIRST_ROUND: u64 = 32;
 
 /// The statistic that sums the time spent on making clauses.
 pub(crate) const ENCODING_MICROSECONDS: &str = "encoding microseconds";
+
+/// The steps that one by one must have succeeded before the first leap.
+const STEPS_BEFORE_LEAPING: u32 = 4;
 
 struct Search<'a> {
     model: &'a Model,
@@ -81,7 +85,7 @@ impl<'a> Search<'a> {
     ) -> Result<Solution> {
         // No solution costs less than `lower`.
         let (mut lower, mut stride, mut turns) = (self.model.least_cost(), 0i64, FIRST_ROUND);
-        let mut asked = None;
+        let (mut asked, mut steps) = (None, 0);
         while lower < self.model.cost(&best) {
             let target = self.model.cost(&best) - 1;
             if asked.replace(target) != Some(target) {
@@ -108,14 +112,40 @@ impl<'a> Search<'a> {
                 Some(better) if self.model.cost(&better) > target => {
                     return Err(Error::Internal("a solution misses its bound".into()));
                 }
-                Some(better) => {
-                    best = better;
-                }
+                Some(better) => (best, steps) = (better, steps + 1),
                 None => lower = target + 1,
             }
             improved(&self.model.with_gap(best.clone(), self.model.cost(&best) - lower));
+            if steps == STEPS_BEFORE_LEAPING {
+                (best, steps) = (self.leap(translation, prover, best, &mut lower, improved)?, 0);
+            }
         }
         Ok(best)
+    }
+
+    /// Asks for much better solutions for as long as a glance gives the answer.
+    fn leap(
+        &self,
+        translation: &Translation,
+        prover: &mut Prover<'_>,
+        mut best: Solution,
+        lower: &mut i64,
+        improved: &mut dyn FnMut(&Solution),
+    ) -> Result<Solution> {
+        let mut length = 4i64;
+        loop {
+            let cost = self.model.cost(&best);
+            length = length.min((cost - *lower) / 2);
+            let outcome = if length > 1 { prover.glance(&translation.cost_at_most(cost - length))? } else { None };
+            match outcome.map(|found| found.map(|values| self.model.checked(translation, &values))) {
+                None | Some(Some(Err(_))) => return Ok(best),
+                Some(None) => *lower = cost - length + 1,
+                Some(Some(Ok(better))) => {
+                    (length, best) = ((cost - self.model.cost(&better)).saturating_mul(2), better)
+                }
+            }
+            improved(&self.model.with_gap(best.clone(), self.model.cost(&best) - *lower));
+        }
     }
 
     /// A checked solution, or `None` if there is none. The outer `None` says that the turns ran out first.

@@ -7,7 +7,7 @@ use std::thread;
 
 use super::all::visit_cubes;
 use super::{Engine, Options};
-use crate::cnf::{Cnf, Jagged, Lit, Reduced, Shown};
+use crate::cnf::{Cnf, Jagged, Lit, Reduced, Shown, Var};
 use crate::engine::cdcl::{Cdcl, Config};
 use crate::engine::portfolio::{BetweenTurns, Members, Outcome};
 use crate::engine::walk::Walker;
@@ -16,6 +16,8 @@ use crate::search::{Limits, Stats, memory};
 
 /// Clause learning goes first, alone, for this many ticks and this many more for each literal.
 const OPENING_TICKS: (u64, u64) = (1 << 16, 20);
+/// A glance gets this many ticks, and as many more for each literal as the opening.
+const GLANCE_TICKS: u64 = 1 << 21;
 /// Without a limit from the user, local search gives up after this many flips for each variable.
 const FLIPS_PER_VARIABLE: u64 = 200_000;
 /// Ticks of local search between two looks at the limits.
@@ -28,6 +30,8 @@ pub(super) struct Prover<'a> {
     config: Config,
     /// Made at the first question, by the engines that learn.
     members: Option<Members>,
+    /// The variables past the formula's that `glance` has used.
+    switches: usize,
     stats: Stats,
 }
 
@@ -39,6 +43,7 @@ impl<'a> Prover<'a> {
             limits,
             config: Config { proof, ..options.cdcl_config() },
             members: None,
+            switches: 0,
             stats: Stats::default(),
         }
     }
@@ -66,6 +71,20 @@ impl<'a> Prover<'a> {
             Engine::Walk => self.walk().map(|model| Some(Some(model))),
             _ => self.first_of_all().map(Some),
         }
+    }
+
+    /// A short search by clause learning, in which these clauses hold too. They are forgotten afterwards.
+    pub(super) fn glance(&mut self, clauses: &Jagged<Lit>) -> Result<Outcome> {
+        let Some(members) = &mut self.members else { return Ok(None) };
+        let switch = Var::new(self.cnf.variables() + self.switches).lit(true);
+        self.switches += 1;
+        clauses.iter().for_each(|clause| members.cdcl.add_clause(&[clause, &[!switch]].concat()));
+        members.cdcl.assume(&[switch]);
+        let outcome =
+            members.open(GLANCE_TICKS + OPENING_TICKS.1 * self.cnf.size() as u64, self.limits, &mut |_| Ok(true));
+        members.cdcl.assume(&[]);
+        members.cdcl.add_clause(&[!switch]);
+        outcome
     }
 
     /// Adds the statistics of all questions to `stats`.

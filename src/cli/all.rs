@@ -2,17 +2,16 @@
 
 use super::args::{Projection, Search};
 use super::input::Loaded;
-use super::listing::{Listing, Printer, Style};
+use super::listing::{Listing, Style};
 use super::long::Subject;
 use super::output::Output;
 use super::problem::Problems;
 use super::run::{Run, Verb};
-use super::show::{Gallery, Score, Show, Svg};
-use crate::api::{Receiver, all_in_parallel};
+use super::show::{Gallery, Show, SolutionPrinter, Svg};
+use crate::api::all_in_parallel;
 use crate::cnf::Shown;
 use crate::format::rows::{Columns, Ending, RowFormat};
-use crate::problems::Built;
-use crate::{BigUint, Cube, Result, Solution};
+use crate::{BigUint, Result};
 
 #[derive(clap::Args)]
 #[command(after_help = "For a CNF, each line is a cube: 0, 1 or - (either) for each variable. No two cubes overlap.
@@ -88,16 +87,13 @@ fn list_problems(args: &Args, problems: &Problems, run: &mut Run, output: Output
     args.search.long.refuse(&[("`all` on several puzzles", problems.list.len() > 1)])?;
     let output = args.durable(run, output, Subject::Problems(&problems.list), &Columns::default())?;
     let (gallery, several) = (Gallery::open(&args.svg, run)?, problems.list.len() > 1);
+    let show = Show::new(args.style.format == RowFormat::Json).of(&problems.list[0]);
     let listed = run.search(|options| {
         let limits = options.start_limits();
         let listing = Listing::new(&args.style, Columns::default(), output, &limits);
         let searched = problems.list.iter().zip(1..).try_fold(several, |printed, (problem, number)| {
-            let show = Show {
-                json: args.style.format == RowFormat::Json,
-                one_line: problems.one_line,
-                puzzle: several.then_some(number),
-            };
-            if several && !show.json {
+            let show = Show { one_line: problems.one_line, puzzle: several.then_some(number), ..show };
+            if several && !show.is_json() {
                 listing.interject(&format!("# puzzle {number}\n"));
             }
             let built = &problem.build(false)?;
@@ -109,28 +105,7 @@ fn list_problems(args: &Args, problems: &Problems, run: &mut Run, output: Output
             }
             Ok(printed || any)
         });
-        listing.finish(searched)
+        listing.finish_with(searched, |ending| show.closing(ending))
     });
     gallery.finish().and(listed)
-}
-
-struct SolutionPrinter<'a, 'p> {
-    printer: Printer<'a>,
-    built: &'a Built<'p>,
-    show: Show,
-    gallery: &'a Gallery<'p>,
-}
-
-impl Receiver<Solution> for SolutionPrinter<'_, '_> {
-    fn accept(&mut self, solution: &Solution) {
-        let view = (self.built.view)(solution);
-        let score = Score::of(self.built, solution);
-        if self.printer.print(|text| text.extend_from_slice(self.show.solution(&view, score, true).as_bytes())) {
-            self.gallery.add(view);
-        }
-    }
-
-    fn flush(&mut self, idle: bool) {
-        Receiver::<Cube>::flush(&mut self.printer, idle);
-    }
 }

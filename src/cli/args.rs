@@ -10,7 +10,7 @@ use crate::{Amo, Cnf, Encoding, Engine, Error, Options, Order, Result, Schedule,
 pub(super) const METHOD: &str = "Method options (they change the time, never the answer)";
 
 /// The options of every verb.
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub(super) struct Common {
     /// Write the result to FILE, atomically
     #[arg(short, long, value_name = "FILE")]

@@ -46,13 +46,14 @@ pub(super) struct Recipe {
 
 pub(super) fn run(args: &Args) -> Result<u8> {
     let Args { common, format, .. } = args;
-    let show = Show { json: *format == Format::Json, one_line: false, puzzle: None };
+    let show = Show::new(*format == Format::Json);
     let (run, output) = Run::start(common, common.options(), Verb { unknown: show.unknown(), ..Verb::default() })?;
     let mut text = input::open(&args.cnf)?;
     let (cnf, map) = DimacsReader::new().ignore_header(common.ignore_header).scan_with_map(&mut text)?;
     let in_map = |cause: String| Error::from(text.error_at(map.line.unwrap_or(1), cause));
     let recipe = map.problem.as_deref().map(serde_json::from_str::<Recipe>).transpose();
     let recipe = recipe.map_err(|error| in_map(format!("the variable map's problem is damaged: {error}")))?;
+    let show = recipe.as_ref().map_or(show, |recipe| show.of(&recipe.problem));
     if recipe.is_none() && args.svg.svg.is_some() {
         return Err(Error::Invalid("--svg needs a CNF that `ternsat encode` has made from a problem".into()));
     }
@@ -79,7 +80,7 @@ pub(super) fn run(args: &Args) -> Result<u8> {
         .map(|entry| entry.read(&assignment).ok_or_else(|| in_map(format!("{:?} has no value", entry.name))));
     let values = values.collect::<Result<Vec<i64>>>()?;
     let Some(Recipe { problem, bound, break_symmetry }) = &recipe else {
-        return output.finish(named(&map, &values, show.json)).map(|()| 0);
+        return output.finish(named(&map, &values, show.is_json())).map(|()| 0);
     };
     let mut built = problem.build(*break_symmetry).map_err(|error| in_map(error.to_string()))?;
     bound.iter().for_each(|&bound| built.model.bound_objective(bound));

@@ -5,8 +5,10 @@ use std::path::{Path, PathBuf};
 
 use super::args::Common;
 use super::problem::{Kind, Problems, Rules};
+use super::report;
 use crate::format::pla::{Pla, read_pla};
-use crate::format::{Scanner, first_content, read_cube_list, source};
+use crate::format::{Scanner, first_content, is_flatzinc, read_cube_list, read_flatzinc, source};
+use crate::problems::Problem;
 use crate::{Cnf, DimacsReader, Encoding, Error, Options, Result};
 
 /// The input travels to the other ranks in one message.
@@ -14,7 +16,7 @@ const MAX_SHARED_BYTES: u64 = 1 << 30;
 
 #[derive(clap::Args)]
 pub(super) struct Input {
-    /// A DIMACS CNF file (plain, gzip, xz or bzip2), - for standard input, or one of these problems:
+    /// A DIMACS CNF or FlatZinc file (plain, gzip, xz or bzip2), - for standard input, or one of these problems:
     ///   queens N, bishops MxN, knight MxN, sudoku FILE, color GRAPH, hamilton GRAPH, euler GRAPH,
     ///   dominating-set GRAPH, independent-set GRAPH, node-basis GRAPH,
     ///   pigeons N, all-interval N, latin N, round-robin N, cover FILE
@@ -52,7 +54,15 @@ impl Input {
 }
 
 pub(super) fn load(path: &Path, common: &Common) -> Result<Loaded> {
-    read_cnf(&mut open(path)?, common).map(Loaded::Cnf)
+    let mut text = open(path)?;
+    if !is_flatzinc(&mut text) {
+        return read_cnf(&mut text, common).map(Loaded::Cnf);
+    }
+    let program = read_flatzinc(&mut text)?;
+    if program.outputs.is_empty() {
+        report::warn(common, format_args!("{}: no variable is an output, so all solutions count as one", text.name()));
+    }
+    Ok(Loaded::Problems(Problems { list: vec![Problem::FlatZinc(program)], one_line: false }))
 }
 
 pub(super) fn open(path: &Path) -> Result<Scanner<'static>> {

@@ -18,7 +18,7 @@ const BUFFER_BYTES: usize = 128 << 10;
 const MAX_DELAY: Duration = Duration::from_millis(50);
 
 /// The options that shape a listing.
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub(super) struct Style {
     /// How to print the solutions
     #[arg(long, value_enum, default_value_t)]
@@ -44,6 +44,7 @@ struct Target {
     output: Output,
     /// What goes before the first line, until it has been written.
     opening: Option<String>,
+    results: u64,
     /// The first failed write. Nothing is written after it.
     state: Result<()>,
 }
@@ -61,12 +62,12 @@ impl<'a> Listing<'a> {
     pub(super) fn new(style: &'a Style, columns: Columns, output: Output, limits: &'a Limits) -> Self {
         // A session writes the opening itself, once in all its runs and ranks.
         let opening = if matches!(output, Output::Session(_)) { String::new() } else { style.format.opening(&columns) };
-        let target = Mutex::new(Target { output, opening: Some(opening), state: Ok(()) });
+        let target = Mutex::new(Target { output, opening: Some(opening), results: 0, state: Ok(()) });
         Self { style, columns, limits, claimed: AtomicU64::new(0), target }
     }
 
     pub(super) fn printer(&self) -> Printer<'_> {
-        Printer { listing: self, text: Vec::new(), written: Instant::now(), odometer: Odometer::default() }
+        Printer { listing: self, text: Vec::new(), results: 0, written: Instant::now(), odometer: Odometer::default() }
     }
 
     /// Prints text that is no result, such as what parts two puzzles.
@@ -76,6 +77,21 @@ impl<'a> Listing<'a> {
 
     /// Ends the output as the search ended, which says whether it has printed anything. The lines of a stopped search are kept.
     pub(super) fn finish(self, searched: Result<bool>) -> Result<()> {
+        let format = self.style.format;
+        self.finish_with(searched, |ending| format.closing(ending))
+    }
+
+    /// The results that have been written.
+    pub(super) fn printed(&self) -> u64 {
+        self.target.lock().unwrap_or_else(PoisonError::into_inner).results
+    }
+
+    /// Like `finish`, with other last lines than the format's.
+    pub(super) fn finish_with(
+        self,
+        searched: Result<bool>,
+        closing: impl FnOnce(Ending) -> &'static str,
+    ) -> Result<()> {
         let mut target = self.target.into_inner().unwrap_or_else(PoisonError::into_inner);
         let ending = match searched {
             Ok(false) => Ending::Empty,
@@ -83,7 +99,7 @@ impl<'a> Listing<'a> {
             Err(Error::Stopped(_)) => Ending::Stopped,
             Err(error) => return Err(error),
         };
-        target.write(self.style.format.closing(ending).as_bytes());
+        target.write(closing(ending).as_bytes());
         target.state?;
         target.output.close(ending != Ending::Stopped).and(searched.map(drop))
     }
@@ -92,6 +108,8 @@ impl<'a> Listing<'a> {
 pub(super) struct Printer<'a> {
     listing: &'a Listing<'a>,
     text: Vec<u8>,
+    /// Those in the text.
+    results: u64,
     written: Instant,
     odometer: Odometer,
 }
@@ -111,6 +129,7 @@ impl Printer<'_> {
             return false;
         }
         write(&mut self.text);
+        self.results += 1;
         if self.text.len() < BUFFER_BYTES {
             return true;
         }
@@ -121,6 +140,7 @@ impl Printer<'_> {
     fn write(&mut self) {
         let mut target = self.listing.target.lock().unwrap_or_else(PoisonError::into_inner);
         target.write(&self.text);
+        target.results += std::mem::take(&mut self.results);
         if target.state.is_err() {
             self.listing.limits.stop(StopReason::Interrupt);
         }

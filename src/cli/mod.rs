@@ -4,6 +4,7 @@ mod all;
 mod args;
 mod batch;
 mod compare;
+mod completions;
 mod count;
 mod decode;
 mod encode;
@@ -11,6 +12,7 @@ mod input;
 mod listing;
 mod long;
 mod minimize;
+mod minizinc;
 mod output;
 mod problem;
 mod report;
@@ -58,6 +60,10 @@ enum Verb {
     /// Print a smallest sum of products
     #[command(alias = "minimise")]
     Minimize(minimize::Args),
+    /// Register as a MiniZinc solver
+    Minizinc(minizinc::Args),
+    /// Print a script that completes this command in a shell
+    Completions(completions::Args),
     #[command(hide = true)]
     Simulate(simulate::Args),
     #[command(hide = true)]
@@ -89,6 +95,8 @@ impl Verb {
             Self::Compare(args) => compare::run(args).map(|()| 0),
             Self::Trial(trial) => trial.run().map(|()| 0),
             Self::Minimize(args) => minimize::run(args).map(|()| 0),
+            Self::Minizinc(args) => minizinc::run(args).map(|()| 0),
+            Self::Completions(args) => completions::run(args).map(|()| 0),
             Self::Set(args) => set::run(args).map(|()| 0),
             Self::Simulate(args) => simulate::run(args).map(|()| 0),
         }

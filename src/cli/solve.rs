@@ -75,8 +75,7 @@ pub(super) fn run(args: &Args) -> Result<u8> {
         options.clone().assume(search.assume.iter().map(|_| 1)).validate_for_solving(args.proof.is_some())?;
     }
     let json = *format == Format::Json;
-    let (show, unknown) =
-        (Show { json, one_line: false, puzzle: None }, if json { "{\"status\":\"unknown\"}\n" } else { "s UNKNOWN\n" });
+    let (show, unknown) = (Show::new(json), if json { "{\"status\":\"unknown\"}\n" } else { "s UNKNOWN\n" });
     let (mut run, output) = Run::start(&search.common, options, Verb { unknown: show.unknown(), ..Verb::default() })?;
     // A file is a CNF until it has shown otherwise.
     if !search.input.is_named() {
@@ -86,6 +85,7 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     let cnf = match search.load(&[("--proof", args.proof.is_some())], &for_problems)? {
         Loaded::Cnf(cnf) => cnf,
         Loaded::Problems(problems) => {
+            let show = show.of(&problems.list[0]);
             run.when_stopped(show.unknown(), report::STOPPED);
             return solve_problems(args, &problems, show, &mut run, output).map(|()| 0);
         }
@@ -139,7 +139,9 @@ fn solve_problems(args: &Args, problems: &Problems, mut show: Show, run: &mut Ru
     let alone = |problem, options: &Options| solve_one(problem, !args.keep_symmetry, options);
     let solved = run.search(|_| batch::each(&problems.list, &|| run.options(), solve_together, alone, emit));
     match solved {
-        Err(Error::Stopped(_)) if !partial && (answered || show.json) => output.finish(text + show.unknown())?,
+        Err(Error::Stopped(_)) if !partial && (answered || !show.unknown().is_empty()) => {
+            output.finish(text + show.unknown())?
+        }
         Err(_) if !partial => {}
         _ => output.finish(text)?,
     }

@@ -9,6 +9,9 @@ use crate::cnf::Lit;
 use crate::cube::row;
 use crate::error::Result;
 
+/// A term with more values than this is turned into its binary digits, instead of adding its steps one by one.
+const MAX_STEPS: usize = 3;
+
 impl Clauses {
     /// The bits of the sum, lowest first. They are fully determined by the terms.
     pub(super) fn add_in_binary(&mut self, terms: &[Unary]) -> Result<Vec<Lit>> {
@@ -16,6 +19,12 @@ impl Clauses {
         // For each power of two, the literals that add it. The last one takes carries that are never set.
         let mut columns = vec![VecDeque::new(); width + 1];
         for term in terms {
+            if term.values.len() > MAX_STEPS {
+                self.reserve(8 * term.values.len() * width)?;
+                let places = row::bits(term.values.iter().fold(0, |all, &value| all | value as u64));
+                places.for_each(|place| columns[place].push_back(self.digit(term, place)));
+                continue;
+            }
             for (pair, &lit) in term.values.windows(2).zip(&term.at_least[1..]) {
                 row::bits((pair[1] - pair[0]) as u64).for_each(|place| columns[place].push_back(lit));
             }
@@ -31,6 +40,20 @@ impl Clauses {
             bits.push(columns[place].pop_front().unwrap_or(FALSE));
         }
         Ok(bits)
+    }
+
+    /// One binary digit of the term, with a clause for each stretch of values in which it stays the same.
+    fn digit(&mut self, term: &Unary, place: usize) -> Lit {
+        let digit = self.fresh();
+        for stretch in term.values.chunk_by(|a, b| (a ^ b) >> place & 1 == 0) {
+            let (first, last) = (stretch[0], stretch[stretch.len() - 1]);
+            self.add([
+                !term.reaches(first),
+                term.reaches(last + 1),
+                if first >> place & 1 == 1 { digit } else { !digit },
+            ]);
+        }
+        digit
     }
 
     fn full_adder(&mut self, inputs: [Lit; 3]) -> (Lit, Lit) {

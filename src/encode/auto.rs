@@ -12,6 +12,10 @@ const PAIRWISE_IF_TIGHT: (usize, usize) = (100, 5_000_000);
 /// and for the engines that do not learn, which lose their way among a counter's auxiliaries.
 const PAIRWISE_WITHOUT_LEARNING: (usize, usize) = (512, 30_000_000);
 
+/// A variable that needs both its values and their order is spelt by values up to this size. Beyond it the order comes
+/// first, since that needs no at-most-one clauses.
+const MAX_LADDER: usize = 64;
+
 pub(super) struct Choices {
     pub(super) codings: Vec<Coding>,
     /// For each variable, whether it may have several values on.
@@ -48,17 +52,20 @@ pub(super) fn choose(model: &Model, constraints: &[&Constraint], encoding: Encod
 }
 
 fn codings(model: &Model, constraints: &[&Constraint], encoding: Encoding) -> (Vec<Coding>, Vec<bool>) {
-    let mut plural = vec![encoding.is_maximal(); model.variables.len()];
-    let mut needs_values = vec![false; model.variables.len()];
+    let mut plural: Vec<bool> =
+        model.variables.iter().map(|variable| encoding.is_maximal() && !variable.hidden).collect();
+    let [mut needs_values, mut needs_order] = [(); 2].map(|()| vec![false; model.variables.len()]);
     model.goal.iter().flat_map(|goal| &goal.sum.terms).for_each(|(_, variable)| plural[variable.index()] = false);
     for constraint in constraints {
         let variables = constraint.variables();
         variables.iter().for_each(|variable| plural[variable.index()] &= constraint.is_binary());
         match constraint {
-            Constraint::Linear(_) => {}
+            Constraint::Linear(_) => variables.iter().for_each(|variable| needs_order[variable.index()] = true),
             Constraint::Clause(conditions) | Constraint::Cardinality { conditions, .. } => {
                 conditions.iter().for_each(|condition| {
-                    needs_values[condition.variable.index()] |= matches!(condition.test, Test::Is(_))
+                    let needs =
+                        if matches!(condition.test, Test::Is(_)) { &mut needs_values } else { &mut needs_order };
+                    needs[condition.variable.index()] = true;
                 });
             }
             _ => variables.iter().for_each(|variable| needs_values[variable.index()] = true),
@@ -67,6 +74,7 @@ fn codings(model: &Model, constraints: &[&Constraint], encoding: Encoding) -> (V
     let coding = |variable: Variable| match encoding {
         _ if model.domain(variable) == [0, 1] => Coding::Order,
         Encoding::Auto if !needs_values[variable.index()] || model.domain(variable).len() == 2 => Coding::Order,
+        Encoding::Auto if needs_order[variable.index()] && model.domain(variable).len() > MAX_LADDER => Coding::Order,
         Encoding::Order => Coding::Order,
         Encoding::Log => Coding::Log,
         _ => Coding::Direct,

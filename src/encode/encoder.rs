@@ -63,7 +63,8 @@ pub(crate) struct Settings {
 /// A model's clauses, and the way back.
 pub(crate) struct Translation {
     pub(crate) cnf: Cnf,
-    /// For each of the model's variables, where its value is read. These come first among the Boolean variables.
+    /// For each of the model's variables, where its value is read. These come first among the Boolean variables,
+    /// the hidden ones after the others.
     pub(crate) layouts: Vec<Layout>,
     /// Whether the models of the CNF, under its projection, are the solutions one for one.
     pub(crate) exact: bool,
@@ -76,12 +77,20 @@ pub(crate) struct Translation {
 impl Translation {
     /// The solution that a model of the CNF stands for, unchecked; `None` if it spells no value for some variable.
     pub(crate) fn decode(&self, model: &Model, is_true: impl Fn(usize) -> bool) -> Option<Solution> {
-        let values = self
-            .layouts
-            .iter()
-            .zip(&model.variables)
-            .map(|(layout, variable)| Some(variable.domain[layout.read(&is_true)?]));
-        Some(model.solution(values.collect::<Option<_>>()?))
+        self.read(model, |layout, _| layout.read(&is_true))
+    }
+
+    /// Like `decode`, from the shown Boolean variables alone. A hidden variable gets its least value.
+    pub(crate) fn decode_shown(&self, model: &Model, is_true: impl Fn(usize) -> bool) -> Option<Solution> {
+        self.read(model, |layout, hidden| if hidden { Some(0) } else { layout.read(&is_true) })
+    }
+
+    fn read(&self, model: &Model, place: impl Fn(&Layout, bool) -> Option<usize>) -> Option<Solution> {
+        let mut values = Vec::with_capacity(self.layouts.len());
+        for (layout, variable) in self.layouts.iter().zip(&model.variables) {
+            values.push(variable.domain[place(layout, variable.hidden)?]);
+        }
+        Some(model.solution(values))
     }
 
     /// The clauses that bound the cost. The bound must be below the cap.
@@ -143,9 +152,14 @@ pub(crate) fn translate(model: &Model, settings: Settings, limits: &Limits) -> R
     encoder.finish_groups()?;
     let exact = !plural.contains(&true) || matches!(settings.purpose, Purpose::Enumerate { .. });
     let Clauses { mut cnf, loose } = encoder.out;
-    let shown = read.iter().map(|layout| layout.width()).sum();
+    let shown = read
+        .iter()
+        .zip(&model.variables)
+        .filter(|(_, variable)| !variable.hidden)
+        .map(|(layout, _)| layout.width())
+        .sum();
     cnf.projection = (exact && cnf.variables > shown).then(|| Var::below(shown).collect());
-    cnf.trusted = true;
+    cnf.trusted = !model.hides();
     // Counters are filtered. The auxiliaries of sums are worth deciding on, since they speak of many variables at once.
     if loose && !cnf.directives.prefer.is_empty() || cnf.variables > own && settings.purpose == Purpose::Export {
         cnf.directives.branch = Var::below(own).collect();
@@ -166,11 +180,12 @@ impl Encoder<'_> {
             self.out.cnf.variables += layout.width();
             layout
         };
-        let read: Vec<Layout> = codings
-            .iter()
-            .zip(&self.model.variables)
-            .map(|(&coding, variable)| allot(coding, variable.domain.len()))
-            .collect();
+        let mut read: Vec<Layout> = codings.iter().map(|&coding| Layout { coding, first: 0, places: 0 }).collect();
+        for hidden in [false, true] {
+            let variables =
+                read.iter_mut().zip(&self.model.variables).filter(|(_, variable)| variable.hidden == hidden);
+            variables.for_each(|(layout, variable)| *layout = allot(layout.coding, variable.domain.len()));
+        }
         // Products overlap. To tell each solution once, a second set of Booleans picks one value that is on.
         let picks = matches!(self.settings.purpose, Purpose::Enumerate { .. });
         let on = |(&layout, &plural): (&Layout, &bool)| {

@@ -35,8 +35,17 @@ impl Clauses {
             (0, 0) => nonzero.for_each(|lit| self.add([unless, !lit])),
             (1, _) if most == max => self.add(nonzero.chain([unless])),
             _ => {
-                let total =
-                    self.total(terms, Wanted { upper: most < max, lower: least > 0, cap: cap(least, most), counter })?;
+                let wanted = Wanted { upper: most < max, lower: least > 0, cap: cap(least, most), counter };
+                if let Some([a, b]) = self.halves(&terms, wanted)? {
+                    for (&value, &reached) in a.values.iter().zip(&a.at_least) {
+                        if wanted.upper {
+                            self.add([unless, !reached, !b.reaches(most - value + 1)]);
+                        }
+                        self.add([unless, a.reaches(value + 1), b.reaches(least - value)]);
+                    }
+                    return Ok(());
+                }
+                let total = self.total(terms, wanted)?;
                 if most < max {
                     total.at_most(most, &[unless], self);
                 }

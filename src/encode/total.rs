@@ -48,7 +48,7 @@ impl Unary {
     }
 
     /// That the number is at least `bound`.
-    fn reaches(&self, bound: i64) -> Lit {
+    pub(super) fn reaches(&self, bound: i64) -> Lit {
         self.at_least.get(self.values.partition_point(|&value| value < bound)).copied().unwrap_or(FALSE)
     }
 
@@ -116,26 +116,54 @@ fn merge_all<T>(mut items: Vec<T>, counter: Counter, merge: &mut impl FnMut(T, T
     merge(first, second)
 }
 
+/// The terms under the cap. Those of like size have few different sums, so they come next to each other.
+fn capped(terms: &[Unary], cap: i64) -> Vec<Unary> {
+    let mut capped: Vec<Unary> = terms.iter().map(|term| term.clone().capped(cap)).collect();
+    capped.sort_by_key(Unary::max);
+    capped
+}
+
+/// The pairs of values that adding in unary takes; `None` if they are too many.
+fn unary_cost(terms: &[Unary], wanted: Wanted) -> Option<usize> {
+    let (mut pairs, most) = (0usize, MAX_UNARY_CLAUSES.max(64 * terms.len()));
+    let mut estimate = |a: Vec<i64>, b: Vec<i64>| {
+        pairs = pairs.saturating_add(a.len() * b.len());
+        (pairs <= most).then(|| sums(&a, &b, wanted.cap))
+    };
+    let values = terms.iter().map(|term| term.values.clone()).collect();
+    (terms.len() <= 1 || merge_all(values, wanted.counter, &mut estimate).is_some()).then_some(pairs)
+}
+
 impl Clauses {
     /// The sum of the terms, in unary unless that would be too large.
     pub(super) fn total(&mut self, terms: Vec<Unary>, wanted: Wanted) -> Result<Total> {
-        let mut capped: Vec<Unary> = terms.iter().map(|term| term.clone().capped(wanted.cap)).collect();
-        // Terms of like size have few different sums.
-        capped.sort_by_key(Unary::max);
-        let (mut pairs, most) = (0usize, MAX_UNARY_CLAUSES.max(64 * terms.len()));
-        let mut estimate = |a: Vec<i64>, b: Vec<i64>| {
-            pairs = pairs.saturating_add(a.len() * b.len());
-            (pairs <= most).then(|| sums(&a, &b, wanted.cap))
-        };
-        if terms.len() > 1
-            && merge_all(capped.iter().map(|term| term.values.clone()).collect(), wanted.counter, &mut estimate)
-                .is_none()
-        {
-            return self.add_in_binary(&terms).map(Total::Binary);
+        let capped = capped(&terms, wanted.cap);
+        match unary_cost(&capped, wanted) {
+            Some(pairs) => self.reserve(8 * pairs).map(|()| Total::Unary(self.add_in_unary(capped, wanted))),
+            None => self.add_in_binary(&terms).map(Total::Binary),
         }
-        self.reserve(8 * pairs)?;
-        let sum = merge_all(capped, wanted.counter, &mut |a, b| Some(self.merge(&a, &b, wanted)));
-        Ok(Total::Unary(sum.unwrap_or(Unary { values: vec![0], at_least: vec![TRUE] })))
+    }
+
+    /// The sums of two parts of terms that are integers, the one with fewer values first. A fixed bound on both together
+    /// takes a clause for each of its values, where their own sum would take one for each pair.
+    pub(super) fn halves(&mut self, terms: &[Unary], wanted: Wanted) -> Result<Option<[Unary; 2]>> {
+        if terms.len() < 2 || terms.iter().all(|term| term.values.len() == 2) {
+            return Ok(None);
+        }
+        let mut first = capped(terms, wanted.cap);
+        let (largest, others) =
+            (first[first.len() - 1].max(), first[..first.len() - 1].iter().map(Unary::max).sum::<i64>());
+        let second = first.split_off(if 2 * largest >= others { first.len() - 1 } else { first.len().div_ceil(2) });
+        let Some((a, b)) = unary_cost(&first, wanted).zip(unary_cost(&second, wanted)) else { return Ok(None) };
+        self.reserve(8 * (a + b))?;
+        let mut halves = [first, second].map(|half| self.add_in_unary(half, wanted));
+        halves.sort_by_key(|half| half.values.len());
+        Ok(Some(halves))
+    }
+
+    fn add_in_unary(&mut self, terms: Vec<Unary>, wanted: Wanted) -> Unary {
+        let sum = merge_all(terms, wanted.counter, &mut |a, b| Some(self.merge(&a, &b, wanted)));
+        sum.unwrap_or(Unary { values: vec![0], at_least: vec![TRUE] })
     }
 
     fn merge(&mut self, a: &Unary, b: &Unary, wanted: Wanted) -> Unary {

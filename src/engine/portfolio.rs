@@ -75,7 +75,8 @@ impl Members {
         let walk_share = walker.as_ref().map_or(0.0, |_| WALK_SHARES[usize::from(!is_uniform(&formula.clauses))]);
         // Turns taken by clause learning, local search and the bit-parallel search, and the turns owed to each.
         // The bit-parallel search goes first, since it has no pace to be judged by until it has had a turn.
-        let (mut turns, mut owed) = ([(self.cdcl.ticks() / TURN) as f64, 0.0, 0.0], [0.0, 0.0, f64::from(u8::from(cubes.is_some()))]);
+        let (mut turns, mut owed) =
+            ([(self.cdcl.ticks() / TURN) as f64, 0.0, 0.0], [0.0, 0.0, f64::from(u8::from(cubes.is_some()))]);
         let (engine, outcome) = loop {
             let cube_share = cubes.as_deref().map_or(0.0, |explorer| promise(explorer, turns[2], turns.iter().sum()));
             let shares = [(1.0 - cube_share) * (1.0 - walk_share), (1.0 - cube_share) * walk_share, cube_share];

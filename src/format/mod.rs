@@ -9,6 +9,8 @@ pub(crate) mod dimacs_writer;
 pub(crate) mod drat;
 mod fields;
 #[cfg(feature = "cli")]
+mod flatzinc;
+#[cfg(feature = "cli")]
 mod graph;
 pub(crate) mod pla;
 pub(crate) mod rows;
@@ -25,6 +27,8 @@ pub(crate) mod view_text;
 
 pub(crate) use cube_list::{first_content, read_cube_list};
 pub use dimacs::DimacsReader;
+#[cfg(feature = "cli")]
+pub(crate) use flatzinc::{is_flatzinc, read_flatzinc};
 #[cfg(feature = "cli")]
 pub(crate) use graph::{GraphFile, read_graph};
 pub(crate) use scanner::Scanner;

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use super::flatzinc::solution;
 use crate::problems::{Marks, Piece, Puzzle, View};
 
 /// Lines that each end in a newline. With `one_line`, a Sudoku is a single line.
@@ -53,6 +54,7 @@ pub(crate) fn text(view: &View<'_>, one_line: bool) -> String {
             chosen.iter().map(|column| (column + 1).to_string()).collect::<Vec<_>>().join(" ") + "\n"
         }
         View::Cover(table, chosen) => names(&table.names, chosen, " ") + "\n",
+        View::Outputs(outputs, values) => solution::text(outputs, values),
         View::Schedule(weeks) => {
             let width = (weeks.len() + 1).to_string().len();
             let games = |week: &[[i64; 2]]| {
@@ -126,6 +128,7 @@ pub(crate) fn json(view: &View<'_>) -> Value {
             vertices.iter().map(|&vertex| name(&graph.names[vertex])).collect()
         }
         View::Cover(_, chosen) => chosen.iter().map(|column| column + 1).collect(),
+        View::Outputs(outputs, values) => solution::json(outputs, values),
         View::Schedule(weeks) => json!(weeks),
     }
 }

@@ -49,6 +49,8 @@ pub(crate) struct VariableData {
     pub(crate) name: String,
     /// Sorted and distinct.
     pub(crate) domain: Vec<i64>,
+    /// Solutions that differ only in hidden variables are one. In a listed solution their values mean nothing.
+    pub(crate) hidden: bool,
 }
 
 impl VariableData {
@@ -115,7 +117,7 @@ impl Model {
         domain.sort_unstable();
         domain.dedup();
         self.size += domain.len();
-        self.variables.push(VariableData { name, domain });
+        self.variables.push(VariableData { name, domain, hidden: false });
         self.variable(self.variables.len() - 1)
     }
 
@@ -329,6 +331,10 @@ impl Model {
             Some(Fault::Invalid(cause)) => Err(Error::Invalid(cause)),
             Some(Fault::TooLarge(cause)) => Err(Error::TooLarge(cause)),
         }
+    }
+
+    pub(crate) fn hides(&self) -> bool {
+        self.variables.iter().any(|variable| variable.hidden)
     }
 
     fn owns(&self, variable: Variable) -> bool {

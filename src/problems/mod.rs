@@ -5,6 +5,7 @@ mod bishops;
 mod color;
 mod cover;
 mod euler;
+pub(crate) mod flatzinc;
 mod graph;
 mod hamilton;
 mod knight;
@@ -30,21 +31,51 @@ use crate::model::{Model, Solution};
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Problem {
-    Queens { n: usize, pawns: usize },
-    Bishops { rows: usize, columns: usize, most: bool },
-    Knight { rows: usize, columns: usize, closed: bool, by_steps: bool },
+    Queens {
+        n: usize,
+        pawns: usize,
+    },
+    Bishops {
+        rows: usize,
+        columns: usize,
+        most: bool,
+    },
+    Knight {
+        rows: usize,
+        columns: usize,
+        closed: bool,
+        by_steps: bool,
+    },
     Sudoku(Puzzle),
-    Color { graph: Graph, colors: Option<usize> },
-    Hamilton { graph: Graph, cycle: bool, by_steps: bool },
+    Color {
+        graph: Graph,
+        colors: Option<usize>,
+    },
+    Hamilton {
+        graph: Graph,
+        cycle: bool,
+        by_steps: bool,
+    },
     Euler(Graph),
     DominatingSet(Graph),
     IndependentSet(Graph),
     NodeBasis(Graph),
-    Pigeons { n: usize },
-    AllInterval { n: usize },
-    Latin { n: usize, pandiagonal: bool },
-    RoundRobin { n: usize },
+    Pigeons {
+        n: usize,
+    },
+    AllInterval {
+        n: usize,
+    },
+    Latin {
+        n: usize,
+        pandiagonal: bool,
+    },
+    RoundRobin {
+        n: usize,
+    },
     Cover(CoverTable),
+    #[serde(rename = "flatzinc")]
+    FlatZinc(flatzinc::Program),
 }
 
 /// A problem's model. Its solutions are the problem's, one for one, unless symmetries were broken.
@@ -69,7 +100,7 @@ impl Problem {
         }
     }
 
-    /// With `break_symmetry`, solutions may be left out as long as one that is as good remains.
+    /// With `break_symmetry`, solutions may be left out or repeated, as long as one that is as good remains.
     pub(crate) fn build(&self, break_symmetry: bool) -> Result<Built<'_>> {
         let built = match *self {
             Self::Queens { n, pawns: 0 } => queens::plain(within("queens", n, 4000)?),
@@ -88,6 +119,7 @@ impl Problem {
             Self::IndependentSet(ref graph) => vertex_sets::build(graph.validated()?, vertex_sets::independent),
             Self::NodeBasis(ref graph) => vertex_sets::build(graph.validated()?, vertex_sets::basis),
             Self::Cover(ref table) => table.build()?,
+            Self::FlatZinc(ref program) => program.build(!break_symmetry)?,
             Self::Pigeons { n } => pigeons::build(within("pigeons", n, 4000)?),
             Self::AllInterval { n } => all_interval::build(within("all-interval", n, 200)?),
             Self::Latin { n, pandiagonal } => latin::build(within("latin", n, 200)?, pandiagonal, break_symmetry),

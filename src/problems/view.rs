@@ -1,5 +1,6 @@
 //! A solution in a problem's own terms, ready to be printed or drawn. Positions count from 0.
 
+use super::flatzinc::{Output, Value};
 use super::{CoverTable, Graph, Puzzle};
 
 pub(crate) enum View<'a> {
@@ -28,6 +29,8 @@ pub(crate) enum View<'a> {
     Cover(&'a CoverTable, Vec<usize>),
     /// For each week and period, the two teams, counted from 1.
     Schedule(Vec<Vec<[i64; 2]>>),
+    /// A FlatZinc program's outputs, and their values one after another.
+    Outputs(&'a [Output], Vec<Value>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -26,7 +26,10 @@ impl Table {
     /// The table of a model that is a cover by its shape: Boolean variables, clauses without negation, and a sum
     /// without negative weights to minimise. Column `i` is variable `i`.
     pub(crate) fn of(model: &Model) -> Option<Self> {
-        let goal = model.goal.as_ref().filter(|_| model.variables.iter().all(|variable| variable.domain == [0, 1]))?;
+        let goal = model
+            .goal
+            .as_ref()
+            .filter(|_| model.variables.iter().all(|variable| variable.domain == [0, 1] && !variable.hidden))?;
         let mut costs = vec![0; model.variables.len()];
         for &(weight, variable) in &goal.sum.terms {
             costs[variable.index()] = u64::try_from(if goal.maximize { -weight } else { weight }).ok()?;

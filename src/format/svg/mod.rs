@@ -23,6 +23,18 @@ impl Drawing {
         Self { width, height, body: String::new() }
     }
 
+    /// Lines of text, for a solution that has no picture.
+    fn lines(text: &str) -> Self {
+        const SIZE: f64 = 14.0;
+        let lines: Vec<&str> = text.lines().filter(|line| line.ends_with(';')).collect();
+        let longest = lines.iter().map(|line| line.chars().count()).max().unwrap_or(0);
+        let mut drawing = Self::new(0.62 * SIZE * longest as f64, 1.5 * SIZE * lines.len() as f64);
+        for (number, line) in lines.into_iter().enumerate() {
+            drawing.label((drawing.width / 2.0, 1.5 * SIZE * (number as f64 + 0.5)), SIZE, INK, line);
+        }
+        drawing
+    }
+
     fn add(&mut self, element: std::fmt::Arguments<'_>) {
         self.body += &format!("{element}\n");
     }
@@ -73,6 +85,7 @@ pub(crate) fn picture(views: &[View<'_>]) -> String {
         View::Graph(graph, marks) => graph::draw(graph, layout.get_or_insert_with(|| graph::layout(graph)), marks),
         View::Sequence(numbers) => board::sequence(numbers),
         View::Cover(table, chosen) => board::cover(table, chosen),
+        View::Outputs(..) => Drawing::lines(&super::view_text::text(view, false)),
         View::Schedule(weeks) => board::schedule(weeks),
     };
     let drawings: Vec<Drawing> = views.iter().map(draw).collect();

@@ -5,6 +5,7 @@ mod compare;
 mod covering;
 mod docs;
 mod encode;
+mod flatzinc;
 #[cfg(unix)]
 mod long_runs;
 #[cfg(feature = "mpi")]

@@ -1,0 +1,247 @@
+//! FlatZinc as text. Nothing here is recursive, so nesting needs no limit.
+
+use super::fault;
+use super::lexer::{Kind, Lexer};
+use super::scope::{Argument, Checked, Scope, float_variable, number};
+use crate::error::ParseError;
+use crate::problems::flatzinc::{Atom, INFINITY, Program, Ranges, Type};
+
+type Parsed<T> = Result<T, ParseError>;
+
+struct Parser<'a> {
+    lexer: Lexer<'a>,
+    scope: Scope,
+}
+
+pub(super) fn parse(source: &str) -> Parsed<Program> {
+    let mut parser = Parser { lexer: Lexer::new(source), scope: Scope::default() };
+    while !parser.lexer.eat("solve") {
+        parser.item()?;
+        parser.lexer.expect(";")?;
+    }
+    parser.goal()?;
+    parser.lexer.eat(";");
+    if parser.lexer.kind == Kind::End {
+        Ok(parser.scope.program)
+    } else {
+        Err(parser.lexer.unexpected("nothing after the solve item"))
+    }
+}
+
+fn at<T>(line: u64, checked: Checked<T>) -> Parsed<T> {
+    checked.map_err(|cause| fault(line, cause))
+}
+
+impl Parser<'_> {
+    fn item(&mut self) -> Parsed<()> {
+        let line = self.lexer.line;
+        match self.lexer.token {
+            "predicate" => {
+                self.lexer.advance();
+                self.lexer.name()?;
+                if self.lexer.token == "(" { self.lexer.skip_brackets() } else { self.lexer.expect("(") }
+            }
+            "constraint" => {
+                self.lexer.advance();
+                let name = self.lexer.name()?;
+                self.lexer.expect("(")?;
+                let arguments = self.list(")", Self::argument)?;
+                self.annotations()?;
+                at(line, self.scope.constrain(line, name, &arguments))
+            }
+            "array" | "var" | "int" | "bool" | "float" | "set" => self.declaration(),
+            _ => Err(self.lexer.unexpected("a declaration, a constraint or the solve item")),
+        }
+    }
+
+    fn goal(&mut self) -> Parsed<()> {
+        self.annotations()?;
+        match (self.lexer.line, self.lexer.token) {
+            (_, "satisfy") => self.lexer.expect("satisfy"),
+            (line, "minimize" | "maximize") => {
+                let maximize = self.lexer.advance() == "maximize";
+                let objective = self.argument()?;
+                at(line, self.scope.optimize(&objective, maximize))
+            }
+            _ => Err(self.lexer.unexpected("`satisfy`, `minimize` or `maximize`")),
+        }
+    }
+
+    fn declaration(&mut self) -> Parsed<()> {
+        let (line, mut length) = (self.lexer.line, None);
+        if self.lexer.eat("array") {
+            ["[", "1", ".."].into_iter().try_for_each(|token| self.lexer.expect(token))?;
+            length = Some(self.integer()?.max(0));
+            ["]", "of"].into_iter().try_for_each(|token| self.lexer.expect(token))?;
+        }
+        let (is_variable, (kind, domain)) = (self.lexer.eat("var"), self.kind()?);
+        self.lexer.expect(":")?;
+        let (name, output) = (self.lexer.name()?, self.annotations()?);
+        let given = if self.lexer.eat("=") { Some(self.argument()?) } else { None };
+        let (scope, domain) = (&mut self.scope, domain.as_ref());
+        let value = match (kind, length, given) {
+            (None, ..) if is_variable => Err(float_variable(name)),
+            (None, ..) => Ok(Argument::Foreign),
+            (_, _, None) if !is_variable => Err(format!("the parameter `{name}` has no value")),
+            (Some(kind), None, given) if is_variable => {
+                scope.variable(name.into(), line, kind, domain).and_then(|variable| {
+                    given
+                        .map_or(Ok(()), |value| scope.assign(line, &variable, value))
+                        .map(|()| Argument::Atom(variable))
+                })
+            }
+            (Some(kind), Some(length), None) => {
+                let items = (1..=length).map(|index| scope.variable(format!("{name}[{index}]"), line, kind, domain));
+                items.collect::<Checked<_>>().map(Argument::Array)
+            }
+            (Some(kind), None, Some(Argument::Atom(atom))) => {
+                scope.confine(line, &atom, kind, domain).map(|()| Argument::Atom(atom))
+            }
+            (Some(kind), Some(length), Some(Argument::Array(items))) if items.len() as i64 == length => items
+                .iter()
+                .try_for_each(|item| scope.confine(line, item, kind, domain))
+                .map(|()| Argument::Array(items)),
+            _ => Err(format!("the value of `{name}` does not have the declared type or length")),
+        };
+        at(line, value.and_then(|value| scope.bind(name, value)))?;
+        output.map_or(Ok(()), |ranges| at(line, scope.output(name, ranges)))
+    }
+
+    /// `None` for a float, and a domain if there is one.
+    fn kind(&mut self) -> Parsed<(Option<Type>, Option<Ranges>)> {
+        let is_set = self.lexer.eat("set");
+        if is_set {
+            self.lexer.expect("of")?;
+        }
+        let kind = Some(if is_set { Type::Set } else { Type::Int });
+        if self.lexer.eat("int") {
+            return Ok((kind, None));
+        }
+        if !is_set && self.lexer.eat("bool") {
+            return Ok((Some(Type::Bool), None));
+        }
+        let line = self.lexer.line;
+        match if self.lexer.eat("float") { Argument::Foreign } else { self.atom()? } {
+            Argument::Atom(Atom::Set(domain)) => Ok((kind, Some(domain))),
+            Argument::Foreign => Ok((None, None)),
+            _ => Err(fault(line, "expected a type, such as `int` or `1..9`")),
+        }
+    }
+
+    /// The index ranges of an output annotation, if there is one. Every other annotation is advice, and is skipped.
+    fn annotations(&mut self) -> Parsed<Option<Vec<(i64, i64)>>> {
+        let mut output = None;
+        while self.lexer.eat("::") {
+            let is_text = self.lexer.kind == Kind::Text;
+            match if is_text { self.lexer.advance() } else { self.lexer.name()? } {
+                "output_var" => output = Some(Vec::new()),
+                "output_array" => {
+                    ["(", "["].into_iter().try_for_each(|token| self.lexer.expect(token))?;
+                    output = Some(self.list("]", |parser| match parser.lexer.eat("{") {
+                        true => parser.lexer.expect("}").map(|()| (1, 0)),
+                        false => Ok((parser.integer()?, parser.lexer.expect("..").and_then(|()| parser.integer())?)),
+                    })?);
+                    self.lexer.expect(")")?;
+                }
+                _ if self.lexer.token == "(" => self.lexer.skip_brackets()?,
+                _ => {}
+            }
+        }
+        Ok(output)
+    }
+
+    /// Items between commas, up to and with the closing bracket.
+    fn list<T>(&mut self, close: &str, item: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let mut items = Vec::new();
+        while !self.lexer.eat(close) {
+            items.push(item(self)?);
+            if !self.lexer.eat(",") && self.lexer.token != close {
+                return Err(self.lexer.unexpected(&format!("`,` or `{close}`")));
+            }
+        }
+        Ok(items)
+    }
+
+    fn argument(&mut self) -> Parsed<Argument> {
+        let line = self.lexer.line;
+        if !self.lexer.eat("[") {
+            return self.atom();
+        }
+        let items = self.list("]", Self::atom)?;
+        at(line, self.scope.array(items))
+    }
+
+    /// Anything but an array in brackets.
+    fn atom(&mut self) -> Parsed<Argument> {
+        let line = self.lexer.line;
+        let atom = match (self.lexer.kind, self.lexer.token) {
+            (Kind::Name, "true" | "false") => Atom::Bool(self.lexer.advance() == "true"),
+            (Kind::Integer, _) | (_, "-" | "infinity") => match (self.end()?, self.lexer.eat("..")) {
+                (_, true) if self.lexer.kind == Kind::Float => return self.atom(),
+                (low, true) => Atom::Set(Ranges::between(low, self.end()?)),
+                (value, false) => Atom::Int(at(line, number(value))?),
+            },
+            (Kind::Float | Kind::Text, _) => {
+                self.lexer.advance();
+                if self.lexer.eat("..") {
+                    self.lexer.advance();
+                }
+                return Ok(Argument::Foreign);
+            }
+            (Kind::Name, _) => return self.named(),
+            (_, "{") => {
+                self.lexer.advance();
+                let element = |parser: &mut Self| match parser.lexer.kind {
+                    Kind::Float => parser.atom().map(|_| None),
+                    _ => parser.integer().map(Some),
+                };
+                let Some(elements) = self.list("}", element)?.into_iter().collect::<Option<Vec<i64>>>() else {
+                    return Ok(Argument::Foreign);
+                };
+                Atom::Set(Ranges::of_values(elements))
+            }
+            _ => return Err(self.lexer.unexpected("a value")),
+        };
+        Ok(Argument::Atom(atom))
+    }
+
+    fn named(&mut self) -> Parsed<Argument> {
+        let (line, name) = (self.lexer.line, self.lexer.advance());
+        let mut value = at(line, self.scope.look_up(name))?;
+        if self.lexer.eat("[") {
+            let index = self.integer()?;
+            self.lexer.expect("]")?;
+            let item = if let Argument::Array(items) = &value {
+                usize::try_from(index - 1).ok().and_then(|at| items.get(at))
+            } else {
+                None
+            };
+            value = Argument::Atom(at(line, item.cloned().ok_or_else(|| format!("`{name}` has no item {index}")))?);
+        }
+        if matches!(value, Argument::Atom(Atom::Set(_))) {
+            at(line, self.scope.spend(&value))?;
+        }
+        Ok(value)
+    }
+
+    fn integer(&mut self) -> Parsed<i64> {
+        let line = self.lexer.line;
+        self.end().and_then(|value| at(line, number(value)))
+    }
+
+    /// The end of a range, which may be far away.
+    fn end(&mut self) -> Parsed<i128> {
+        let sign = if self.lexer.eat("-") || self.lexer.token.starts_with('-') { -1 } else { 1 };
+        if self.lexer.eat("infinity") {
+            return Ok(sign * i128::from(INFINITY));
+        }
+        let digits = self.lexer.token.trim_start_matches(['-', '+']);
+        let (digits, radix) = [("0x", 16), ("0o", 8)]
+            .into_iter()
+            .find_map(|(prefix, radix)| Some((digits.strip_prefix(prefix)?, radix)))
+            .unwrap_or((digits, 10));
+        let value = i128::from_str_radix(digits, radix).map_err(|_| self.lexer.unexpected("an integer"))?;
+        self.lexer.advance();
+        Ok(sign * value)
+    }
+}

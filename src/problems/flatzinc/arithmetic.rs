@@ -1,0 +1,137 @@
+//! Products, quotients, powers and extremes: as tables where the operands have few values, and else by digits and bounds.
+
+use super::Ranges;
+use super::program::Operation;
+use super::ranges::narrowed;
+use super::writer::{TRUE, Truth, Writer};
+use crate::model::Sum;
+
+/// An operation becomes a table up to this many pairs of operands. A power with a variable exponent has no other form.
+const MAX_PAIRS: usize = 10_000;
+const MAX_POWER_PAIRS: usize = 1_000_000;
+
+impl Writer {
+    /// The third of the sums is this function of the other two, which have at most one term each.
+    pub(super) fn tabulate(&mut self, [x, y, z]: &[Sum; 3], function: impl Fn(i64, i64) -> Option<i64>) {
+        let ([xs, ys], (low, high)) = ([x, y].map(|operand| self.cases(operand).unwrap_or_default()), self.ends(z));
+        let pairs = xs.iter().flat_map(|x| ys.iter().map(move |y| (x.0, y.0)));
+        let row = |(x, y)| function(x, y).filter(|&z| (low..=high).contains(&z.into())).map(|z| [x, y, z]);
+        let rows: Vec<[i64; 3]> = pairs.filter_map(row).collect();
+        let mut result = z.clone();
+        if z.terms.len() > 1 {
+            result = self.integer("result", &Ranges::of_values(rows.iter().map(|row| row[2])), false);
+            self.zero_if(TRUE, result.clone() - z.clone());
+        }
+        self.table(&[x.clone(), y.clone(), result], rows.as_flattened());
+    }
+
+    /// Fails with the reason if it is too large.
+    pub(super) fn arithmetic(&mut self, operation: Operation, operands: [Sum; 3]) -> Result<(), String> {
+        let pairs = self.breadth(&operands[0]).saturating_mul(self.breadth(&operands[1]));
+        let [x, y, z] = operands.clone();
+        match operation {
+            Operation::Times if self.breadth(&x).min(self.breadth(&y)) <= 2 => {
+                let (factor, other) = if self.breadth(&x) <= self.breadth(&y) { (x, y) } else { (y, x) };
+                for (value, has_it) in self.cases(&factor).unwrap_or_default() {
+                    self.zero_if(has_it, other.clone() * value - z.clone());
+                }
+            }
+            _ if pairs <= MAX_PAIRS => self.tabulate(&operands, |x, y| operation.apply(x, y)),
+            Operation::Times => {
+                let product = self.product(x, y);
+                self.zero_if(TRUE, product - z);
+            }
+            Operation::Absolute => self.maximum(&[x.clone(), -x], &z),
+            Operation::Divide | Operation::Remainder => self.division(operation, x, y, z),
+            Operation::Power if y.terms.is_empty() && (0..64).contains(&y.constant) => self.power(x, y.constant, z),
+            Operation::Power if pairs <= MAX_POWER_PAIRS => self.tabulate(&operands, |x, y| operation.apply(x, y)),
+            Operation::Power => {
+                return Err(format!("a power's base and exponent can have at most {MAX_POWER_PAIRS} pairs of values"));
+            }
+        }
+        Ok(())
+    }
+
+    fn reach(&self, sum: &Sum) -> i128 {
+        let (low, high) = self.ends(sum);
+        narrowed(low.saturating_abs().max(high.saturating_abs())).into()
+    }
+
+    /// The same number as a sum whose variables are each 0 or 1.
+    fn in_binary(&mut self, sum: Sum) -> Sum {
+        if sum.terms.iter().all(|&(_, variable)| self.values(variable) == [0, 1]) {
+            return sum;
+        }
+        let (low, high) = self.ends(&sum);
+        let digits = self.digits("factor", narrowed(low), narrowed(high));
+        self.zero_if(TRUE, digits.clone() - sum);
+        digits
+    }
+
+    fn product(&mut self, x: Sum, y: Sum) -> Sum {
+        if let Some((constant, other)) = [(&x, &y), (&y, &x)].into_iter().find(|(one, _)| one.terms.is_empty()) {
+            return other.clone() * constant.constant;
+        }
+        let (x, y) = (self.in_binary(x), self.in_binary(y));
+        let mut product = y.clone() * x.constant + (x.clone() - x.constant) * y.constant;
+        for (&(a_weight, a), &(b_weight, b)) in x.terms.iter().flat_map(|a| y.terms.iter().map(move |b| (a, b))) {
+            let both = self.and(self.is(a, 1), self.is(b, 1));
+            product = product + self.indicator(both) * a_weight * b_weight;
+        }
+        product
+    }
+
+    fn power(&mut self, base: Sum, exponent: i64, result: Sum) {
+        // No lower power is further from 0 than the result, or than 1.
+        let (most, mut power) = (self.reach(&result).max(1), Sum::from(1));
+        for step in 1..=exponent {
+            power = self.product(power, base.clone());
+            if 1 < step && step < exponent {
+                let reach = most.min(self.reach(&base).saturating_pow(step as u32));
+                let named = self.integer("power", &Ranges::between(-reach, reach), true);
+                self.zero_if(TRUE, power - named.clone());
+                power = named;
+            }
+        }
+        self.zero_if(TRUE, power - result);
+    }
+
+    /// `x = quotient * y + remainder`, where `result` is one of the two.
+    fn division(&mut self, operation: Operation, x: Sum, y: Sum, result: Sum) {
+        let (x_low, (y_low, y_high), reaches) = (self.ends(&x).0, self.ends(&y), (self.reach(&x), self.reach(&y)));
+        let mut other = |reach: i128, is_natural: bool| {
+            self.integer("division", &Ranges::between(if is_natural { 0 } else { -reach }, reach), true)
+        };
+        let (quotient, remainder) = match operation {
+            Operation::Divide => (result, other(reaches.0.min(reaches.1), x_low >= 0)),
+            _ => (other(reaches.0 / y_low.max(-y_high).max(1), x_low >= 0 && y_low >= 0), result),
+        };
+        let product = self.product(quotient, y.clone());
+        self.zero_if(TRUE, product + remainder.clone() - x.clone());
+        let is_negative = self.is_at_most_zero(y.clone());
+        for sign in [1, -1] {
+            let has_sign = self.is_at_most_zero(x.clone() * sign);
+            self.at_most_zero_if(has_sign, remainder.clone() * sign);
+            self.at_most_zero_if(!is_negative, remainder.clone() * sign - y.clone() + 1);
+            self.at_most_zero_if(is_negative, remainder.clone() * sign + y.clone() + 1);
+        }
+    }
+
+    pub(super) fn maximum(&mut self, items: &[Sum], result: &Sum) {
+        items.iter().for_each(|item| self.at_most_zero_if(TRUE, item.clone() - result.clone()));
+        let reached = |writer: &mut Self, level: &Sum| -> Vec<Truth> {
+            items.iter().map(|item| writer.is_at_most_zero(level.clone() - item.clone())).collect()
+        };
+        match self.cases(result).filter(|_| items.iter().all(|item| item.terms.len() <= 1)) {
+            None => {
+                let truths = reached(self, result);
+                self.clause(truths);
+            }
+            Some(cases) => cases.into_iter().for_each(|(value, _)| {
+                let (truths, is_below) =
+                    (reached(self, &value.into()), self.is_at_most_zero(result.clone() - value + 1));
+                self.clause(truths.into_iter().chain([is_below]));
+            }),
+        }
+    }
+}

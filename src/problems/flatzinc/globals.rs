@@ -1,0 +1,83 @@
+//! The rules over arrays of integers: element, table, all-different and circuit.
+
+use super::linear::FEW_VALUES;
+use super::writer::{FALSE, Guards, TRUE, Truth, Writer};
+use crate::model::{Constraint, Sum, Variable};
+
+impl Writer {
+    /// The sums, which have at most one term each, take the values of one of the tuples.
+    pub(super) fn table(&mut self, columns: &[Sum], tuples: &[i64]) {
+        let columns: Vec<Sum> = columns.iter().map(|column| self.real(column.clone())).collect();
+        let variables: Vec<Variable> = columns.iter().filter_map(|column| Some(column.terms.first()?.1)).collect();
+        let own_values = |tuple: &[i64]| {
+            let mut values = Vec::with_capacity(variables.len());
+            for (column, value) in columns.iter().zip(tuple) {
+                let rest = value.checked_sub(column.constant)?;
+                match column.terms.first() {
+                    Some(&(weight, _)) if rest.checked_rem(weight)? == 0 => values.push(rest / weight),
+                    None if rest == 0 => {}
+                    _ => return None,
+                }
+            }
+            Some(values)
+        };
+        self.model.allowed(&variables, tuples.chunks(columns.len()).filter_map(own_values));
+    }
+
+    /// A variable that equals a sum of at most one term.
+    fn plain(&mut self, sum: &Sum) -> Variable {
+        let sum = self.real(sum.clone());
+        if let ([(1, variable)], 0) = (&sum.terms[..], sum.constant) {
+            return *variable;
+        }
+        let values: Vec<i64> = self.cases(&sum).into_iter().flatten().map(|case| case.0).collect();
+        let variable = self.variable("copy", values.iter().copied());
+        self.table(&[sum, variable.into()], &values.iter().flat_map(|&value| [value; 2]).collect::<Vec<_>>());
+        variable
+    }
+
+    /// The index has at most one term, and only values within the array.
+    pub(super) fn element(&mut self, index: &Sum, items: &[Sum], result: &Sum) {
+        let cases = self.cases(index).unwrap_or_default();
+        let choices: Vec<(Truth, &Sum)> = cases.iter().map(|&(at, chosen)| (chosen, &items[at as usize - 1])).collect();
+        if result.terms.len() <= 1 && choices.iter().all(|(_, item)| item.terms.is_empty()) {
+            let pairs: Vec<i64> =
+                cases.iter().zip(&choices).flat_map(|(case, (_, item))| [case.0, item.constant]).collect();
+            return self.table(&[index.clone(), result.clone()], &pairs);
+        }
+        choices.iter().for_each(|&(chosen, item)| self.zero_if(chosen, item.clone() - result.clone()));
+        if self.breadth(result) > FEW_VALUES || choices.iter().any(|(_, item)| item.terms.len() > 1) {
+            return;
+        }
+        // A value of the result needs an item that can have it.
+        for (value, has_it) in self.cases(result).unwrap_or_default() {
+            let can_have = |&&(_, item): &&(Truth, &Sum)| self.is_zero(item.clone() - value) != FALSE;
+            let sources: Vec<Truth> = choices.iter().filter(can_have).map(|choice| choice.0).collect();
+            if sources.len() < choices.len() {
+                self.any(&sources, Guards::only(has_it));
+            }
+        }
+    }
+
+    pub(super) fn all_different(&mut self, members: &[Sum]) {
+        let (plain, wide): (Vec<&Sum>, Vec<&Sum>) = members.iter().partition(|member| member.terms.len() <= 1);
+        for (at, &member) in wide.iter().enumerate() {
+            for &other in plain.iter().chain(&wide[..at]) {
+                self.compare(member.clone() - other.clone(), true, !Guards::only(TRUE));
+            }
+        }
+        // Numbers differ exactly if their negatives do.
+        let sign = if plain.iter().flat_map(|member| &member.terms).all(|&(weight, _)| weight == -1) { -1 } else { 1 };
+        let shifted = |member: &Sum| {
+            let member = member.clone() * sign;
+            (self.plain(&(member.clone() - member.constant)), member.constant)
+        };
+        let members: Vec<(Variable, i64)> = plain.into_iter().map(shifted).collect();
+        self.model.all_different_with_offsets(members);
+    }
+
+    pub(super) fn circuit(&mut self, successors: &[Sum], first: i64) {
+        let successors = successors.iter().map(|successor| self.plain(successor)).collect();
+        self.model.add(Constraint::Circuit { successors, first });
+    }
+}

@@ -1,0 +1,135 @@
+//! Decides what each variable of a program becomes. Many need no variable in the model, but are a view of others.
+
+use super::aliases::{Alias, Aliases};
+use super::program::{Control, Int, Program, Rule, Statement, Type};
+use super::{Ranges, bounds, shown};
+use crate::cnf::Jagged;
+use crate::error::{ParseError, Result};
+
+/// An integer with more values than the first of these is spelt in binary digits, or than a later one if the rules would
+/// else speak of more than `MAX_MENTIONS` values in all. Digits make small clauses, but propagate little.
+const WIDEST: [u64; 3] = [1 << 16, 1 << 13, 1 << 10];
+const MAX_MENTIONS: u64 = 20_000_000;
+/// No value may be further from 0.
+const MAX_MAGNITUDE: i64 = 1 << 61;
+const MAX_SET_ELEMENTS: u64 = 1_000_000;
+
+pub(super) struct Plan {
+    pub(super) aliases: Vec<Alias>,
+    /// Those of the roots.
+    pub(super) domains: Vec<Ranges>,
+    pub(super) shown: Vec<bool>,
+    /// For a root that is a view: the rule that defines it.
+    pub(super) definitions: Vec<Option<usize>>,
+    /// For each rule, whether the aliases and views say all that it does.
+    pub(super) absorbed: Vec<bool>,
+    /// For each root, whether it must be one variable, however many values it has.
+    pub(super) whole: Vec<bool>,
+    pub(super) widest: u64,
+}
+
+impl Plan {
+    /// `None` if it is plain that there is no solution. Unless `projects`, every variable is shown.
+    pub(super) fn new(program: &Program, projects: bool) -> Result<Option<Self>> {
+        let count = program.variables.len();
+        let named: Vec<Vec<usize>> = program.rules.iter().map(|(_, rule)| rule.variables()).collect();
+        let mentions =
+            named.iter().zip(0..).flat_map(|(variables, rule)| variables.iter().map(move |&variable| (variable, rule)));
+        let watchers = Jagged::grouped(count, mentions);
+        let Some(domains) = bounds::narrow(program, &watchers) else { return Ok(None) };
+        check_sizes(program, &domains)?;
+        let shown = if projects { shown::shown(program, &domains, &watchers) } else { vec![true; count] };
+        let mut aliases = Aliases::new(domains);
+        let merges =
+            |(_, rule): &(u64, Rule)| rule.equation().is_some_and(|(terms, bound)| aliases.merge(terms, bound));
+        let absorbed: Vec<bool> = program.rules.iter().map(merges).collect();
+        let found: Vec<Alias> = (0..count).map(|variable| aliases.find(variable)).collect();
+        let (mut uses, mut whole) = (vec![0u64; count], vec![false; count]);
+        for (number, (_, rule)) in program.rules.iter().enumerate().filter(|(number, _)| !absorbed[*number]) {
+            named[number].iter().for_each(|&variable| uses[found[variable].root] += 1);
+            whole_operands(rule)
+                .iter()
+                .filter_map(Int::variable)
+                .for_each(|variable| whole[found[variable].root] = true);
+        }
+        let mentions = |widest: u64| {
+            let sizes = aliases.domains.iter().map(Ranges::size).zip(&uses);
+            sizes.filter(|&(size, _)| size <= widest).map(|(size, uses)| size * uses).sum::<u64>()
+        };
+        let widest =
+            WIDEST.into_iter().find(|&widest| mentions(widest) <= MAX_MENTIONS).unwrap_or(WIDEST[WIDEST.len() - 1]);
+        let mut plan = Self {
+            aliases: found,
+            domains: Vec::new(),
+            shown,
+            definitions: vec![None; count],
+            absorbed,
+            whole,
+            widest,
+        };
+        (0..count)
+            .filter(|&at| plan.shown[at])
+            .collect::<Vec<_>>()
+            .into_iter()
+            .for_each(|at| plan.shown[plan.aliases[at].root] = true);
+        for (number, (_, rule)) in program.rules.iter().enumerate() {
+            let view = || plan.flag(rule, &mut aliases).or_else(|| plan.objective(program, rule, &mut aliases, &uses));
+            if let Some(root) =
+                (!plan.absorbed[number]).then(view).flatten().filter(|&root| plan.definitions[root].is_none())
+            {
+                (plan.definitions[root], plan.absorbed[number]) = (Some(number), true);
+            }
+        }
+        Ok(Some(Self { domains: aliases.domains, ..plan }))
+    }
+
+    /// Solutions cannot be told apart by a view of hidden variables.
+    fn may_view(&self, root: usize, others: &[(i128, usize)]) -> bool {
+        !self.shown[root] || others.iter().all(|&(_, other)| self.shown[other])
+    }
+
+    /// The Boolean, if the rule makes one stand for a comparison of one variable with a constant.
+    fn flag(&self, rule: &Rule, aliases: &mut Aliases) -> Option<usize> {
+        let Rule::Tied(Statement::Linear { terms, bound, .. }, Control { flag, half: false, .. }) = rule else {
+            return None;
+        };
+        let (root, (subjects, _)) = (self.aliases[flag.variable()?].root, aliases.collect(terms, *bound)?);
+        let [(_, subject)] = subjects[..] else { return None };
+        let fits = aliases.domains[root].size() == 2 && (3..=self.widest).contains(&aliases.domains[subject].size());
+        (fits && self.may_view(root, &subjects)).then_some(root)
+    }
+
+    /// The objective, if the rule makes it a sum and no other names it.
+    fn objective(&self, program: &Program, rule: &Rule, aliases: &mut Aliases, uses: &[u64]) -> Option<usize> {
+        let (root, (terms, bound)) = (self.aliases[program.goal?.0.variable()?].root, rule.equation()?);
+        let (terms, _) = aliases.collect(terms, bound)?;
+        let fits = uses[root] == 1 && terms.iter().any(|&(weight, other)| other == root && weight.abs() == 1);
+        (fits && aliases.domains[root].ranges().len() == 1 && self.may_view(root, &terms)).then_some(root)
+    }
+}
+
+fn whole_operands(rule: &Rule) -> &[Int] {
+    match rule {
+        Rule::Table { columns: operands, .. } | Rule::Circuit { successors: operands, .. } => operands,
+        Rule::Element { index, .. } | Rule::SetElement { index, .. } => std::slice::from_ref(index),
+        _ => &[],
+    }
+}
+
+fn check_sizes(program: &Program, domains: &[Ranges]) -> Result<()> {
+    for (variable, domain) in program.variables.iter().zip(domains) {
+        let (name, (low, high)) = (&variable.name, domain.ends().unwrap_or_default());
+        let cause = match variable.kind {
+            _ if !domain.is_bounded() => format!("`{name}` has no bounds, and none follow from the constraints"),
+            Type::Set if domain.size() > MAX_SET_ELEMENTS => {
+                format!("the set `{name}` may have more than {MAX_SET_ELEMENTS} elements")
+            }
+            _ if low.abs().max(high.abs()) > MAX_MAGNITUDE => format!("`{name}` has values further from 0 than 2^61"),
+            _ => continue,
+        };
+        return Err(ParseError::new(&program.file, variable.line, cause)
+            .help("declare it with a domain, as narrow as can be")
+            .into());
+    }
+    Ok(())
+}

@@ -1,0 +1,6 @@
+//! FlatZinc as an input, and ternsat as a MiniZinc solver.
+
+mod builtins;
+mod minizinc;
+mod oracle;
+mod reading;
