@@ -11,6 +11,7 @@ import papers
 import solving
 from harness import DATA
 
+import minizinc
 import problems
 
 SUITES: dict[str, Callable[[], None]] = {
@@ -23,6 +24,7 @@ SUITES: dict[str, Callable[[], None]] = {
     "walk": solving.walk,
     "problems": problems.against_peers,
     "defaults": problems.defaults,
+    "minizinc": minizinc.against_solvers,
     "count": counting.against_counters,
     "all": counting.listing,
     "auto": counting.choice,

@@ -49,7 +49,7 @@ def only(records: list[Record], **wanted: str) -> list[Record]:
 
 
 def seconds(records: list[Record]) -> float:
-    """As `compare` ranks: the median over the seeds of the time for all instances, a failure counting twice the limit."""
+    """As `compare` ranks: the seeds' median time for all instances, a failure counting twice the limit."""
     totals: dict[int, float] = {}
     for record in records:
         spent = record["encoding_seconds"] + record["solving_seconds"]
@@ -142,7 +142,13 @@ def defaults() -> Iterator[list[str]]:
         records = compare(f"Defaults: {name(inputs)}", inputs, 1, *grids)
         times = {f"`--{field} {one}`": seconds(only(records, **{field: one})) for field, one in others}
         best, auto = min(times, key=times.__getitem__), seconds(only(records, encoding="auto", amo="auto"))
-        yield [f"`{name(inputs)}`", f"{auto * 1000:,.1f}", best, f"{times[best] * 1000:,.1f}", f"{auto / times[best]:.2f}"]
+        yield [
+            f"`{name(inputs)}`",
+            f"{auto * 1000:,.1f}",
+            best,
+            f"{times[best] * 1000:,.1f}",
+            f"{auto / times[best]:.2f}",
+        ]
 
 
 def name(inputs: Words) -> str:

@@ -7,34 +7,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from formulas import QUEENS_SOLUTIONS
-from harness import DATA, ROOT, SCRATCH, TERNSAT, Job, answers, finished, race, run, show_time, table
+from harness import DATA, ROOT, SCRATCH, TERNSAT, Job, answers, finished, race, show_time, table
+
+from minizinc import flatten, listing
 
 
 def ternsat(expected: str, *args: str | Path) -> Job:
     """A run on one thread that must print this."""
     return Job([TERNSAT, *args, "--threads", "1"], lambda result: result.stdout == expected)
-
-
-def flatten(model: Path, *options: str) -> Path:
-    """A MiniZinc model as FlatZinc for Debian's Gecode, so that flattening is not timed."""
-    SCRATCH.mkdir(parents=True, exist_ok=True)
-    flat = SCRATCH / f"{model.stem}.fzn"
-    command: list[str | Path] = [
-        "minizinc",
-        "-c",
-        "--solver",
-        "gecode",
-        "-G",
-        "std",
-        "-O-",
-        model,
-        "--fzn",
-        flat,
-        *options,
-    ]
-    if (result := run(command, 120)).status != 0:
-        raise SystemExit(result.stderr)
-    return flat
 
 
 def against_peers() -> None:
@@ -54,8 +34,7 @@ def against_peers() -> None:
             yield row(task, "tdoku", ours, Job(["tdoku"], lambda result: result.stdout.count(":1:") == count, puzzles))
 
         solutions = QUEENS_SOLUTIONS[13]
-        flat = flatten(ROOT / "benches" / "models" / "queens.mzn", "-D", "n=13")
-        gecode = Job(["fzn-gecode", "-a", flat], lambda result: result.stdout.count("----------") == solutions)
+        gecode = listing(["fzn-gecode", "-a", flatten("queens", 13)[1]], solutions)
         yield row("`count queens 13`", "Gecode", ternsat(f"{solutions}\n", "count", "queens", "13"), gecode)
 
         cnf = SCRATCH / "encoded.cnf"

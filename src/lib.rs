@@ -38,20 +38,19 @@ mod model;
 mod problems;
 mod search;
 
+#[doc(hidden)]
+pub use api::tuning as __tuning;
 pub use api::{Answer, Encoded, Engine, Options, Solver, all, count, solutions, solve, solve_with_proof};
 /// The body of the `ternsat` binary. It is not part of the library's interface.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as __main;
 pub use cnf::Cnf;
-pub use cube::{Cube, CubeSet, Simd};
+pub use cube::{Cube, CubeSet};
 pub use encode::{Amo, Counter, Encoding};
 pub use engine::cdcl::Branch;
-pub use engine::cover::ShareBound;
-pub use engine::order::Order;
-pub use engine::walk::Walk;
 pub use error::{Error, ParseError, Result, StopReason, Stopped};
 pub use format::DimacsReader;
 pub use model::{Comparison, Condition, Model, Solution, Sum, Variable};
 pub use num_bigint::BigUint;
-pub use search::{Monitor, Schedule, Stats};
+pub use search::{Monitor, Stats};

@@ -41,7 +41,8 @@ impl<'a> Cases<'a> {
         {
             return Ok(None);
         }
-        let translation = translate(model, options.encoder_settings(Purpose::Enumerate { groups: true })?, limits)?;
+        let translation =
+            translate(model, options.encoder_settings(Purpose::Enumerate { groups: true, by_values: false })?, limits)?;
         let plain = translation.cnf.projection.is_none()
             && translation.layouts.iter().all(|layout| layout.coding == Coding::Direct);
         let formula = Reduced::new(&translation.cnf, &[])

@@ -37,7 +37,7 @@ impl<'a> Job<'a> {
     /// Lists the solutions, and returns their number.
     pub(super) fn list(&self, sinks: &SinkFactory<'_>) -> Result<BigUint> {
         self.options.validate_for_listing()?;
-        self.report(|formula, stats| self.search(formula, self.options.plan(), sinks, stats))
+        self.report(|formula, stats| self.search(formula, self.options.plan(), Some(sinks), stats))
     }
 
     pub(super) fn count(&self) -> Result<BigUint> {
@@ -47,26 +47,17 @@ impl<'a> Job<'a> {
             if let Some(limit) = self.options.limit {
                 plan.solution_limit = limit.unbounded_shr(formula.unconstrained as u32).min(u64::MAX - 1);
             }
-            let count =
-                match self.options.engine {
-                    Engine::Components if self.limits.session.is_some() => return Err(Error::Invalid(
-                        "engine components has no subtasks to save or send, so it cannot go with --checkpoint or --mpi"
-                            .into(),
-                    )),
-                    _ if self.limits.session.is_some() => return self.search(formula, plan, &|| None, stats),
-                    Engine::Components => {
-                        race::count(formula, None, &self.counter_settings(&plan), &plan, self.limits, stats)
-                    }
-                    Engine::Auto => race::count(
-                        formula,
-                        Some(&*self.two_phase(formula)),
-                        &self.counter_settings(&plan),
-                        &plan,
-                        self.limits,
-                        stats,
-                    ),
-                    _ => return self.search(formula, plan, &|| None, stats),
-                };
+            let count = match self.options.engine {
+                Engine::Components if self.limits.session.is_some() => {
+                    let why =
+                        "engine components has no subtasks to save or send, so it cannot go with --checkpoint or --mpi";
+                    return Err(Error::Invalid(why.into()));
+                }
+                Engine::Auto | Engine::Components if self.limits.session.is_none() => {
+                    self.race(formula, &plan, self.limits, stats)
+                }
+                _ => return self.search(formula, plan, None, stats),
+            };
             if self.options.limit.is_some() && count > plan.solution_limit.into() {
                 self.limits.stop(StopReason::Limit);
             }
@@ -89,46 +80,24 @@ impl<'a> Job<'a> {
         Ok(solutions)
     }
 
-    fn search(&self, formula: &Reduced, mut plan: Plan, sinks: &SinkFactory<'_>, stats: &mut Stats) -> Result<BigUint> {
-        let method = self.prepare(formula, &mut plan);
+    /// Without `sinks`, it only counts.
+    fn search(
+        &self,
+        formula: &Reduced,
+        mut plan: Plan,
+        sinks: Option<&SinkFactory<'_>>,
+        stats: &mut Stats,
+    ) -> Result<BigUint> {
+        let (method, factory) = (self.prepare(formula, &mut plan), || sinks.and_then(|sinks| sinks()));
         let totals = match &self.limits.session {
-            None => search::run(&*method, &plan, self.limits, sinks, vec![Subtask::whole_space()]),
+            None => search::run(&*method, &plan, self.limits, &factory, vec![Subtask::whole_space()]),
             Some(session) => {
-                let names = formula
-                    .originals
-                    .iter()
-                    .map(|var| var.index() as u64)
-                    .chain([formula.shown as u64, formula.unconstrained as u64]);
-                let fingerprint =
-                    Fingerprint::default().lists(&formula.clauses).lists(&formula.groups).numbers(names).finish();
-                let stage = Stage {
-                    method: &*method,
-                    plan: &plan,
-                    sinks: &|| sinks(),
-                    fingerprint,
-                    variables: formula.variables(),
-                    best: None,
-                };
-                let shortcut = || {
-                    let limits = Some(self.limits.branch_for(SHORTCUT))
-                        .filter(|_| self.options.engine == Engine::Auto && sinks().is_none())?;
-                    let (plan, settings) = (
-                        Plan { schedule: Default::default(), interim_limit: 1, ..plan.clone() },
-                        self.counter_settings(&plan),
-                    );
-                    let count = race::count(
-                        formula,
-                        Some(&*self.two_phase(formula)),
-                        &settings,
-                        &plan,
-                        &limits,
-                        &mut Stats::default(),
-                    );
-                    self.limits.monitor.set_done(0.0);
-                    limits.stopped().is_none().then_some(count)
-                };
+                let (fingerprint, variables) = (fingerprint(formula), formula.variables());
+                let stage =
+                    Stage { method: &*method, plan: &plan, sinks: &factory, fingerprint, variables, best: None };
+                let may_race = self.options.engine == Engine::Auto && sinks.is_none();
                 stats.add("ranks", session.ranks());
-                session.run(&stage, self.limits, shortcut)?
+                session.run(&stage, self.limits, || may_race.then(|| self.shortcut(formula, &plan)).flatten())?
             }
         };
         method.describe(stats);
@@ -137,16 +106,30 @@ impl<'a> Job<'a> {
         Ok(totals.solutions)
     }
 
-    fn counter_settings(&self, plan: &Plan) -> components::Settings {
+    /// The count, if a short race finds it.
+    fn shortcut(&self, formula: &Reduced, plan: &Plan) -> Option<BigUint> {
+        let (limits, plan) =
+            (self.limits.branch_for(SHORTCUT), Plan { schedule: Default::default(), interim_limit: 1, ..plan.clone() });
+        let count = self.race(formula, &plan, &limits, &mut Stats::default());
+        self.limits.monitor.set_done(0.0);
+        limits.stopped().is_none().then_some(count)
+    }
+
+    /// Counts by components, and under `auto` by two-phase beside them.
+    fn race(&self, formula: &Reduced, plan: &Plan, limits: &Limits, stats: &mut Stats) -> BigUint {
         let bytes = self.options.cache_size.or(self.limits.room().map(|room| room / 2)).unwrap_or(DEFAULT_CACHE);
-        components::Settings { threads: plan.threads, cache_bytes: usize::try_from(bytes).unwrap_or(usize::MAX) }
+        let settings =
+            components::Settings { threads: plan.threads, cache_bytes: usize::try_from(bytes).unwrap_or(usize::MAX) };
+        let rival = (self.options.engine == Engine::Auto).then(|| self.two_phase(formula));
+        race::count(formula, rival.as_deref(), &settings, plan, limits, stats)
     }
 
     fn two_phase(&self, formula: &Reduced) -> Box<dyn Method> {
-        two_phase::prepare(
-            formula,
-            two_phase::Settings { order: self.options.order, simd: self.options.simd, room: self.limits.room() },
-        )
+        let Options { order, simd, .. } = *self.options;
+        match &self.options.network {
+            Some(network) => Box::new(two_phase::domains::Domains::new(network, formula, simd)),
+            None => two_phase::prepare(formula, two_phase::Settings { order, simd, room: self.limits.room() }),
+        }
     }
 
     fn prepare<'f>(&self, formula: &'f Reduced, plan: &mut Plan) -> Box<dyn Method + 'f> {
@@ -156,7 +139,7 @@ impl<'a> Job<'a> {
             Engine::Dif => Operation::Difference,
             Engine::Cdcl => return Box::new(Enumerate::new(formula)),
             Engine::Auto if formula.leading.is_empty() => {
-                return Box::new(Switching::new(formula, self.two_phase(formula)));
+                return Box::new(Switching::new(formula, self.two_phase(formula), self.options.network.is_some()));
             }
             _ => return self.two_phase(formula),
         };
@@ -170,4 +153,14 @@ impl<'a> Job<'a> {
             Box::new(lists)
         }
     }
+}
+
+/// Tells a checkpoint whether its subtasks are this formula's.
+fn fingerprint(formula: &Reduced) -> String {
+    let names = formula
+        .originals
+        .iter()
+        .map(|var| var.index() as u64)
+        .chain([formula.shown as u64, formula.unconstrained as u64]);
+    Fingerprint::default().lists(&formula.clauses).lists(&formula.groups).numbers(names).finish()
 }

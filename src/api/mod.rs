@@ -15,6 +15,7 @@ mod race;
 mod receiver;
 mod solve;
 mod solver;
+pub mod tuning;
 
 pub(crate) use all::all_in_parallel;
 pub use all::{all, solutions};

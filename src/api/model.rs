@@ -12,9 +12,10 @@ use super::receiver::Visitor;
 use super::{Engine, Options, Receiver, Receivers, all_in_parallel};
 use crate::cnf::Shown;
 use crate::cube::{Cube, Odometer, row};
-use crate::encode::{Purpose, Translation, translate};
+use crate::encode::{Amo, Encoding, Purpose, Translation, translate};
+use crate::engine::two_phase::domains::Network;
 use crate::error::{Error, Result};
-use crate::model::{Comparison, Model, Solution};
+use crate::model::{Comparison, Model, Solution, Variable};
 use crate::search::Limits;
 
 impl Model {
@@ -40,8 +41,8 @@ impl Model {
         if let Some(covering) = Covering::of(self, options, &limits)? {
             return covering.enumerate(self, None);
         }
-        let Some((_, translation)) = self.for_enumeration(options, &limits)? else { return Ok(BigUint::ZERO) };
-        count_within(&translation.cnf, options, &limits)
+        let Some((_, translation, options)) = self.for_enumeration(options, &limits)? else { return Ok(BigUint::ZERO) };
+        count_within(&translation.cnf, &options, &limits)
     }
 
     /// Calls `visit` with each solution exactly once; with an objective, with each best one.
@@ -61,16 +62,22 @@ impl Model {
         if let Some(covering) = Covering::of(self, options, limits)? {
             return covering.enumerate(self, Some(receivers));
         }
-        let Some((model, translation)) = self.for_enumeration(options, limits)? else { return Ok(BigUint::ZERO) };
+        let Some((model, translation, options)) = self.for_enumeration(options, limits)? else {
+            return Ok(BigUint::ZERO);
+        };
         let (model, translation, shown) = (&*model, &translation, translation.cnf.shown());
         let decoder = || {
             Box::new(Decoder { model, translation, limits, odometer: Odometer::default(), receiver: receivers() }) as _
         };
-        all_in_parallel(&translation.cnf, Shown::of(&translation.cnf, &shown), options, limits, &decoder)
+        all_in_parallel(&translation.cnf, Shown::of(&translation.cnf, &shown), &options, limits, &decoder)
     }
 
-    /// The model with its objective held at the optimum, and its clauses; `None` if there is no optimum.
-    fn for_enumeration(&self, options: &Options, limits: &Limits) -> Result<Option<(Cow<'_, Self>, Translation)>> {
+    /// The model with its objective held at the optimum, its clauses, and the options for them; `None` if there is no optimum.
+    fn for_enumeration(
+        &self,
+        options: &Options,
+        limits: &Limits,
+    ) -> Result<Option<(Cow<'_, Self>, Translation, Options)>> {
         options.validate_for_counting()?;
         let mut model = Cow::Borrowed(self);
         if self.goal.is_some() {
@@ -81,8 +88,13 @@ impl Model {
             model.to_mut().bound_objective(best);
         }
         let groups = !matches!(options.engine, Engine::Isc | Engine::Dif);
-        let translation = translate(&model, options.encoder_settings(Purpose::Enumerate { groups })?, limits)?;
-        Ok(Some((model, translation)))
+        let is_open = options.encoding == Encoding::Auto && options.amo == Amo::Auto;
+        let by_values = is_open && matches!(options.engine, Engine::Auto | Engine::TwoPhase) && Network::suits(&model);
+        let translation =
+            translate(&model, options.encoder_settings(Purpose::Enumerate { groups, by_values })?, limits)?;
+        let lit = |variable: Variable, place: usize| translation.layouts[variable.index()].lit(place);
+        let options = Options { network: by_values.then(|| Network::new(&model, lit).into()), ..options.clone() };
+        Ok(Some((model, translation, options)))
     }
 
     /// Keeps only the solutions whose objective is this good or better.

@@ -57,6 +57,8 @@ pub struct Options {
     pub(crate) monitor: Option<Monitor>,
     /// Set by the command, for a run with a checkpoint or on several ranks.
     pub(crate) session: Option<std::sync::Arc<crate::search::session::Session>>,
+    /// Set for a model that two-phase is to search by its domains, while the other engines take its clauses.
+    pub(crate) network: Option<std::sync::Arc<crate::engine::two_phase::domains::Network>>,
     pub(crate) engine: Engine,
     pub(crate) encoding: Encoding,
     pub(crate) amo: Amo,
@@ -77,7 +79,7 @@ pub struct Options {
 
 impl Options {
     /// The most threads that a search can use.
-    pub const MAX_THREADS: usize = 4096;
+    const MAX_THREADS: usize = 4096;
 
     /// The defaults.
     pub fn new() -> Self {
@@ -105,7 +107,7 @@ impl Options {
         Self { max_memory: Some(bytes), ..self }
     }
 
-    /// Uses this many threads. With one, results come in the same order on every run.
+    /// Uses this many threads, at most 4,096. With one, results come in the same order on every run.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: Some(threads), ..self }
     }
@@ -135,19 +137,9 @@ impl Options {
         Self { no_implied: !implied, ..self }
     }
 
-    /// Takes the clauses in this order. [`Engine::TwoPhase`] uses it to break ties.
-    pub fn order(self, order: Order) -> Self {
-        Self { order, ..self }
-    }
-
     /// Lets clause learning decide on these variables.
     pub fn branch(self, branch: Branch) -> Self {
         Self { branch, ..self }
-    }
-
-    /// Gives [`Engine::Walk`] this rule.
-    pub fn walk(self, walk: Walk) -> Self {
-        Self { walk, ..self }
     }
 
     /// Makes [`Engine::Walk`] give up after this many flips. The default is 200,000 for each
@@ -156,44 +148,9 @@ impl Options {
         Self { max_flips: Some(flips), ..self }
     }
 
-    /// Gives [`Engine::Components`] a cache of this many bytes. The default is half of what the memory limit leaves, or 2 GiB.
-    pub fn cache_size(self, bytes: u64) -> Self {
-        Self { cache_size: Some(bytes), ..self }
-    }
-
     /// Seeds the random choices. The default is 0.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
-    }
-
-    /// Uses this level of vector instructions, which the CPU must have.
-    pub fn simd(self, simd: Simd) -> Self {
-        Self { simd, ..self }
-    }
-
-    /// Shares the work between threads in this way.
-    pub fn schedule(self, schedule: Schedule) -> Self {
-        Self { schedule, ..self }
-    }
-
-    /// In a covering problem, lets these know the best cost so far.
-    pub fn share_bound(self, share_bound: ShareBound) -> Self {
-        Self { share_bound, ..self }
-    }
-
-    /// Sets half of a thread's rows aside whenever it has more than this many.
-    pub fn split_limit(self, rows: usize) -> Self {
-        Self { split_limit: Some(rows), ..self }
-    }
-
-    /// Splits the problem into this many subtasks before any is handed out.
-    pub fn interim_limit(self, rows: usize) -> Self {
-        Self { interim_limit: Some(rows), ..self }
-    }
-
-    /// Hands out this many subtasks at a time.
-    pub fn dist_limit(self, rows: usize) -> Self {
-        Self { dist_limit: Some(rows), ..self }
     }
 
     /// Checks what can be checked without the formula.

@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use super::input::{Input, Loaded};
 use super::values;
-use crate::{Amo, Cnf, Encoding, Engine, Error, Options, Order, Result, Schedule, Simd};
+use crate::api::tuning::{Order, Schedule, ShareBound, Simd};
+use crate::{Amo, Cnf, Encoding, Engine, Error, Options, Result};
 
 pub(super) const METHOD: &str = "Method options (they change the time, never the answer)";
 
@@ -66,7 +67,7 @@ pub(super) struct Search {
     schedule: Schedule,
     /// In a covering problem, who learns the best cost so far
     #[arg(long, value_enum, default_value_t, help_heading = METHOD)]
-    share_bound: crate::ShareBound,
+    share_bound: ShareBound,
     /// Set half of a thread's rows aside whenever it has more than this many
     #[arg(long, value_name = "ROWS", help_heading = METHOD)]
     split_limit: Option<usize>,

@@ -29,6 +29,7 @@ pub(super) struct Input {
     rules: Rules,
 }
 
+#[expect(clippy::large_enum_variant, reason = "there is only ever one")]
 pub(super) enum Loaded {
     Cnf(Cnf),
     Problems(Problems),

@@ -5,10 +5,11 @@ use std::time::Duration;
 
 use super::output::Output;
 use super::values;
+use crate::api::tuning::{Schedule, Tuning};
 use crate::cnf::Reduced;
 use crate::engine::two_phase;
 use crate::search::session::replay::{Measured, Network};
-use crate::{DimacsReader, Options, Result, Schedule};
+use crate::{DimacsReader, Options, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -10,11 +10,12 @@ use super::problem::Problems;
 use super::run::{Run, Verb};
 use super::show::{Gallery, Score, Show, Svg};
 use super::{batch, report};
+use crate::api::tuning::Walk;
 use crate::api::{Case, Cases};
 use crate::api::{ProofWriter, solve_to};
 use crate::format::rows::{Columns, write_literals};
 use crate::problems::{Problem, Puzzle, View};
-use crate::{Branch, Cnf, Cube, Error, Options, Result, Walk};
+use crate::{Branch, Cnf, Cube, Error, Options, Result};
 
 const SATISFIABLE: u8 = 10;
 const UNSATISFIABLE: u8 = 20;

@@ -18,6 +18,7 @@ const VERSION: u64 = 1;
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[expect(clippy::large_enum_variant, reason = "a line is taken apart as soon as it is read")]
 enum Line {
     TernsatResults(u64),
     Experiment(Experiment),

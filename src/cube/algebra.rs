@@ -5,6 +5,7 @@
 
 use num_bigint::BigUint;
 
+use super::cancel::is_cancelled;
 use super::index::Index;
 use super::vector::{column, same_width};
 use super::{Cube, CubeSet, Tally, row};
@@ -115,7 +116,7 @@ impl CubeSet {
 
     fn for_overlaps<'a>(&'a self, other: &'a Self, mut visit: impl FnMut(&'a [u64], &'a [u64])) {
         let index = Index::new(&other.words, other.stride());
-        for cube in self.rows() {
+        for cube in self.rows().take_while(|_| !is_cancelled()) {
             index.meeting(cube, |number| visit(cube, index.row(number)));
         }
     }

@@ -1,6 +1,7 @@
 //! Ternary vectors, orthogonal lists of them, and the set algebra on those lists.
 
 mod algebra;
+pub(crate) mod cancel;
 mod index;
 mod merge;
 pub(crate) mod primes;

@@ -3,11 +3,15 @@
 //! The cube is halved on the column that the cubes to be removed fix most often, until a piece is
 //! inside one of them or meets none. Pieces come from halving alone, so they are orthogonal.
 
+use super::cancel::is_cancelled;
 use super::index::Index;
 use super::row;
 
 /// Appends to `out` the part of `cube` outside the rows of `holes` whose number `counts` accepts.
 pub(super) fn subtract(cube: &[u64], holes: &Index<'_>, counts: impl Fn(usize) -> bool, out: &mut Vec<u64>) {
+    if is_cancelled() {
+        return;
+    }
     let mut met = Vec::new();
     holes.meeting(cube, |number| met.extend(counts(number).then(|| holes.row(number))));
     if met.is_empty() {
@@ -16,7 +20,7 @@ pub(super) fn subtract(cube: &[u64], holes: &Index<'_>, counts: impl Fn(usize) -
     }
     let mut votes = Vec::new();
     let mut pieces = vec![(cube.to_vec(), met)];
-    while let Some((piece, met)) = pieces.pop() {
+    while let Some((piece, met)) = pieces.pop().filter(|_| !is_cancelled()) {
         if met.is_empty() {
             out.extend_from_slice(&piece);
         } else if !met.iter().any(|hole| row::contains(hole, &piece)) {

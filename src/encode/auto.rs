@@ -27,7 +27,8 @@ pub(super) struct Choices {
 }
 
 pub(super) fn choose(model: &Model, constraints: &[&Constraint], encoding: Encoding, purpose: Purpose) -> Choices {
-    let (codings, plural) = codings(model, constraints, encoding);
+    let by_values = matches!(purpose, Purpose::Enumerate { by_values: true, .. });
+    let (codings, plural) = codings(model, constraints, if by_values { Encoding::Direct } else { encoding });
     let mut choices = Choices { codings, plural, pairwise: PAIRWISE, tight: Vec::new() };
     let Purpose::Solve { learns, .. } = purpose else { return choices };
     let direct = model.variables.iter().zip(&choices.codings).filter(|(_, coding)| **coding == Coding::Direct);

@@ -59,6 +59,14 @@ impl Layout {
         .filter(|&place| place < self.places)
     }
 
+    /// The one literal that says that the value is at `place`, if there is such a one.
+    pub(crate) fn lit(self, place: usize) -> Option<Lit> {
+        match self.coding {
+            Coding::Direct => Some(self.bit(place)),
+            _ => (self.places == 2).then(|| self.bit(0).var().lit(place == 1)),
+        }
+    }
+
     /// In the order coding, that the value is at `place` or higher.
     fn step(self, place: usize) -> Lit {
         match place {

@@ -45,8 +45,9 @@ impl Encoding {
 pub(crate) enum Purpose {
     /// Any model will do. With a cap, the objective's cost can be bounded below it. `learns` is whether the engine does.
     Solve { cost_cap: Option<i64>, learns: bool },
-    /// The shown variables must tell each solution once. `groups` allows at-most-one groups to stay whole.
-    Enumerate { groups: bool },
+    /// The shown variables must tell each solution once. `groups` allows at-most-one groups to stay whole,
+    /// and `by_values` asks for a Boolean for each value wherever there are more than two.
+    Enumerate { groups: bool, by_values: bool },
     /// The clauses are for another solver.
     Export,
 }
@@ -252,7 +253,7 @@ impl Encoder<'_> {
     }
 
     fn keeps_groups(&self) -> bool {
-        self.settings.amo == Amo::Auto && self.settings.purpose == Purpose::Enumerate { groups: true }
+        self.settings.amo == Amo::Auto && matches!(self.settings.purpose, Purpose::Enumerate { groups: true, .. })
     }
 
     pub(super) fn at_most_one(&mut self, lits: &[Lit]) -> Result<()> {

@@ -19,8 +19,12 @@ pub enum Counter {
     Sequential,
 }
 
-/// A weighted sum that needs more clauses than this in unary is added in binary.
-const MAX_UNARY_CLAUSES: usize = 400_000;
+/// A sum is added in binary if in unary it would take more pairs of values than this: where it counts literals,
+const MAX_COUNTING_PAIRS: usize = 400_000;
+/// and where it has weights or integers, both in all and for each value of its terms. On public MiniZinc models, larger
+/// unary sums lost more by their size than they gained in propagation.
+const MAX_WEIGHTED_PAIRS: usize = 20_000;
+const MAX_PAIRS_PER_STEP: usize = 200;
 
 /// A number that is never negative.
 #[derive(Clone)]
@@ -125,7 +129,13 @@ fn capped(terms: &[Unary], cap: i64) -> Vec<Unary> {
 
 /// The pairs of values that adding in unary takes; `None` if they are too many.
 fn unary_cost(terms: &[Unary], wanted: Wanted) -> Option<usize> {
-    let (mut pairs, most) = (0usize, MAX_UNARY_CLAUSES.max(64 * terms.len()));
+    let steps: usize = terms.iter().map(|term| term.values.len() - 1).sum();
+    let most = if terms.iter().all(|term| term.max() <= 1) {
+        MAX_COUNTING_PAIRS
+    } else {
+        MAX_WEIGHTED_PAIRS.min(MAX_PAIRS_PER_STEP * steps)
+    };
+    let (mut pairs, most) = (0usize, most.max(64 * terms.len()));
     let mut estimate = |a: Vec<i64>, b: Vec<i64>| {
         pairs = pairs.saturating_add(a.len() * b.len());
         (pairs <= most).then(|| sums(&a, &b, wanted.cap))

@@ -21,18 +21,22 @@ const MEMORY: f64 = 0.99;
 const LEAST_SHARE: f64 = 0.07;
 /// The bit-parallel search has half the turns when it promises to end within this many times the effort spent.
 const PATIENCE: f64 = 16.0;
+/// Where it keeps arithmetic whole, it stays alone for as long as it promises to end within this much effort, some
+/// seconds. Clause learning is then far slower per step, and cuts the space in ways that suit it badly.
+const HEAD_START: f64 = (1u64 << 35) as f64;
 
 pub(crate) struct Switching<'a> {
     formula: &'a Reduced,
     first: Box<dyn Method>,
     second: OnceLock<Enumerate>,
+    has_head_start: bool,
     /// The effort of all threads on each engine.
     efforts: [AtomicU64; 2],
 }
 
 impl<'a> Switching<'a> {
-    pub(crate) fn new(formula: &'a Reduced, first: Box<dyn Method>) -> Self {
-        Self { formula, first, second: OnceLock::new(), efforts: Default::default() }
+    pub(crate) fn new(formula: &'a Reduced, first: Box<dyn Method>, has_head_start: bool) -> Self {
+        Self { formula, first, second: OnceLock::new(), has_head_start, efforts: Default::default() }
     }
 }
 
@@ -44,6 +48,7 @@ impl Method for Switching<'_> {
             records: Default::default(),
             owed: 0.0,
             spent: 0.0,
+            covered: 0.0,
         })
     }
 
@@ -81,13 +86,20 @@ struct Pair<'a> {
     owed: f64,
     /// The effort of both so far.
     spent: f64,
+    /// The share of the search that they have ended.
+    covered: f64,
 }
 
 impl Pair<'_> {
     /// The share of the turns that clause learning deserves.
     fn merit(&self) -> f64 {
         let [first, second] = self.records;
-        if first.effort < GRACE + first.cubes * EFFORT_PER_CUBE {
+        let is_ahead = || {
+            self.method.has_head_start
+                && self.explorers.len() == 1
+                && self.spent * (self.covered + self.open_share()) < HEAD_START * self.covered
+        };
+        if first.effort < GRACE + first.cubes * EFFORT_PER_CUBE || is_ahead() {
             return 0.0;
         }
         // Clause learning ends a part all at once, so only the other engine's pace can be judged by shares.
@@ -127,12 +139,13 @@ impl Explorer for Pair<'_> {
         let (explorer, record) = (&mut self.explorers[engine], &mut self.records[engine]);
         let (cubes, share) = (harvest.cubes, explorer.open_share());
         explorer.advance(effort, harvest)?;
+        let covered = (share - explorer.open_share()).max(0.0);
         *record = Record {
             effort: record.effort * MEMORY + effort as f64,
             cubes: record.cubes * MEMORY + (harvest.cubes - cubes) as f64,
-            share: record.share * MEMORY + (share - explorer.open_share()).max(0.0),
+            share: record.share * MEMORY + covered,
         };
-        self.spent += effort as f64;
+        (self.spent, self.covered) = (self.spent + effort as f64, self.covered + covered);
         self.method.efforts[engine].fetch_add(effort, Relaxed);
         Ok(())
     }

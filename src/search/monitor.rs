@@ -4,6 +4,9 @@ use std::fmt;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use crate::cube::cancel;
+use crate::error::{Result, StopReason};
+
 /// The whole search, in the fixed-point unit that threads add their progress in.
 pub(super) const WHOLE: f64 = (1u64 << 60) as f64;
 
@@ -44,6 +47,12 @@ impl Monitor {
     /// The statistics of the latest search that has ended.
     pub fn stats(&self) -> Stats {
         self.stats.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// Runs set algebra so that `interrupt` ends it. It serves the Python package, and is no part of the interface.
+    #[doc(hidden)]
+    pub fn __guard<T>(&self, work: impl FnOnce() -> T) -> Result<T> {
+        cancel::unless(&self.interrupted, work).ok_or_else(|| StopReason::Interrupt.into())
     }
 
     pub(crate) fn is_interrupted(&self) -> bool {

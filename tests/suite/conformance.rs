@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
 use rand::RngExt;
-use ternsat::{BigUint, Cnf, Engine, Monitor, Options, Order, Schedule, Simd};
+use ternsat::__tuning::{Order, Schedule, Simd, Tuning};
+use ternsat::{BigUint, Cnf, Engine, Monitor, Options};
 
 use crate::support::formulas::{Formula, literal};
 use crate::support::{Rng, expand_all, rng};

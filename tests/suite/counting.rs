@@ -2,6 +2,7 @@
 //! The reference is `two-phase`, which has none of those.
 
 use rand::RngExt;
+use ternsat::__tuning::Tuning;
 use ternsat::{BigUint, Cnf, CubeSet, Engine, Error, Monitor, Options};
 
 use crate::support::formulas::{Formula, literal};

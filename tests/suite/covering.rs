@@ -3,7 +3,8 @@
 use std::ops::ControlFlow;
 
 use rand::RngExt;
-use ternsat::{BigUint, Cube, CubeSet, Engine, Model, Monitor, Options, ShareBound, Solution, Sum};
+use ternsat::__tuning::{ShareBound, Tuning};
+use ternsat::{BigUint, Cube, CubeSet, Engine, Model, Monitor, Options, Solution, Sum};
 
 use crate::conformance::scheduled;
 use crate::support::{Rng, expand_all, rng};

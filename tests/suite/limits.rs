@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
+use ternsat::__tuning::Tuning;
 use ternsat::{BigUint, Cnf, Engine, Error, Monitor, Options, StopReason, Stopped};
 
 use crate::support::formulas::Formula;

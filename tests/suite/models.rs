@@ -207,6 +207,49 @@ fn random_objectives() {
     }
 }
 
+/// A sum of three integers makes two-phase search by domains, with whatever else the model has.
+#[test]
+fn random_models_by_domains() {
+    let mut by_domains = 0;
+    for seed in 0..600 {
+        let (rng, monitor) = (&mut rng(seed), ternsat::Monitor::new());
+        let mut case = Case::new(rng);
+        let (weights, bound) = ([(); 4].map(|()| *[-2, -1, 1, 3].choose(rng).unwrap()), rng.random_range(-2..9));
+        let sum: Sum = case.variables.iter().zip(weights).map(|(&variable, weight)| weight * variable).sum();
+        case.model.linear(sum, if seed % 3 == 0 { Comparison::Equal } else { Comparison::AtMost }, bound);
+        let total = |values: &[i64]| values.iter().zip(weights).map(|(value, weight)| value * weight).sum::<i64>();
+        case.left.retain(|values| total(values) == bound || seed % 3 != 0 && total(values) < bound);
+        (0..rng.random_range(0..3)).for_each(|_| case.constrain(rng, false));
+        let options = scheduled(Options::new().engine(Engine::TwoPhase).monitor(&monitor), rng);
+        assert_eq!(all(&case.model, &options), case.left, "seed {seed}, {options:?}");
+        by_domains += usize::from(monitor.stats().get("form").as_deref() == Some("domains"));
+        assert_eq!(case.model.count(&Options::new()).unwrap(), case.left.len().into(), "seed {seed}");
+    }
+    assert!(by_domains > 300, "{by_domains}");
+}
+
+#[test]
+fn sums_of_integers_in_binary() {
+    let (weights, mut model) = ([1009, -2003, 4001, 8009, -16001], Model::new());
+    let variables = weights.map(|_| model.int("x", [-3, -1, 0, 1, 2, 4, 7, 8, 13]));
+    model.linear(variables.iter().zip(weights).map(|(&x, weight)| weight * x).sum::<Sum>(), Comparison::AtMost, 777);
+    let totals = weights.iter().fold(vec![0], |totals, weight| {
+        totals
+            .iter()
+            .flat_map(|total| [-3, -1, 0, 1, 2, 4, 7, 8, 13].map(|value| total + weight * value))
+            .collect::<Vec<i64>>()
+    });
+    let expected = totals.iter().filter(|&&total| total <= 777).count();
+    for encoding in [Encoding::Auto, Encoding::Order] {
+        assert_eq!(model.count(&Options::new().encoding(encoding)).unwrap(), expected.into());
+    }
+    model.maximize(variables.iter().zip(weights).map(|(&x, weight)| weight * x).sum::<Sum>());
+    assert_eq!(
+        model.solve(&Options::new()).unwrap().unwrap().objective(),
+        totals.into_iter().filter(|&total| total <= 777).max()
+    );
+}
+
 #[test]
 fn sums_too_large_for_unary() {
     let rng = &mut rng(0);

@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
-use ternsat::{Answer, Branch, Cnf, Cube, DimacsReader, Engine, Error, Monitor, Options, Solver, StopReason, Walk};
+use ternsat::__tuning::{Tuning, Walk};
+use ternsat::{Answer, Branch, Cnf, Cube, DimacsReader, Engine, Error, Monitor, Options, Solver, StopReason};
 
 use crate::support::formulas::{Formula, holds, literal};
 use crate::support::{Rng, rng};

@@ -30,7 +30,7 @@ const DEFAULT_MEMORY: u64 = 4 << 30;
 
 Examples:
   ternsat compare queens 8
-  ternsat compare queens 8..12 --encodings direct,support --solvers cdcl,walk --results queens.jsonl
+  ternsat compare queens 8..12 --encodings direct,log --solvers cdcl,walk --results queens.jsonl
   ternsat compare --results queens.jsonl --report report.html"
 )]
 pub(super) struct Args {

@@ -5,7 +5,7 @@
 //! always for the requirement with the fewest live choices.
 //!
 //! Narrow formulas keep consequences as rows of bits (`table`, `dense`); wide ones as lists of
-//! indices (`sparse`).
+//! indices (`sparse`). A model with arithmetic is searched by its variables' domains (`domains`).
 //!
 //! Under a projection, rows are split on shown variables only. Once no open clause names a free one,
 //! the search goes on in that row just until it has a *witness*: values for the other variables.
@@ -13,6 +13,7 @@
 mod branch;
 mod buckets;
 mod dense;
+pub(crate) mod domains;
 mod lanes;
 mod rules;
 mod sparse;

@@ -8,8 +8,8 @@ use crate::error::{ParseError, Result};
 
 /// An integer with more values than the first of these is spelt in binary digits, or than a later one if the rules would
 /// else speak of more than `MAX_MENTIONS` values in all. Digits make small clauses, but propagate little.
-const WIDEST: [u64; 3] = [1 << 16, 1 << 13, 1 << 10];
-const MAX_MENTIONS: u64 = 20_000_000;
+const WIDEST: [u64; 6] = [1 << 16, 1 << 14, 1 << 12, 1 << 10, 1 << 8, 1 << 6];
+const MAX_MENTIONS: u64 = 4_000_000;
 /// No value may be further from 0.
 const MAX_MAGNITUDE: i64 = 1 << 61;
 const MAX_SET_ELEMENTS: u64 = 1_000_000;

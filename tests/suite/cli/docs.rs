@@ -1,37 +1,102 @@
-//! Runs the commands that the manual shows, and compares what they print.
+//! Runs the commands that the manual and `--help` show, and compares what they print.
 
 use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use super::outcome;
+use super::{Outcome, answer, outcome};
 
-/// Each `$ command` of the page's `console` blocks, with the lines after it.
-fn transcripts(page: &str) -> Vec<(&str, &str)> {
-    let blocks = page.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap());
+/// Each `$ command` of the page's blocks of this kind, with the lines after it.
+fn transcripts<'a>(page: &'a str, kind: &str) -> Vec<(&'a str, &'a str)> {
+    let fence = format!("```{kind}");
+    let blocks = page.split(&fence[..]).skip(1).map(|rest| rest.split("```").next().unwrap());
     let entries = blocks.flat_map(|block| block.split("\n$ ").skip(1));
     entries.map(|entry| entry.split_once('\n').unwrap_or((entry, ""))).collect()
 }
 
-#[cfg(unix)]
-#[test]
-fn transcripts_are_true() {
+/// A folder with the examples, in which shell commands find this build.
+struct Desk(tempfile::TempDir);
+
+impl Desk {
+    fn new() -> Self {
+        let desk = Self(tempfile::tempdir().unwrap());
+        std::os::unix::fs::symlink(concat!(env!("CARGO_MANIFEST_DIR"), "/examples"), desk.0.path().join("examples"))
+            .unwrap();
+        desk
+    }
+
+    fn run(&self, line: &str) -> Outcome {
+        let binaries = Path::new(env!("CARGO_BIN_EXE_ternsat")).parent().unwrap();
+        let mut shell = Command::new("sh");
+        shell.arg("-c").arg(format!("exec 2>&1; {}", line.replace("cargo run --release -q --", "ternsat")));
+        shell
+            .current_dir(self.0.path())
+            .env("PATH", format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap()));
+        shell.env("HOME", self.0.path());
+        #[cfg(feature = "mpi")]
+        shell.envs(super::mpi::ENVIRONMENT);
+        outcome(shell, "")
+    }
+}
+
+/// Checks the blocks of this kind on every page, and returns the number of commands.
+fn check_transcripts(kind: &str) -> usize {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let binaries = Path::new(env!("CARGO_BIN_EXE_ternsat")).parent().unwrap();
     let pages = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
     let mut commands = 0;
     for page in pages.filter(|path| path.extension().is_some_and(|end| end == "md")).chain([root.join("README.md")]) {
-        let scratch = tempfile::tempdir().unwrap();
-        std::os::unix::fs::symlink(root.join("examples"), scratch.path().join("examples")).unwrap();
-        for (line, expected) in transcripts(&fs::read_to_string(&page).unwrap()) {
-            let mut shell = Command::new("sh");
-            shell.arg("-c").arg(format!("exec 2>&1; {}", line.replace("cargo run --release -q --", "ternsat")));
-            shell
-                .current_dir(scratch.path())
-                .env("PATH", format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap()));
-            assert_eq!(outcome(shell, "").stdout.trim_end(), expected.trim_end(), "{}: {line}", page.display());
+        let desk = Desk::new();
+        for (line, expected) in transcripts(&fs::read_to_string(&page).unwrap(), kind) {
+            let printed = desk.run(line).stdout.replace(desk.0.path().to_str().unwrap(), "~");
+            assert_eq!(printed.trim_end(), expected.trim_end(), "{}: {line}", page.display());
             commands += 1;
         }
     }
-    assert!(commands > 5);
+    commands
+}
+
+#[test]
+fn transcripts_are_true() {
+    assert!(check_transcripts("console") > 5);
+}
+
+#[cfg(feature = "mpi")]
+#[test]
+#[ignore = "needs MiniZinc, MiniSat and mpirun"]
+fn transcripts_with_other_programs_are_true() {
+    assert!(check_transcripts("shell-session") > 2);
+}
+
+#[test]
+fn every_verbs_help_has_examples_that_work() {
+    let help = answer("--help", "");
+    let verbs = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
+    let verbs = verbs.filter(|line| !line.starts_with("   ")).filter_map(|line| line.split_whitespace().next());
+    let verbs: Vec<&str> =
+        verbs.filter(|&verb| verb != "help").chain(["", "minizinc install", "minizinc run"]).collect();
+    assert!(verbs.len() > 10);
+    for verb in verbs {
+        let (help, desk) = (answer(&format!("{verb} --help"), ""), Desk::new());
+        // A long example is wrapped.
+        let examples =
+            help.split("Examples:").nth(1).expect(verb).replace("\n  ternsat", "\0ternsat").replace('\n', " ");
+        assert!(examples.contains(&format!("ternsat {verb}")), "{verb}");
+        for line in examples.split('\0').skip(1) {
+            let outcome = desk.run(line);
+            assert!([0, 10, 20].contains(&outcome.status), "{line}: {}", outcome.stdout);
+        }
+    }
+}
+
+#[test]
+fn completions_know_the_verbs_and_their_values() {
+    let desk = Desk::new();
+    let complete = |words: &str| {
+        let call = format!(
+            "COMP_WORDS=(ternsat {words}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1)); _ternsat ternsat ${{COMP_WORDS[-1]}} ${{COMP_WORDS[-2]}}"
+        );
+        desk.run(&format!("ternsat completions bash > script; bash -c '. ./script; {call}; echo ${{COMPREPLY[@]}}'"))
+            .stdout
+    };
+    assert_eq!([complete("s"), complete("count --engine tw")], ["solve set\n", "two-phase\n"]);
 }

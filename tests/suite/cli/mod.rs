@@ -3,6 +3,7 @@
 #[cfg(unix)]
 mod compare;
 mod covering;
+#[cfg(unix)]
 mod docs;
 mod encode;
 mod flatzinc;

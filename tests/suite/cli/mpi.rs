@@ -10,6 +10,15 @@ use super::stopping::signal;
 use crate::support::formulas::Formula;
 use crate::support::rng;
 
+/// The same settings as in `mpirun` below, for a command that gives none.
+pub const ENVIRONMENT: [(&str, &str); 5] = [
+    ("OMPI_MCA_btl", "self,vader"),
+    ("OMPI_MCA_oob_tcp_if_include", "lo"),
+    ("OMPI_MCA_rmaps_base_oversubscribe", "1"),
+    ("OMPI_ALLOW_RUN_AS_ROOT", "1"),
+    ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"),
+];
+
 /// Rank 0 runs in `folder`, and the others where none of its files are. Each leaves its process id in `folder`.
 fn mpirun(ranks: usize, folder: &Path, args: &str) -> Command {
     let script = r#"echo $$ > pid$OMPI_COMM_WORLD_RANK; [ $OMPI_COMM_WORLD_RANK = 0 ] || cd /; exec "$@""#;

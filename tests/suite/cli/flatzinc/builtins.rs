@@ -68,7 +68,10 @@ fn mixtures_with_hidden_variables_and_objectives() {
     for seed in 0..rounds(250) {
         let mut program = Program::new(seed);
         (program.outputs, program.widths) = (0.6, &[0, 0, 0, 0, 0, 40]);
-        for _ in 0..program.rng.random_range(2..6) {
+        if seed % 4 == 1 {
+            program.constrain(if seed % 8 == 1 { "int_times" } else { "int_plus" }, "iii");
+        }
+        for _ in 0..program.rng.random_range(2..6) - seed % 4 % 2 {
             let is_common = program.rng.random();
             let (name, letters) = if is_common {
                 *common.choose(&mut program.rng).unwrap()
@@ -84,6 +87,7 @@ fn mixtures_with_hidden_variables_and_objectives() {
             ["auto", "auto", "direct", "support", "maximal", "order", "log"].choose(&mut program.rng).unwrap();
         let options = format!("--encoding {encoding}");
         check_listing(&program, &options);
+        check_listing(&program, "--engine two-phase --schedule on-demand --interim-limit 7 --split-limit 1");
         let (text, (expected, optimum)) = (program.text(), program.solutions());
         assert_eq!(
             answer(&format!("count - -q {options}"), &text[..]),

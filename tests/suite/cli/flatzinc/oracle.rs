@@ -94,6 +94,9 @@ enum Operand {
     Variable(usize),
 }
 
+/// Whether it is an array, and its items.
+type Argument = (bool, Vec<Operand>);
+
 struct Variable {
     kind: char,
     values: Vec<Atom>,
@@ -105,7 +108,7 @@ struct Variable {
 pub struct Program {
     pub rng: Xoshiro256PlusPlus,
     variables: Vec<Variable>,
-    constraints: Vec<(String, Vec<(bool, Vec<Operand>)>)>,
+    constraints: Vec<(String, Vec<Argument>)>,
     pub goal: Option<(usize, bool)>,
     /// The widths that integers are declared with; 0 is their exact domain.
     pub widths: &'static [i64],
@@ -222,7 +225,7 @@ impl Program {
             Operand::Literal(_, value) => value[0].to_string(),
         };
         for (name, arguments) in &self.constraints {
-            let argument = |(is_array, items): &(bool, Vec<Operand>)| {
+            let argument = |(is_array, items): &Argument| {
                 let items = items.iter().map(operand).collect::<Vec<_>>().join(", ");
                 if *is_array { format!("[{items}]") } else { items }
             };
@@ -247,7 +250,7 @@ impl Program {
                 Operand::Variable(at) => values[*at].clone(),
                 Operand::Literal(_, atom) => atom.clone(),
             };
-            let values = |arguments: &[(bool, Vec<Operand>)]| {
+            let values = |arguments: &[Argument]| {
                 arguments.iter().map(|(_, items)| items.iter().map(value).collect()).collect::<Vec<_>>()
             };
             self.constraints.iter().all(|(name, arguments)| holds(name, &values(arguments)))

@@ -1,0 +1,119 @@
+"""Sets of assignments, with the operators of Python's sets."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from . import _core
+from ._formulas import Source, load
+
+# A longer set's repr shows only its first cubes.
+MAX_SHOWN = 8
+
+
+class CubeSet:
+    """A set of assignments, kept as disjoint cubes: strings with `0`, `1` or `-` (either) for each variable.
+
+    It never changes. `&`, `|`, `-`, `^`, `~`, `==`, `<=` and `in` speak of the assignments; iteration gives cubes.
+
+    >>> either, third = CubeSet(["1--", "-1-"]), CubeSet(["--1"])
+    >>> (either & third).count(), ~either, "011" in either
+    (3, CubeSet(['00-']), True)
+    """
+
+    def __init__(self, cubes: Iterable[str] = (), width: int | None = None) -> None:
+        """The union of cubes that may overlap. Without any, `width` must give the number of variables."""
+        if isinstance(cubes, str):
+            raise TypeError("expected a list of cubes, not one string")
+        rows = list(cubes)
+        if width is None and not rows:
+            raise ValueError("a set without cubes needs a width")
+        self._cubes = _core.Cubes(len(rows[0]) if width is None else width, rows)
+
+    @classmethod
+    def _of(cls, cubes: _core.Cubes) -> CubeSet:
+        made = cls.__new__(cls)
+        made._cubes = cubes
+        return made
+
+    @classmethod
+    def from_cnf(
+        cls,
+        source: Source,
+        *,
+        project: Iterable[int] | None = None,
+        variables: int = 0,
+        timeout: float | None = None,
+        threads: int | None = None,
+    ) -> CubeSet:
+        """A formula's solutions, with a column for each (projected) variable in rising order. See `ternsat.count`."""
+        search = _core.Search(timeout=timeout, threads=threads)
+        return cls._of(load(source, project, variables, search).cubes(search))
+
+    @property
+    def width(self) -> int:
+        """The number of variables."""
+        return self._cubes.width()
+
+    def count(self) -> int:
+        """The exact number of assignments."""
+        return self._cubes.size()
+
+    def exists(self, variables: Iterable[int]) -> CubeSet:
+        """What is in the set for some values of these variables, which count from 1."""
+        return self._of(self._cubes.exists(list(variables)))
+
+    def for_all(self, variables: Iterable[int]) -> CubeSet:
+        """What is in the set for all values of these variables."""
+        return self._of(self._cubes.for_all(list(variables)))
+
+    def cofactor(self, literals: Iterable[int]) -> CubeSet:
+        """The set with these literals put in as true. It no longer depends on their variables."""
+        return self._of(self._cubes.cofactor(list(literals)))
+
+    def __and__(self, other: CubeSet) -> CubeSet:
+        return self._of(self._cubes.intersection(other._cubes)) if isinstance(other, CubeSet) else NotImplemented
+
+    def __or__(self, other: CubeSet) -> CubeSet:
+        return self._of(self._cubes.union(other._cubes)) if isinstance(other, CubeSet) else NotImplemented
+
+    def __sub__(self, other: CubeSet) -> CubeSet:
+        return self._of(self._cubes.difference(other._cubes)) if isinstance(other, CubeSet) else NotImplemented
+
+    def __xor__(self, other: CubeSet) -> CubeSet:
+        if not isinstance(other, CubeSet):
+            return NotImplemented
+        return self._of(self._cubes.symmetric_difference(other._cubes))
+
+    def __invert__(self) -> CubeSet:
+        return self._of(self._cubes.complement())
+
+    def __eq__(self, other: object) -> bool:
+        return self._cubes.equals(other._cubes) if isinstance(other, CubeSet) else NotImplemented
+
+    def __le__(self, other: CubeSet) -> bool:
+        return self._cubes.is_subset(other._cubes) if isinstance(other, CubeSet) else NotImplemented
+
+    def __lt__(self, other: CubeSet) -> bool:
+        return self <= other and self.count() < other.count()
+
+    def __hash__(self) -> int:
+        return hash((self.width, self.count()))
+
+    def __contains__(self, cube: str) -> bool:
+        return CubeSet([cube], self.width) <= self
+
+    def __bool__(self) -> bool:
+        return self.count() > 0
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._cubes.rows())
+
+    def __reduce__(self) -> tuple[type[CubeSet], tuple[list[str], int]]:
+        return CubeSet, (list(self), self.width)
+
+    def __repr__(self) -> str:
+        rows = list(self)
+        if not rows:
+            return f"CubeSet(width={self.width})"
+        return f"CubeSet([{', '.join(map(repr, rows[:MAX_SHOWN]))}{', ...' if len(rows) > MAX_SHOWN else ''}])"

@@ -1,0 +1,235 @@
+"""What the operators make of a model's variables: integer expressions, and constraints, which also count as 0 or 1."""
+
+from __future__ import annotations
+
+import operator
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from typing import NoReturn
+
+from ._builder import Builder, Sum, Test, single
+
+
+def as_sum(builder: Builder, value: Expression | int) -> Sum:
+    """Refuses what is no integer, or belongs to another model."""
+    if not isinstance(value, Expression):
+        return Sum((), operator.index(value))
+    if value._builder is not builder:
+        raise ValueError("the variable belongs to another model")
+    return value._sum()
+
+
+def as_constraint(builder: Builder, value: Expression | bool) -> Constraint:
+    """A constraint, a Boolean variable or a truth value."""
+    if isinstance(value, bool):
+        return _Junction(builder, [], is_any=not value)
+    if isinstance(value, Constraint) and value._builder is builder:
+        return value
+    total = as_sum(builder, value)
+    if isinstance(value, Variable) and builder.domains[value._number] == [0, 1]:
+        return _Comparison(builder, total.plus(Sum((), -1)), True, True)
+    raise TypeError("expected a constraint or a Boolean variable; compare an integer, as in `x != 0`")
+
+
+def junction(builder: Builder, parts: Iterable[Expression | bool], is_any: bool) -> Constraint:
+    """That one of the parts holds, or that all do."""
+    flat: list[Constraint] = []
+    for part in (as_constraint(builder, part) for part in parts):
+        flat += part._parts if isinstance(part, _Junction) and part._is_any == is_any else [part]
+    return _Junction(builder, flat, is_any)
+
+
+class Expression:
+    """An integer that depends on a model's variables.
+
+    It has `+`, `-`, `*`, `abs`, and `//`, `%` and `**` by a constant, as for `int`. Comparing gives a `Constraint`.
+    """
+
+    def __init__(self, builder: Builder, total: Sum) -> None:
+        self._builder, self._total = builder, total
+
+    def _sum(self) -> Sum:
+        return self._total
+
+    def _apply(self, function: Callable[..., int], *others: Expression) -> Expression:
+        operands = [self._builder.plain(as_sum(self._builder, operand)) for operand in (self, *others)]
+        return Expression(self._builder, single(self._builder.function(function, operands)))
+
+    def __add__(self, other: Expression | int) -> Expression:
+        return Expression(self._builder, self._sum().plus(as_sum(self._builder, other)))
+
+    __radd__ = __add__
+
+    def __neg__(self) -> Expression:
+        return self * -1
+
+    def __sub__(self, other: Expression | int) -> Expression:
+        return Expression(self._builder, self._sum().plus(as_sum(self._builder, other).times(-1)))
+
+    def __rsub__(self, other: int) -> Expression:
+        return -self + other
+
+    def __mul__(self, other: Expression | int) -> Expression:
+        if isinstance(other, Expression):
+            return self._apply(operator.mul, other)
+        return Expression(self._builder, self._sum().times(operator.index(other)))
+
+    __rmul__ = __mul__
+
+    def __floordiv__(self, divisor: int) -> Expression:
+        divisor = operator.index(divisor)
+        return self._apply(lambda value: value // divisor)
+
+    def __mod__(self, divisor: int) -> Expression:
+        divisor = operator.index(divisor)
+        return self._apply(lambda value: value % divisor)
+
+    def __pow__(self, exponent: int) -> Expression:
+        if not 0 <= operator.index(exponent) <= 64:
+            raise ValueError("an exponent must be from 0 to 64")
+        return self._apply(lambda value: value ** operator.index(exponent))
+
+    def __abs__(self) -> Expression:
+        return self._apply(abs)
+
+    def __eq__(self, other: Expression | int) -> Constraint:  # type: ignore[override]
+        return _Comparison(self._builder, (self - other)._sum(), True, True)
+
+    def __ne__(self, other: Expression | int) -> Constraint:  # type: ignore[override]
+        return ~(self == other)
+
+    def __le__(self, other: Expression | int) -> Constraint:
+        return _Comparison(self._builder, (self - other)._sum(), False, True)
+
+    def __lt__(self, other: Expression | int) -> Constraint:
+        return self + 1 <= other
+
+    def __ge__(self, other: Expression | int) -> Constraint:
+        return ~(self < other)
+
+    def __gt__(self, other: Expression | int) -> Constraint:
+        return ~(self <= other)
+
+    def __and__(self, other: Expression | bool) -> Constraint:
+        return junction(self._builder, [self, other], is_any=False)
+
+    __rand__ = __and__
+
+    def __or__(self, other: Expression | bool) -> Constraint:
+        return junction(self._builder, [self, other], is_any=True)
+
+    __ror__ = __or__
+
+    def __xor__(self, other: Expression | bool) -> Constraint:
+        return as_constraint(self._builder, self) != as_constraint(self._builder, other)
+
+    __rxor__ = __xor__
+
+    def __invert__(self) -> Constraint:
+        return as_constraint(self._builder, self)._negated()
+
+    def implies(self, other: Expression | bool) -> Constraint:
+        """That the other holds wherever this constraint or Boolean variable does."""
+        return ~self | other
+
+    def __hash__(self) -> int:
+        return id(self)
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError(
+            "this has no truth value yet; write &, | and ~ for and, or and not, and split `a < b < c` in two"
+        )
+
+
+class Variable(Expression):
+    """A variable of a `Model`. A Boolean one is also a constraint: that it is true."""
+
+    def __init__(self, builder: Builder, number: int, name: str, is_boolean: bool) -> None:
+        super().__init__(builder, single(number))
+        self._number, self._name, self._is_boolean = number, name, is_boolean
+
+    @property
+    def name(self) -> str:
+        """Its key in a `Solution`."""
+        return self._name
+
+    def __repr__(self) -> str:
+        return self._name
+
+
+class Constraint(Expression, ABC):
+    """A statement about a model's variables. It binds only once it is given to `Model.add`.
+
+    It has `&`, `|`, `^`, `~` and `implies`. In arithmetic it is 1 where it holds and 0 elsewhere.
+    """
+
+    def __init__(self, builder: Builder) -> None:
+        super().__init__(builder, Sum((), 0))
+
+    @abstractmethod
+    def _negated(self) -> Constraint: ...
+
+    @abstractmethod
+    def _enforce(self, guard: Test | None) -> None:
+        """Makes it hold wherever the guard does."""
+
+    @abstractmethod
+    def _holds(self, values: list[int]) -> bool: ...
+
+    def _test(self) -> Test:
+        return Test(self._sum().terms[0][1], True, 1, True)
+
+    def _flat(self) -> Constraint:
+        """The same, made of comparisons alone, so that it and its negation share whatever is nested."""
+        return self
+
+    def _sum(self) -> Sum:
+        if not self._total.terms:
+            flat = self._flat()
+            flag = Test(self._builder.variable("truth", [0, 1]), True, 1, True)
+            flat._enforce(flag)
+            flat._negated()._enforce(flag.negated())
+            self._total = single(flag.variable)
+        return self._total
+
+
+class _Comparison(Constraint):
+    def __init__(self, builder: Builder, difference: Sum, is_equality: bool, holds: bool) -> None:
+        super().__init__(builder)
+        self._difference, self._is_equality, self._truth = builder.checked(difference), is_equality, holds
+
+    def _negated(self) -> Constraint:
+        return _Comparison(self._builder, self._difference, self._is_equality, not self._truth)
+
+    def _enforce(self, guard: Test | None) -> None:
+        self._builder.compare(self._difference, self._is_equality, self._truth, guard)
+
+    def _holds(self, values: list[int]) -> bool:
+        value = self._difference.value(values)
+        return (value == 0 if self._is_equality else value <= 0) == self._truth
+
+    def _test(self) -> Test:
+        return self._builder.test(self._difference, self._is_equality, self._truth) or super()._test()
+
+
+class _Junction(Constraint):
+    def __init__(self, builder: Builder, parts: list[Constraint], is_any: bool) -> None:
+        super().__init__(builder)
+        self._parts, self._is_any = parts, is_any
+
+    def _negated(self) -> Constraint:
+        return _Junction(self._builder, [part._negated() for part in self._parts], not self._is_any)
+
+    def _enforce(self, guard: Test | None) -> None:
+        if self._is_any:
+            self._builder.clause([part._test() for part in self._parts] + ([guard.negated()] if guard else []))
+        else:
+            for part in self._parts:
+                part._enforce(guard)
+
+    def _flat(self) -> Constraint:
+        parts = [part if isinstance(part, _Comparison) else part == 1 for part in self._parts]
+        return _Junction(self._builder, parts, self._is_any)
+
+    def _holds(self, values: list[int]) -> bool:
+        return (any if self._is_any else all)(part._holds(values) for part in self._parts)

@@ -1,0 +1,161 @@
+"""Finite-domain constraint problems."""
+
+from __future__ import annotations
+
+import builtins
+import operator
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import islice
+
+from . import _core
+from ._builder import Builder, Sum, single
+from ._expressions import Constraint, Expression, Variable, as_sum, junction
+from ._results import Encoded, Snapshot, Solution
+
+Integer = Expression | int
+Truth = Expression | bool
+
+
+class Model:
+    """A finite-domain constraint problem. Searching it never changes it, and it may grow between searches.
+
+    >>> model = Model()
+    >>> x, y = model.int("x", range(1, 5)), model.int("y", range(1, 5))
+    >>> model.add(x + 2 * y <= 7, x != y)
+    >>> model.count()
+    6
+    >>> model.maximize(x * y)
+    >>> model.solve()
+    Solution({'x': 3, 'y': 2})
+    """
+
+    def __init__(self) -> None:
+        self._builder = Builder()
+        self._variables: dict[str, Variable] = {}
+        self._objective: Sum | None = None
+
+    def int(self, name: str, values: Iterable[builtins.int]) -> Variable:
+        """A new variable with these values, such as `range(1, 10)` or `{-1, 0, 5}`."""
+        if not isinstance(values, range):
+            values = list(map(operator.index, islice(values, _core.MAX_VALUES + 1)))
+        return self._declare(name, values, is_boolean=False)
+
+    def bool(self, name: str) -> Variable:
+        """A new Boolean variable. In arithmetic it is 0 or 1."""
+        return self._declare(name, range(2), is_boolean=True)
+
+    def _declare(self, name: str, values: range | list[builtins.int], is_boolean: builtins.bool) -> Variable:
+        if name in self._variables:
+            raise ValueError(f"there already is a variable named {name!r}")
+        self._variables[name] = Variable(self._builder, self._builder.variable(name, values), name, is_boolean)
+        return self._variables[name]
+
+    def add(self, *constraints: Truth) -> None:
+        """Makes each of these constraints or Boolean variables hold."""
+        self.all_of(constraints)._enforce(None)
+
+    def any_of(self, constraints: Iterable[Truth]) -> Constraint:
+        """The constraint that at least one of these holds."""
+        return junction(self._builder, constraints, is_any=True)
+
+    def all_of(self, constraints: Iterable[Truth]) -> Constraint:
+        """The constraint that each of these holds."""
+        return junction(self._builder, constraints, is_any=False)
+
+    def _plain(self, items: Iterable[Integer]) -> list[builtins.int]:
+        return [self._builder.plain(as_sum(self._builder, item)) for item in items]
+
+    def all_different(self, items: Iterable[Integer]) -> None:
+        """Makes the items all differ."""
+        sums = [self._builder.checked(as_sum(self._builder, item)) for item in items]
+        variables = [self._builder.plain(Sum(total.terms, 0)) for total in sums]
+        self._builder.core.all_different(variables, [total.constant for total in sums])
+
+    def allowed(self, items: Iterable[Integer], rows: Iterable[Iterable[builtins.int]]) -> None:
+        """Makes the items take the values of one of the rows."""
+        self._table(items, rows, allowed=True)
+
+    def forbidden(self, items: Iterable[Integer], rows: Iterable[Iterable[builtins.int]]) -> None:
+        """Makes the items take the values of none of the rows."""
+        self._table(items, rows, allowed=False)
+
+    def _table(self, items: Iterable[Integer], rows: Iterable[Iterable[builtins.int]], allowed: builtins.bool) -> None:
+        variables, table = self._plain(items), [list(row) for row in islice(rows, _core.MAX_VALUES + 1)]
+        if len(table) > _core.MAX_VALUES or any(len(row) != len(variables) for row in table):
+            raise ValueError(f"each row must have {len(variables)} values, and there can be {_core.MAX_VALUES} rows")
+        self._builder.core.table(variables, table, allowed)
+
+    def circuit(self, successors: Iterable[Integer]) -> None:
+        """Makes one cycle pass through all nodes, going from each node `i` to `successors[i]`. Nodes count from 0."""
+        self._builder.core.circuit(self._plain(successors))
+
+    def element(self, index: Integer, items: Iterable[Integer]) -> Expression:
+        """`items[index]`. The index counts from 0, and is from now on kept within the items."""
+        (chosen,), array = self._plain([index]), self._plain(items)
+        result = self._builder.variable("element", [value for item in array for value in self._builder.domains[item]])
+        self._builder.core.element(chosen, array, result)
+        return Expression(self._builder, single(result))
+
+    def minimize(self, objective: Integer) -> None:
+        """From now on, only the solutions in which this is smallest count."""
+        self._optimize(objective, maximize=False)
+
+    def maximize(self, objective: Integer) -> None:
+        """From now on, only the solutions in which this is largest count."""
+        self._optimize(objective, maximize=True)
+
+    def _optimize(self, objective: Integer, maximize: builtins.bool) -> None:
+        self._objective = self._builder.checked(as_sum(self._builder, objective))
+        self._builder.core.optimize((list(self._objective.terms), self._objective.constant), maximize)
+
+    def _snapshot(self) -> Snapshot:
+        return Snapshot(self._builder, dict(self._variables), self._objective)
+
+    def solve(
+        self,
+        *,
+        timeout: float | None = None,
+        threads: builtins.int | None = None,
+        engine: str = "auto",
+        encoding: str = "auto",
+        amo: str = "auto",
+        seed: builtins.int = 0,
+    ) -> Solution | None:
+        """One solution, which with an objective is proved best; `None` if there is none.
+
+        After `timeout` seconds, `TimeoutError` is raised. The other arguments change the time, and never the answer.
+        """
+        search = _core.Search(timeout=timeout, threads=threads, engine=engine, encoding=encoding, amo=amo, seed=seed)
+        snapshot, values = self._snapshot(), self._builder.core.solve(search)
+        return None if values is None else Solution(snapshot, values)
+
+    def count(
+        self,
+        *,
+        timeout: float | None = None,
+        threads: builtins.int | None = None,
+        engine: str = "auto",
+        encoding: str = "auto",
+        amo: str = "auto",
+    ) -> builtins.int:
+        """The exact number of solutions; with an objective, of the best ones. The arguments are `solve`'s."""
+        search = _core.Search(timeout=timeout, threads=threads, engine=engine, encoding=encoding, amo=amo)
+        return self._builder.core.count(search)
+
+    def solutions(
+        self,
+        *,
+        timeout: float | None = None,
+        threads: builtins.int | None = None,
+        engine: str = "auto",
+        encoding: str = "auto",
+        amo: str = "auto",
+    ) -> Iterator[Solution]:
+        """Each solution once, as it is found; with an objective, each best one. The arguments are `solve`'s."""
+        search = _core.Search(timeout=timeout, threads=threads, engine=engine, encoding=encoding, amo=amo)
+        return map(partial(Solution, self._snapshot()), self._builder.core.stream(search))
+
+    def encode(self, *, encoding: str = "auto", amo: str = "auto") -> Encoded:
+        """The constraints as clauses for another solver. An objective is left out, since clauses cannot state one."""
+        return Encoded(self._snapshot(), self._builder.core.encode(_core.Search(encoding=encoding, amo=amo)))

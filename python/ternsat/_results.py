@@ -1,0 +1,81 @@
+"""What a model gives back: solutions, and clauses for other solvers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+from . import _core
+from ._builder import Builder, Sum
+from ._expressions import Constraint, Expression, Variable
+
+
+class Snapshot(NamedTuple):
+    """A model's variables and objective when a search began."""
+
+    builder: Builder
+    variables: dict[str, Variable]
+    objective: Sum | None
+
+
+class Solution(Mapping[str, int]):
+    """A value for each variable of a `Model`, by its name. A variable, an expression or a constraint is a key too."""
+
+    def __init__(self, snapshot: Snapshot, values: list[int]) -> None:
+        self._snapshot, self._values = snapshot, values
+
+    @property
+    def objective(self) -> int | None:
+        """The objective's value, if the model has one."""
+        return None if self._snapshot.objective is None else self._snapshot.objective.value(self._values)
+
+    def __getitem__(self, key: str | Expression) -> int:
+        expression = key if isinstance(key, Expression) else self._snapshot.variables[key]
+        if expression._builder is not self._snapshot.builder:
+            raise KeyError("the variable belongs to another model")
+        try:
+            value = (
+                expression._holds(self._values)
+                if isinstance(expression, Constraint)
+                else expression._sum().value(self._values)
+            )
+        except IndexError:
+            raise KeyError("this depends on a variable, product or the like that was made after the search") from None
+        return bool(value) if isinstance(expression, Variable) and expression._is_boolean else value
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._snapshot.variables)
+
+    def __len__(self) -> int:
+        return len(self._snapshot.variables)
+
+    def __repr__(self) -> str:
+        return f"Solution({dict(self)})"
+
+
+class Encoded:
+    """A model's constraints as clauses, which PySAT's solvers and ternsat's own verbs take as they are."""
+
+    clauses: list[list[int]]
+    """The clauses, as lists of DIMACS literals. Iterating gives them too."""
+    nv: int
+    """The number of variables, under PySAT's name for it."""
+    projection: list[int] | None
+    """The variables that tell solutions apart, if auxiliaries would else multiply them."""
+
+    def __init__(self, snapshot: Snapshot, encoded: _core.Encoded) -> None:
+        self._snapshot, self._encoded = snapshot, encoded
+        self.clauses, self.nv, self.projection = encoded.formula()
+        # Not every solver takes an empty clause.
+        if not all(self.clauses):
+            self.clauses, self.nv = [[1], [-1]], max(self.nv, 1)
+
+    def decode(self, literals: Iterable[int]) -> Solution:
+        """The solution that a solver's model stands for, checked against the constraints; `ValueError` if it is none.
+
+        Variables that were added to the clauses afterwards are ignored.
+        """
+        return Solution(self._snapshot, self._encoded.decode([one for one in literals if 0 < abs(one) <= self.nv]))
+
+    def __iter__(self) -> Iterator[list[int]]:
+        return iter(self.clauses)
