@@ -90,6 +90,8 @@ class Builder:
         if len(total.terms) <= 2 and prod(len(self.domains[variable]) for _, variable in total.terms) <= 2500:
             weights, variables = [term[0] for term in total.terms], [term[1] for term in total.terms]
             return self.function(lambda *values: total.constant + sum(map(int.__mul__, weights, values)), variables)
+        # The equation below has the sum on both sides.
+        self.checked(total.times(2))
         values = {total.constant}
         for weight, variable in total.terms:
             if len(values) * len(self.domains[variable]) > MAX_PAIRS:

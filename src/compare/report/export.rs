@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use crate::compare::Sheet;
 use crate::compare::record::Outcome;
 
-const FIELDS: [&str; 22] = [
+const FIELDS: [&str; 23] = [
     "experiment",
     "instance",
     "size",
@@ -14,6 +14,7 @@ const FIELDS: [&str; 22] = [
     "amo",
     "branch",
     "symmetry",
+    "implied",
     "seed",
     "status",
     "outcome",
@@ -46,6 +47,7 @@ fn rows<'a>(sheets: &'a [Sheet<'_>]) -> impl Iterator<Item = [Value; FIELDS.len(
                 json!(setup.amo),
                 json!(setup.branch),
                 json!(setup.symmetry),
+                json!(setup.encoding.as_ref().map(|_| !setup.no_implied)),
                 json!(seed),
                 json!(status),
                 json!(run.outcome),

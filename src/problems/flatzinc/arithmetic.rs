@@ -3,17 +3,24 @@
 use super::Ranges;
 use super::program::Operation;
 use super::ranges::narrowed;
-use super::writer::{TRUE, Truth, Writer};
+use super::writer::{Guards, TRUE, Truth, Writer};
 use crate::model::Sum;
 
 /// An operation becomes a table up to this many pairs of operands. A power with a variable exponent has no other form.
 const MAX_PAIRS: usize = 10_000;
 const MAX_POWER_PAIRS: usize = 1_000_000;
+/// Once tables have gone through this many pairs in all, whatever has another form takes that.
+const MAX_TABULATED: usize = 5_000_000;
 
 impl Writer {
+    pub(super) fn has_room_for_tables(&self) -> bool {
+        self.tabulated < MAX_TABULATED
+    }
+
     /// The third of the sums is this function of the other two, which have at most one term each.
     pub(super) fn tabulate(&mut self, [x, y, z]: &[Sum; 3], function: impl Fn(i64, i64) -> Option<i64>) {
         let ([xs, ys], (low, high)) = ([x, y].map(|operand| self.cases(operand).unwrap_or_default()), self.ends(z));
+        self.tabulated += xs.len() * ys.len();
         let pairs = xs.iter().flat_map(|x| ys.iter().map(move |y| (x.0, y.0)));
         let row = |(x, y)| function(x, y).filter(|&z| (low..=high).contains(&z.into())).map(|z| [x, y, z]);
         let rows: Vec<[i64; 3]> = pairs.filter_map(row).collect();
@@ -36,7 +43,9 @@ impl Writer {
                     self.zero_if(has_it, other.clone() * value - z.clone());
                 }
             }
-            _ if pairs <= MAX_PAIRS => self.tabulate(&operands, |x, y| operation.apply(x, y)),
+            _ if pairs <= MAX_PAIRS && self.has_room_for_tables() => {
+                self.tabulate(&operands, |x, y| operation.apply(x, y))
+            }
             Operation::Times => {
                 let product = self.product(x, y);
                 self.zero_if(TRUE, product - z);
@@ -44,6 +53,10 @@ impl Writer {
             Operation::Absolute => self.maximum(&[x.clone(), -x], &z),
             Operation::Divide | Operation::Remainder => self.division(operation, x, y, z),
             Operation::Power if y.terms.is_empty() && (0..64).contains(&y.constant) => self.power(x, y.constant, z),
+            Operation::Power if y.terms.is_empty() => {
+                let base = self.clipped(x);
+                self.tabulate(&[base, y, z], |x, y| operation.apply(x, y));
+            }
             Operation::Power if pairs <= MAX_POWER_PAIRS => self.tabulate(&operands, |x, y| operation.apply(x, y)),
             Operation::Power => {
                 return Err(format!("a power's base and exponent can have at most {MAX_POWER_PAIRS} pairs of values"));
@@ -79,6 +92,17 @@ impl Writer {
             product = product + self.indicator(both) * a_weight * b_weight;
         }
         product
+    }
+
+    /// The base, but no further from 0 than 2. Under a negative or a huge exponent, all beyond have the same power or none.
+    fn clipped(&mut self, base: Sum) -> Sum {
+        let clipped = self.integer("base", &Ranges::between(-2, 2), false);
+        for level in -2..2 {
+            let (truth, own) =
+                (self.is_at_most_zero(base.clone() - level), self.is_at_most_zero(clipped.clone() - level));
+            self.tie(truth, Guards::exactly(own));
+        }
+        clipped
     }
 
     fn power(&mut self, base: Sum, exponent: i64, result: Sum) {

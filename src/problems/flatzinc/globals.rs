@@ -4,6 +4,9 @@ use super::linear::FEW_VALUES;
 use super::writer::{FALSE, Guards, TRUE, Truth, Writer};
 use crate::model::{Constraint, Sum, Variable};
 
+/// Integers in binary digits are told apart pair by pair, with an adder for each.
+const MAX_WIDE_PAIRS: usize = 250_000;
+
 impl Writer {
     /// The sums, which have at most one term each, take the values of one of the tuples.
     pub(super) fn table(&mut self, columns: &[Sum], tuples: &[i64]) {
@@ -59,8 +62,11 @@ impl Writer {
         }
     }
 
-    pub(super) fn all_different(&mut self, members: &[Sum]) {
+    pub(super) fn all_different(&mut self, members: &[Sum]) -> Result<(), String> {
         let (plain, wide): (Vec<&Sum>, Vec<&Sum>) = members.iter().partition(|member| member.terms.len() <= 1);
+        if wide.len() * members.len() > MAX_WIDE_PAIRS {
+            return Err(format!("an all-different over such large domains can have at most {MAX_WIDE_PAIRS} pairs"));
+        }
         for (at, &member) in wide.iter().enumerate() {
             for &other in plain.iter().chain(&wide[..at]) {
                 self.compare(member.clone() - other.clone(), true, !Guards::only(TRUE));
@@ -74,6 +80,7 @@ impl Writer {
         };
         let members: Vec<(Variable, i64)> = plain.into_iter().map(shifted).collect();
         self.model.all_different_with_offsets(members);
+        Ok(())
     }
 
     pub(super) fn circuit(&mut self, successors: &[Sum], first: i64) {

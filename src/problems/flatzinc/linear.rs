@@ -149,7 +149,10 @@ impl Writer {
         let columns = terms.map(|(weight, variable)| variable * weight);
         let is_wanted =
             comparison == Comparison::Equal && terms.iter().any(|(_, variable)| self.by_value.contains(variable));
-        if !is_wanted || self.breadth(&columns[0]) * self.breadth(&columns[1]) > MAX_EQUATION_ROWS {
+        if !is_wanted
+            || !self.has_room_for_tables()
+            || self.breadth(&columns[0]) * self.breadth(&columns[1]) > MAX_EQUATION_ROWS
+        {
             return false;
         }
         self.tabulate(&columns, |x, y| Some(-sum.constant - x - y));

@@ -24,8 +24,7 @@ pub(super) fn lower<'a>(program: &'a Program, plan: &'a Plan) -> Result<(Terms<'
     let mut terms = Terms { program, plan, integers: vec![Sum::default(); count], sets: vec![Vec::new(); count] };
     let mut writer = Writer::default();
     writer.widest = plan.widest;
-    let check =
-        |writer: &Writer, line: u64| writer.model.validate().map_err(|error| program.error(line, error.to_string()));
+    let check = |writer: &Writer, line: u64| writer.check().map_err(|cause| program.error(line, cause));
     for (root, variable) in program.variables.iter().enumerate().filter(|&(at, _)| plan.aliases[at].root == at) {
         writer.hiding = !plan.shown[root];
         let (name, domain) = (&variable.name, &plan.domains[root]);
@@ -163,9 +162,10 @@ impl Terms<'_> {
                         [self.set(&items[at as usize - 1]), self.set(result)],
                         Guards::only(chosen),
                     );
+                    writer.check()?;
                 }
             }
-            Rule::AllDifferent(members) => writer.all_different(&self.ints(members)),
+            Rule::AllDifferent(members) => return writer.all_different(&self.ints(members)),
             Rule::Table { columns, tuples } => writer.table(&self.ints(columns), tuples),
             Rule::Circuit { successors, first } => writer.circuit(&self.ints(successors), *first),
         }

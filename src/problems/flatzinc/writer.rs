@@ -12,6 +12,7 @@ use crate::model::{Condition, Model, Solution, Sum, Test, Variable};
 
 /// The owner of the flags, which no model is.
 const NO_MODEL: u32 = u32::MAX;
+const MAX_CONSTRAINTS: usize = 10_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Truth {
@@ -76,9 +77,21 @@ pub(super) struct Writer {
     pub(super) widest: u64,
     /// The variables of which some rule asks for single values, and not only for bounds.
     pub(super) by_value: HashSet<Variable>,
+    /// The pairs of values that have been gone through for tables.
+    pub(super) tabulated: usize,
 }
 
 impl Writer {
+    /// Fails with the reason if the model has a fault, or has grown too large.
+    pub(super) fn check(&self) -> Result<(), String> {
+        if self.model.constraints.len() > MAX_CONSTRAINTS || self.tabulated > 10 * MAX_CONSTRAINTS {
+            return Err(format!(
+                "by here the model is too large: it can have {MAX_CONSTRAINTS} clauses and other constraints"
+            ));
+        }
+        self.model.validate().map_err(|error| error.to_string())
+    }
+
     pub(super) fn variable(&mut self, name: &str, values: impl IntoIterator<Item = i64>) -> Variable {
         let variable = self.model.int(name, values);
         self.model.variables[variable.index()].hidden = self.hiding;

@@ -138,6 +138,8 @@ fn huge_domains_are_searched_by_their_digits() {
     let factors = "var 2..1000000: p :: output_var;\nvar 2..1000000: q :: output_var;\n\
         constraint int_times(p, q, 1022117);\nconstraint int_le(p, q);\nsolve satisfy;";
     assert_eq!(answer("all -", factors), "p = 1009;\nq = 1013;\n----------\n==========\n");
+    let inverse = "var -1000000..1000000: x;\nvar int: z :: output_var;\nconstraint int_pow(x, -3, z);\nsolve satisfy;";
+    assert_eq!(answer("count -", inverse), "3\n");
     let largest = "var 0..1000000000000: x :: output_var;\nconstraint int_mod(x, 7, 3);\nsolve maximize x;";
     assert_eq!(answer("minizinc run -", largest), "x = 999999999995;\n----------\n==========\n");
     assert_eq!(answer("count -", "var -5..999999999994: x :: output_var;\nsolve satisfy;"), "1000000000000\n");
