@@ -58,6 +58,9 @@ class Builder:
     def __init__(self) -> None:
         self.core = _core.Model()
         self.domains: list[list[int]] = []
+        # How to work out each variable that follows from earlier ones, for solutions that were found before it was made.
+        self.rules: dict[int, Callable[[list[int]], int]] = {}
+        self._results: dict[tuple[Callable[..., int], tuple[int, ...]], int] = {}
         self._size = 0
 
     def variable(self, name: str, values: Sequence[int]) -> int:
@@ -98,17 +101,22 @@ class Builder:
                 raise ValueError(f"this sum has too many values to stand where a variable is needed: over {MAX_PAIRS}")
             values = {value + weight * own for value in values for own in self.domains[variable]}
         result = self.variable("sum", list(values))
+        self.rules[result] = total.value
         self.compare(total.plus(single(result).times(-1)), True, True, None)
         return result
 
     def function(self, function: Callable[..., int], operands: list[int]) -> int:
         """A variable that is this function of the others."""
+        if (known := self._results.get((function, tuple(operands)))) is not None:
+            return known
         domains = [self.domains[operand] for operand in operands]
         if prod(map(len, domains)) > MAX_PAIRS:
             raise ValueError(f"the operands can have at most {MAX_PAIRS} combinations of values")
         rows = [[*values, function(*values)] for values in product(*domains)]
         result = self.variable("result", [row[-1] for row in rows])
         self.core.table([*operands, result], rows, True)
+        self.rules[result] = lambda values: function(*(values[operand] for operand in operands))
+        self._results[function, tuple(operands)] = result
         return result
 
     def test(self, total: Sum, is_equality: bool, holds: bool) -> Test | None:

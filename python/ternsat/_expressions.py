@@ -189,6 +189,7 @@ class Constraint(Expression, ABC):
             flag = Test(self._builder.variable("truth", [0, 1]), True, 1, True)
             flat._enforce(flag)
             flat._negated()._enforce(flag.negated())
+            self._builder.rules[flag.variable] = flat._holds
             self._total = single(flag.variable)
         return self._total
 

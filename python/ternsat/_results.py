@@ -34,14 +34,24 @@ class Solution(Mapping[str, int]):
         if expression._builder is not self._snapshot.builder:
             raise KeyError("the variable belongs to another model")
         try:
-            value = (
-                expression._holds(self._values)
-                if isinstance(expression, Constraint)
-                else expression._sum().value(self._values)
-            )
+            value = self._evaluate(expression)
         except IndexError:
-            raise KeyError("this depends on a variable, product or the like that was made after the search") from None
+            self._catch_up()
+            value = self._evaluate(expression)
         return bool(value) if isinstance(expression, Variable) and expression._is_boolean else value
+
+    def _evaluate(self, expression: Expression) -> int:
+        if isinstance(expression, Constraint):
+            return expression._holds(self._values)
+        return expression._sum().value(self._values)
+
+    def _catch_up(self) -> None:
+        """Works out the products and the like that have been made since the search."""
+        builder = self._snapshot.builder
+        for number in range(len(self._values), len(builder.domains)):
+            if number not in builder.rules:
+                raise KeyError("the model has got a new variable since this solution was found")
+            self._values.append(builder.rules[number](self._values))
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._snapshot.variables)

@@ -59,6 +59,8 @@ def test_operators_mean_what_they_do_for_numbers(seed):
     ]
     assert model.count(encoding=rng.choice(["auto", "direct", "order", "log"])) == len(expected)
     assert ternsat.count(model.encode()) == len(expected)
+    if found := model.solve():
+        assert found[objective(variables)] == objective(found)
     model.maximize(objective(variables))
     best = model.solve()
     assert (best and best.objective) == max(map(objective, expected), default=None)

@@ -20,7 +20,7 @@ pub(crate) struct Runner<'a> {
 }
 
 /// A run, with the numbers of its instance and setup.
-pub(crate) struct Missing(Key, usize, usize);
+pub(crate) struct Planned(Key, usize, usize);
 
 impl Experiment {
     pub(super) fn key(&self, instance: usize, setup: usize, seed: u64) -> Key {
@@ -34,20 +34,29 @@ impl Experiment {
 }
 
 impl Runner<'_> {
-    pub(crate) fn missing(&self, results: &Results) -> Vec<Missing> {
-        let (experiment, mut seen) = (self.experiment, hashbrown::HashSet::new());
+    fn all(&self) -> impl Iterator<Item = Planned> {
+        let experiment = self.experiment;
         let turns = (0..experiment.instances.len()).flat_map(|at| experiment.seeds.iter().map(move |&seed| (at, seed)));
-        let runs = turns.flat_map(|(instance, seed)| {
+        turns.flat_map(move |(instance, seed)| {
             (0..experiment.setups.len())
-                .map(move |setup| Missing(experiment.key(instance, setup, seed), instance, setup))
-        });
-        runs.filter(|run| !results.runs.contains_key(&run.0) && seen.insert(run.0.clone())).collect()
+                .map(move |setup| Planned(experiment.key(instance, setup, seed), instance, setup))
+        })
+    }
+
+    pub(crate) fn recorded(&self, results: &Results) -> usize {
+        self.all().filter(|run| results.runs.contains_key(&run.0)).count()
+    }
+
+    /// Equal instances share their runs.
+    pub(crate) fn missing(&self, results: &Results) -> Vec<Planned> {
+        let mut seen = hashbrown::HashSet::new();
+        self.all().filter(|run| !results.runs.contains_key(&run.0) && seen.insert(run.0.clone())).collect()
     }
 
     /// Makes `jobs` runs at a time. `starting` is told the name of each.
     pub(crate) fn run(
         &self,
-        runs: Vec<Missing>,
+        runs: Vec<Planned>,
         jobs: usize,
         file: &mut ResultsFile,
         starting: &(dyn Fn(String) + Sync),
@@ -56,7 +65,7 @@ impl Runner<'_> {
         let lock = || shared.lock().unwrap_or_else(PoisonError::into_inner);
         let next = || lock().0.next();
         let work = || {
-            while let Some(Missing(key, instance, setup)) = next() {
+            while let Some(Planned(key, instance, setup)) = next() {
                 starting(format!("{}: {}", self.experiment.instances[instance].name, labels[setup]));
                 let folder =
                     tempfile::tempdir_in(self.scratch).map_err(|error| Error::io(self.scratch.display(), error))?;

@@ -34,6 +34,7 @@ pub(crate) fn first_content(text: &mut Scanner<'_>) -> Option<u8> {
 }
 
 pub(crate) fn read_cube_list(text: &mut Scanner<'_>) -> Result<Option<CubeSet>> {
+    super::sniff::refuse_flatzinc(text)?;
     let mut words = Vec::new();
     let parsed = parse(text, &mut words);
     Ok(text.finish(parsed)?.map(|width| CubeSet::from_overlapping(width, &words)))

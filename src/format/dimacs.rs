@@ -63,6 +63,7 @@ impl DimacsReader {
     }
 
     fn parse(&self, text: &mut Scanner<'_>, map: Option<VariableMap>) -> Result<(Cnf, VariableMap)> {
+        super::sniff::refuse_flatzinc(text)?;
         let mut parser = Parser {
             text,
             strict: !self.ignore_header,

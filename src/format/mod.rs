@@ -15,6 +15,7 @@ mod graph;
 pub(crate) mod pla;
 pub(crate) mod rows;
 mod scanner;
+mod sniff;
 mod solver_output;
 pub(crate) mod source;
 #[cfg(feature = "cli")]
@@ -28,10 +29,11 @@ pub(crate) mod view_text;
 pub(crate) use cube_list::{first_content, read_cube_list};
 pub use dimacs::DimacsReader;
 #[cfg(feature = "cli")]
-pub(crate) use flatzinc::{is_flatzinc, read_flatzinc};
+pub(crate) use flatzinc::read_flatzinc;
 #[cfg(feature = "cli")]
 pub(crate) use graph::{GraphFile, read_graph};
 pub(crate) use scanner::Scanner;
+pub(crate) use sniff::is_flatzinc;
 pub(crate) use solver_output::{Claim, assignment, read_claim};
 #[cfg(feature = "cli")]
 pub(crate) use sudoku::read_puzzles;

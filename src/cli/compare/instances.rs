@@ -32,8 +32,8 @@ pub(super) struct Instances {
 }
 
 impl Inputs {
-    pub(super) fn is_empty(&self) -> bool {
-        self.inputs.is_empty()
+    pub(super) fn words(&self) -> &[PathBuf] {
+        &self.inputs
     }
 
     pub(super) fn title(&self) -> String {

@@ -88,10 +88,11 @@ pub(super) fn run(args: &Args) -> Result<()> {
     }
     let (run, output) =
         Run::start(&args.common, Options { threads: args.common.threads, ..Options::new() }, Verb::default())?;
+    args.check_files()?;
     let page = args.report.as_deref().map(|path| run.open_output(Some(path))).transpose()?;
     let (results, ended) = match &args.results {
-        Some(path) if args.inputs.is_empty() && args.grid.is_empty() => (Results::read(path)?, Ok(())),
-        _ if args.inputs.is_empty() => {
+        Some(path) if args.inputs.words().is_empty() && args.grid.is_empty() => (Results::read(path)?, Ok(())),
+        _ if args.inputs.words().is_empty() => {
             return Err(Error::Invalid(
                 "give a problem or files to compare on, or only --results FILE to show again".into(),
             ));
@@ -137,7 +138,7 @@ impl Args {
                 experiment.runs()
             )));
         }
-        let path = self.results_path(&experiment)?;
+        let path = self.results_path(&experiment);
         let mut file = ResultsFile::open(&path, &experiment)?;
         let monitor = run.options().monitor.unwrap_or_default();
         let runner = Runner {
@@ -148,7 +149,9 @@ impl Args {
             monitor: &monitor,
         };
         let missing = runner.missing(&file.results);
-        let bar = self.announce(&path, experiment.runs(), missing.len());
+        let bar = self.announce(&path, experiment.runs(), runner.recorded(&file.results), missing.len());
+        #[cfg(unix)]
+        stop_on_hangup(&monitor);
         run.search_has_begun();
         let ended = runner.run(missing, self.jobs.into(), &mut file, &|name| {
             bar.set_message(printable(&name));
@@ -159,29 +162,55 @@ impl Args {
         Ok((file.results, ended))
     }
 
-    fn results_path(&self, experiment: &Experiment) -> Result<PathBuf> {
+    fn results_path(&self, experiment: &Experiment) -> PathBuf {
         let name = || Fingerprint::default().text(&serde_json::to_string(experiment).unwrap_or_default()).short();
-        let path = self.results.clone().unwrap_or_else(|| format!("ternsat-{}.jsonl", &name()[..8]).into());
+        self.results.clone().unwrap_or_else(|| format!("ternsat-{}.jsonl", &name()[..8]).into())
+    }
+
+    /// Refuses to write over an input, or twice to one file.
+    fn check_files(&self) -> Result<()> {
         let place = |path: &PathBuf| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-        if [&self.report, &self.common.output].into_iter().flatten().any(|other| place(other) == place(&path)) {
-            return Err(Error::Invalid("--results needs a file of its own".into()));
+        let mut taken: Vec<_> = self.inputs.words().iter().filter(|path| path.is_file()).map(place).collect();
+        for (option, path) in [("--results", &self.results), ("--report", &self.report), ("-o", &self.common.output)] {
+            let Some(path) = path.as_ref().filter(|path| path.is_file() || !path.exists()) else { continue };
+            if taken.contains(&place(path)) {
+                return Err(Error::Invalid(format!("{option} needs a file of its own")));
+            }
+            taken.push(place(path));
         }
-        Ok(path)
+        Ok(())
     }
 
     /// Says where the results go, and returns the progress bar, which shows on a terminal only.
-    fn announce(&self, path: &Path, runs: usize, missing: usize) -> ProgressBar {
+    fn announce(&self, path: &Path, runs: usize, recorded: usize, missing: usize) -> ProgressBar {
         if self.common.quiet {
             return ProgressBar::hidden();
         }
         let name = printable(&path.display().to_string());
-        report::say(match runs - missing {
-            0 => format!("{runs} runs; the results go to {name}"),
-            done => format!("{runs} runs, of which {done} are taken from {name}; delete it to start afresh"),
+        let runs = if runs == 1 { "1 run".into() } else { format!("{runs} runs") };
+        report::say(match recorded {
+            0 => format!("{runs}; the results go to {name}"),
+            _ => format!("{runs}, with {recorded} taken from {name}; delete it to start afresh"),
         });
         let style = ProgressStyle::with_template("{bar:30} run {pos} of {len}, {elapsed} {wide_msg}");
         let bar = ProgressBar::new(missing as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
         bar.enable_steady_tick(Duration::from_millis(500));
         bar
+    }
+}
+
+/// The runs are in process groups of their own, which a closing terminal does not reach. Under `nohup` they go on.
+#[cfg(unix)]
+fn stop_on_hangup(monitor: &crate::Monitor) {
+    use signal_hook::consts::{SIGHUP, SIGQUIT};
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let ignored = status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    let has_terminal = std::io::IsTerminal::is_terminal(&std::io::stderr());
+    for signal in [SIGHUP, SIGQUIT]
+        .into_iter()
+        .filter(|signal| ignored.map_or(has_terminal, |mask| mask >> (signal - 1) & 1 == 0))
+    {
+        // Without a handler the signal keeps its default effect.
+        let _ = signal_hook::flag::register(signal, std::sync::Arc::clone(monitor.interrupt_flag()));
     }
 }

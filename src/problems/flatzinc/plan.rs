@@ -120,7 +120,9 @@ fn check_sizes(program: &Program, domains: &[Ranges]) -> Result<()> {
     for (variable, domain) in program.variables.iter().zip(domains) {
         let (name, (low, high)) = (&variable.name, domain.ends().unwrap_or_default());
         let cause = match variable.kind {
-            _ if !domain.is_bounded() => format!("`{name}` has no bounds, and none follow from the constraints"),
+            _ if !domain.is_bounded() => {
+                format!("`{name}` has no bounds, and none could be inferred from the constraints")
+            }
             Type::Set if domain.size() > MAX_SET_ELEMENTS => {
                 format!("the set `{name}` may have more than {MAX_SET_ELEMENTS} elements")
             }

@@ -179,6 +179,8 @@ fn bad_usage_is_reported_before_anything_starts() {
         ("queens 8 --bound 3", 2, "objective"),
         ("queens 8 --solvers walk --branches all", 2, "needs engine auto or cdcl"),
         ("queens 8 --results r --report r", 2, "a file of its own"),
+        ("a.cnf --report a.cnf", 2, "--report needs a file of its own"),
+        ("queens 8 --report r -o r", 2, "-o needs a file of its own"),
         ("a.cnf --encodings log", 2, "not to a CNF file"),
         ("a.cnf b.cnf", 1, "b.cnf"),
         ("queens 8 --results a.cnf", 1, "a.cnf:1: this is no results file"),
@@ -193,6 +195,16 @@ fn bad_usage_is_reported_before_anything_starts() {
 
 #[test]
 fn an_interrupted_comparison_is_cleaned_up_and_resumes() {
+    interrupt_and_resume("INT");
+    // Tests that run under nohup pass that on to the command, which then rightly goes on.
+    if fs::read_to_string("/proc/self/status").is_ok_and(|status| {
+        status.lines().any(|line| line.starts_with("SigIgn") && line.ends_with(['0', '2', '4', '6']))
+    }) {
+        interrupt_and_resume("HUP");
+    }
+}
+
+fn interrupt_and_resume(name: &str) {
     let lab = Lab::new();
     // Its third run hangs, with a child that holds a pipe open.
     assert!(Command::new("mkfifo").arg(lab.path("pipe")).status().unwrap().success());
@@ -201,7 +213,7 @@ fn an_interrupted_comparison_is_cleaned_up_and_resumes() {
     let child = lab.command(args, &[]).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
     let pipe = fs::File::open(lab.path("pipe")).unwrap();
     assert!(outcome(lab.command(args, &[]), "").stderr.contains("in use by another comparison"));
-    signal(child.id(), "INT");
+    signal(child.id(), name);
     // This ends only when the solver's child is gone.
     assert_eq!(std::io::read_to_string(pipe).unwrap(), "");
     let stopped = child.wait_with_output().unwrap();
@@ -224,7 +236,7 @@ fn stored_results_of_version_1_open_whole() {
     let runs = lab.runs("--results r", &[]);
     assert_eq!(field(&runs, "outcome"), ["sat", "crash", "sat", "crash"]);
     let resumed = lab.run("queens 4,5 --solvers cdcl --seeds 1 --results r", &[]);
-    assert!(resumed.stderr.contains("2 runs, of which 2 are taken from r"), "{}", resumed.stderr);
+    assert!(resumed.stderr.contains("2 runs, with 2 taken from r"), "{}", resumed.stderr);
     for (text, message) in [
         (stored.replacen(":1}", ":2}", 1), "r:1: these results are of version 2"),
         (stored.replacen("\"seed\"", "", 1), "r:3: the line is damaged"),

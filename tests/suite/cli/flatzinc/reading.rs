@@ -101,6 +101,9 @@ fn faults_have_a_line_and_a_cause() {
         ),
         ("{\"variables\": {},\n\"constraints\": [", "2: this is not FlatZinc in JSON"),
     ];
+    for verb in ["set size", "minimize", "decode examples/coins.fzn"] {
+        fails(&format!("{verb} -"), TEXT, 1, "this is FlatZinc or MiniZinc, and a CNF is needed here");
+    }
     for (text, message) in cases {
         fails("count - -q", text, 1, &format!("error: <stdin>:{message}"));
     }
