@@ -108,7 +108,7 @@ def counters() -> Iterator[list[str]]:
         ["queens", "100..300:100"],
         ["all-interval", "16..18"],
         ["pigeons", "8,9"],
-        ["latin", "6,7", "--pandiagonal"],
+        ["latin", "8", "--pandiagonal"],
         ["round-robin", "8,10"],
         ["color", *(GRAPHS / f"{graph}.col" for graph in ["anna", "david", "huck"]), "--colors", "9"],
     ]
@@ -137,9 +137,11 @@ def defaults() -> Iterator[list[str]]:
         ["color", *(GRAPHS / f"{graph}.col" for graph in ["anna", "david", "huck", "queen8_8", "le450_5a"])],
     ]
     others = [("encoding", one) for one in ENCODINGS + MORE_ENCODINGS] + [("amo", one) for one in AMOS]
-    grids = [f"--encodings auto,{','.join(ENCODINGS + MORE_ENCODINGS)} --seeds 5", f"--amos {','.join(AMOS)} --seeds 5"]
+    grids = [f"--encodings auto,{','.join(ENCODINGS + MORE_ENCODINGS)}", f"--amos {','.join(AMOS)}"]
     for inputs in problems:
-        records = compare(f"Defaults: {name(inputs)}", inputs, 1, *grids)
+        # In these two families the time varies tenfold with the seed.
+        seeds = 21 if inputs[0] in ("all-interval", "round-robin") else 5
+        records = compare(f"Defaults: {name(inputs)}", inputs, 1, *(f"{grid} --seeds {seeds}" for grid in grids))
         times = {f"`--{field} {one}`": seconds(only(records, **{field: one})) for field, one in others}
         best, auto = min(times, key=times.__getitem__), seconds(only(records, encoding="auto", amo="auto"))
         yield [

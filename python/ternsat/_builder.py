@@ -58,7 +58,7 @@ class Builder:
     def __init__(self) -> None:
         self.core = _core.Model()
         self.domains: list[list[int]] = []
-        # How to work out each variable that follows from earlier ones, for solutions that were found before it was made.
+        # How to work out each variable that follows from earlier ones, for solutions found before it was made.
         self.rules: dict[int, Callable[[list[int]], int]] = {}
         self._results: dict[tuple[Callable[..., int], tuple[int, ...]], int] = {}
         self._size = 0

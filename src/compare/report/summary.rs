@@ -88,7 +88,10 @@ impl Sheet<'_> {
         };
         let figure = |quantity: &Quantity, join: fn(f64, f64) -> f64| {
             column(quantity.name, &|standing| {
-                self.medians(standing.setup, quantity.measure).reduce(join).map(quantity.write).unwrap_or_default()
+                let medians: Vec<f64> = self.medians(standing.setup, quantity.measure).collect();
+                // A solver that was killed has told nothing, and the sum of the rest would flatter it.
+                let is_whole = medians.len() == self.complete.len() || standing.failures.is_empty();
+                medians.into_iter().reduce(join).filter(|_| is_whole).map(quantity.write).unwrap_or_default()
             })
         };
         let mut columns = vec![
