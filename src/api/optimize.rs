@@ -3,15 +3,15 @@
 //! One prover keeps asking for a solution better than the best so far. When that gets hard, a second
 //! one takes turns with it and asks for a solution near the lower bound: tight problems are often easier
 //! than slightly looser ones, and a refutation there raises the bound. When it stays easy, the first leaps
-//! ahead, twice as far each time, so that a wide range of costs takes few steps.
+//! ahead, twice as far each time, so that a wide range of costs takes few steps. It always looks near the best so far.
 
 use std::borrow::Cow;
 use std::time::Instant;
 
 use super::Options;
 use super::prover::Prover;
-use crate::cnf::{Jagged, Lit};
-use crate::encode::{Purpose, Translation, translate};
+use crate::cnf::{Cnf, Jagged, Lit};
+use crate::encode::{Cost, Purpose, Translation, translate};
 use crate::error::{Error, Result};
 use crate::model::{Model, Solution};
 use crate::search::{Limits, Stats};
@@ -47,38 +47,40 @@ pub(super) fn optimize(
 
 impl<'a> Search<'a> {
     fn run(&mut self, improved: &mut dyn FnMut(&Solution)) -> Result<Option<Solution>> {
-        let (translation, mut prover) = self.prepare(None)?;
+        let settings = self.options.encoder_settings(Purpose::Solve { learns: self.options.learns() })?;
+        let started = Instant::now();
+        let translation = translate(self.model, settings, self.limits);
+        self.stats.count(ENCODING_MICROSECONDS, started.elapsed().as_micros() as u64);
+        let mut translation = translation?;
+        let mut prover = self.prover(std::mem::take(&mut translation.cnf));
         let first = self.next(&translation, &mut prover, u64::MAX);
         prover.describe(&mut self.stats);
-        drop((translation, prover));
         let Some(first) = first?.flatten() else { return Ok(None) };
         improved(&self.model.with_gap(first.clone(), self.model.cost(&first) - self.model.least_cost()));
-        if first.objective.is_none() {
+        if first.objective.is_none() || self.model.cost(&first) == self.model.least_cost() {
             return Ok(Some(first));
         }
-        // The first solution's cost caps the total, which keeps its encoding small.
-        let (translation, mut prover) = self.prepare(Some(self.model.cost(&first)))?;
-        let best = self.descend(&translation, &mut prover, first, improved);
+        let (aim, mut cnf, started) = (prover.aim.take(), prover.into_cnf(), Instant::now());
+        let cost = translation.add_cost(&mut cnf, self.model.cost(&first))?;
+        self.stats.count(ENCODING_MICROSECONDS, started.elapsed().as_micros() as u64);
+        let mut prover = self.prover(cnf);
+        prover.aim = aim;
+        let best = self.descend(&translation, &cost, &mut prover, first, improved);
         prover.describe(&mut self.stats);
         best.map(Some)
     }
 
-    fn prepare(&mut self, cost_cap: Option<i64>) -> Result<(Translation, Prover<'a>)> {
-        let (started, learns) = (Instant::now(), self.options.learns());
-        let translation =
-            translate(self.model, self.options.encoder_settings(Purpose::Solve { cost_cap, learns })?, self.limits);
-        self.stats.count(ENCODING_MICROSECONDS, started.elapsed().as_micros() as u64);
-        let mut translation = translation?;
-        let cnf = std::mem::take(&mut translation.cnf);
+    fn prover(&mut self, cnf: Cnf) -> Prover<'a> {
         self.stats.add("variables", cnf.variables());
         self.stats.add("clauses", cnf.clauses.len());
         self.stats.add("literals", cnf.clauses.items().len());
-        Ok((translation, Prover::new(Cow::Owned(cnf), self.options, self.limits, false)))
+        Prover::new(Cow::Owned(cnf), self.options, self.limits, false)
     }
 
     fn descend(
         &mut self,
         translation: &Translation,
+        total: &Cost,
         prover: &mut Prover<'a>,
         mut best: Solution,
         improved: &mut dyn FnMut(&Solution),
@@ -89,7 +91,7 @@ impl<'a> Search<'a> {
         while lower < self.model.cost(&best) {
             let target = self.model.cost(&best) - 1;
             if asked.replace(target) != Some(target) {
-                prover.add_clauses(&translation.cost_at_most(target));
+                prover.add_clauses(&total.at_most(target));
             }
             let alone = lower == target || !self.options.learns();
             let (target, outcome) = match self.next(translation, prover, if alone { u64::MAX } else { turns })? {
@@ -97,13 +99,14 @@ impl<'a> Search<'a> {
                 None => {
                     let target = lower.saturating_add(stride).min(lower + (target - lower) / 2);
                     let mut hopeful = Prover::new(Cow::Owned(prover.cnf().clone()), self.options, self.limits, false);
-                    hopeful.add_clauses(&translation.cost_at_most(target));
+                    hopeful.add_clauses(&total.at_most(target));
                     let outcome = self.next(translation, &mut hopeful, turns / 2);
                     hopeful.describe(&mut self.stats);
                     let Some(outcome) = outcome? else {
                         (stride, turns) = (0, turns.saturating_mul(2));
                         continue;
                     };
+                    prover.aim = hopeful.aim.or(prover.aim.take());
                     stride = stride.saturating_mul(2).saturating_add(1);
                     (target, outcome)
                 }
@@ -117,7 +120,7 @@ impl<'a> Search<'a> {
             }
             improved(&self.model.with_gap(best.clone(), self.model.cost(&best) - lower));
             if steps == STEPS_BEFORE_LEAPING {
-                (best, steps) = (self.leap(translation, prover, best, &mut lower, improved)?, 0);
+                (best, steps) = (self.leap(translation, total, prover, best, &mut lower, improved)?, 0);
             }
         }
         Ok(best)
@@ -127,6 +130,7 @@ impl<'a> Search<'a> {
     fn leap(
         &self,
         translation: &Translation,
+        total: &Cost,
         prover: &mut Prover<'_>,
         mut best: Solution,
         lower: &mut i64,
@@ -136,11 +140,12 @@ impl<'a> Search<'a> {
         loop {
             let cost = self.model.cost(&best);
             length = length.min((cost - *lower) / 2);
-            let outcome = if length > 1 { prover.glance(&translation.cost_at_most(cost - length))? } else { None };
-            match outcome.map(|found| found.map(|values| self.model.checked(translation, &values))) {
+            let outcome = if length > 1 { prover.glance(&total.at_most(cost - length))? } else { None };
+            match outcome.as_ref().map(|found| found.as_ref().map(|values| self.model.checked(translation, values))) {
                 None | Some(Some(Err(_))) => return Ok(best),
                 Some(None) => *lower = cost - length + 1,
                 Some(Some(Ok(better))) => {
+                    prover.aim = outcome.flatten();
                     (length, best) = ((cost - self.model.cost(&better)).saturating_mul(2), better)
                 }
             }
@@ -165,7 +170,10 @@ impl<'a> Search<'a> {
                 outcome => return Ok(outcome.map(|_| None)),
             };
             let fault = match self.model.checked(translation, &values) {
-                Ok(solution) => return Ok(Some(Some(solution))),
+                Ok(solution) => {
+                    prover.aim = Some(values);
+                    return Ok(Some(Some(solution)));
+                }
                 Err(fault) => fault,
             };
             let is_violated = |clause: &&[Lit]| !clause.iter().any(|lit| values[lit.var().index()] == lit.value());

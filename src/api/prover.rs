@@ -32,6 +32,8 @@ pub(super) struct Prover<'a> {
     members: Option<Members>,
     /// The variables past the formula's that `glance` has used.
     switches: usize,
+    /// A model near which the next search by clause learning looks.
+    pub(super) aim: Option<Vec<bool>>,
     stats: Stats,
 }
 
@@ -44,12 +46,17 @@ impl<'a> Prover<'a> {
             config: Config { proof, ..options.cdcl_config() },
             members: None,
             switches: 0,
+            aim: None,
             stats: Stats::default(),
         }
     }
 
     pub(super) fn cnf(&self) -> &Cnf {
         &self.cnf
+    }
+
+    pub(super) fn into_cnf(self) -> Cnf {
+        self.cnf.into_owned()
     }
 
     pub(super) fn add_clauses(&mut self, clauses: &Jagged<Lit>) {
@@ -80,6 +87,7 @@ impl<'a> Prover<'a> {
         self.switches += 1;
         clauses.iter().for_each(|clause| members.cdcl.add_clause(&[clause, &[!switch]].concat()));
         members.cdcl.assume(&[switch]);
+        self.aim.take().into_iter().for_each(|aim| members.cdcl.aim_at(aim));
         let outcome =
             members.open(GLANCE_TICKS + OPENING_TICKS.1 * self.cnf.size() as u64, self.limits, &mut |_| Ok(true));
         members.cdcl.assume(&[]);
@@ -131,6 +139,7 @@ impl<'a> Prover<'a> {
             seed: config.seed,
         };
         let first = self.members.get_or_insert_with(|| members(config, !config.proof));
+        self.aim.take().into_iter().for_each(|aim| first.cdcl.aim_at(aim));
         let opening = if self.options.engine == Engine::Auto {
             OPENING_TICKS.0 + OPENING_TICKS.1 * cnf.size() as u64
         } else {

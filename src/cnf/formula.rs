@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::{Jagged, Lit, Var};
+use super::{Jagged, Lit, Number, Stage, Var};
 use crate::error::{Error, Result};
 
 /// A Boolean formula in conjunctive normal form.
@@ -48,6 +48,7 @@ pub(crate) struct Directives {
     pub(crate) leading: Vec<Var>,
     /// Variables that each stand for a value, and are better tried as true than as false.
     pub(crate) values: Vec<Var>,
+    pub(crate) guide: Vec<Stage<Number>>,
 }
 
 impl Cnf {

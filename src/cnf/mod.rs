@@ -2,6 +2,7 @@
 
 mod cycles;
 mod formula;
+mod guide;
 mod jagged;
 mod lit;
 mod names;
@@ -12,6 +13,7 @@ mod widen;
 pub(crate) use cycles::cycles;
 pub use formula::Cnf;
 pub(crate) use formula::Directives;
+pub(crate) use guide::{Number, Pick, Stage};
 pub(crate) use jagged::Jagged;
 pub(crate) use lit::{Lit, Var};
 pub(crate) use naming::Naming;

@@ -30,7 +30,7 @@ pub(super) fn choose(model: &Model, constraints: &[&Constraint], encoding: Encod
     let by_values = matches!(purpose, Purpose::Enumerate { by_values: true, .. });
     let (codings, plural) = codings(model, constraints, if by_values { Encoding::Direct } else { encoding });
     let mut choices = Choices { codings, plural, pairwise: PAIRWISE, tight: Vec::new() };
-    let Purpose::Solve { learns, .. } = purpose else { return choices };
+    let Purpose::Solve { learns } = purpose else { return choices };
     let direct = model.variables.iter().zip(&choices.codings).filter(|(_, coding)| **coding == Coding::Direct);
     let (mut pairs, mut is_loose) =
         (direct.map(|(variable, _)| variable.domain.len().pow(2) / 2).sum::<usize>(), false);

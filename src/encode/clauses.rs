@@ -56,6 +56,13 @@ impl Clauses {
         }
     }
 
+    /// Counters are filtered. The auxiliaries of sums are worth deciding on, since they speak of many variables at once.
+    pub(super) fn filter_counters(&mut self, own: usize) {
+        if self.loose && !self.cnf.directives.prefer.is_empty() {
+            self.cnf.directives.branch = Var::below(own).collect();
+        }
+    }
+
     /// Fails if this many more literals would take the formula past the limits.
     pub(super) fn reserve(&self, literals: usize) -> Result<()> {
         let size = (self.cnf.size() + self.cnf.groups.items().len()).saturating_add(literals);

@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::auto::{self, Choices};
 use super::clauses::{Clauses, FALSE};
-use super::total::{Counter, Total, Wanted};
+use super::total::{Counter, Total, Unary, Wanted};
 use super::{Amo, Coding, Layout};
 use crate::cnf::{Cnf, Jagged, Lit, Var, normalize};
 use crate::error::Result;
@@ -43,8 +43,8 @@ impl Encoding {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Purpose {
-    /// Any model will do. With a cap, the objective's cost can be bounded below it. `learns` is whether the engine does.
-    Solve { cost_cap: Option<i64>, learns: bool },
+    /// Any model will do, and the objective's cost can be bounded afterwards. `learns` is whether the engine does.
+    Solve { learns: bool },
     /// The shown variables must tell each solution once. `groups` allows at-most-one groups to stay whole,
     /// and `by_values` asks for a Boolean for each value wherever there are more than two.
     Enumerate { groups: bool, by_values: bool },
@@ -71,8 +71,10 @@ pub(crate) struct Translation {
     pub(crate) exact: bool,
     /// Clauses that a model must satisfy to be a solution, and that the CNF lacks.
     pub(crate) withheld: Jagged<Lit>,
-    /// The objective's cost, as a total and a constant to add to it.
-    cost: Option<(Total, i64)>,
+    /// The objective's cost, as terms and a constant to add to them.
+    cost: (Vec<Unary>, i64),
+    /// The number of Boolean variables that are no auxiliaries.
+    own: usize,
 }
 
 impl Translation {
@@ -94,10 +96,27 @@ impl Translation {
         Some(model.solution(values))
     }
 
-    /// The clauses that bound the cost. The bound must be below the cap.
-    pub(crate) fn cost_at_most(&self, bound: i64) -> Jagged<Lit> {
+    /// Adds the cost's total to the CNF, wherever that has gone. A low cap keeps it small.
+    pub(crate) fn add_cost(&self, cnf: &mut Cnf, cap: i64) -> Result<Cost> {
+        let ((terms, constant), mut out) = (self.cost.clone(), Clauses { cnf: std::mem::take(cnf), loose: false });
+        let wanted = Wanted { upper: true, lower: false, cap: (cap - constant).max(1), counter: Counter::Totalizer };
+        let total = out.total(terms, wanted)?;
+        out.filter_counters(self.own);
+        *cnf = out.cnf;
+        Ok(Cost { total, constant })
+    }
+}
+
+pub(crate) struct Cost {
+    total: Total,
+    constant: i64,
+}
+
+impl Cost {
+    /// The clauses that bound it. The bound must be below the cap.
+    pub(crate) fn at_most(&self, bound: i64) -> Jagged<Lit> {
         let mut out = Clauses::default();
-        self.cost.iter().for_each(|(total, constant)| total.at_most(bound - constant, &[], &mut out));
+        self.total.at_most(bound - self.constant, &[], &mut out);
         out.cnf.clauses
     }
 }
@@ -138,21 +157,20 @@ pub(crate) fn translate(model: &Model, settings: Settings, limits: &Limits) -> R
         withheld,
     };
     let (read, own) = encoder.lay_out(&codings, &plural)?;
-    let mut cost = None;
+    let mut cost = Default::default();
     if model.variables.iter().all(|variable| !variable.domain.is_empty()) {
         encoder.constraints(&constraints, &plural)?;
-        if let (Some(goal), Purpose::Solve { cost_cap: Some(cap), .. }) = (&model.goal, settings.purpose) {
-            let (terms, constant) = encoder.terms(&(goal.sum.clone() * if goal.maximize { -1 } else { 1 }))?;
-            let cap = (cap - constant).max(1);
-            cost = Some((
-                encoder.out.total(terms, Wanted { upper: true, lower: false, cap, counter: Counter::Totalizer })?,
-                constant,
-            ));
+        if let Purpose::Solve { .. } = settings.purpose {
+            encoder.out.cnf.directives.guide = encoder.guide();
+            if let Some(goal) = &model.goal {
+                cost = encoder.terms(&(goal.sum.clone() * if goal.maximize { -1 } else { 1 }))?;
+            }
         }
     }
     encoder.finish_groups()?;
     let exact = !plural.contains(&true) || matches!(settings.purpose, Purpose::Enumerate { .. });
-    let Clauses { mut cnf, loose } = encoder.out;
+    encoder.out.filter_counters(own);
+    let mut cnf = encoder.out.cnf;
     let shown = read
         .iter()
         .zip(&model.variables)
@@ -161,15 +179,14 @@ pub(crate) fn translate(model: &Model, settings: Settings, limits: &Limits) -> R
         .sum();
     cnf.projection = (exact && cnf.variables > shown).then(|| Var::below(shown).collect());
     cnf.trusted = !model.hides();
-    // Counters are filtered. The auxiliaries of sums are worth deciding on, since they speak of many variables at once.
-    if loose && !cnf.directives.prefer.is_empty() || cnf.variables > own && settings.purpose == Purpose::Export {
+    if cnf.variables > own && settings.purpose == Purpose::Export {
         cnf.directives.branch = Var::below(own).collect();
     }
     let tight = tight.iter().map(|variable| read[variable.index()]).filter(|layout| layout.coding == Coding::Direct);
     cnf.directives.values = tight.flat_map(Layout::bits).map(Lit::var).collect();
     cnf.directives.leading =
         model.leading.iter().flat_map(|variable| read[variable.index()].bits()).map(Lit::var).collect();
-    Ok(Translation { cnf, layouts: read, exact, withheld: encoder.withheld, cost })
+    Ok(Translation { cnf, layouts: read, exact, withheld: encoder.withheld, cost, own })
 }
 
 impl Encoder<'_> {

@@ -127,6 +127,17 @@ fn capped(terms: &[Unary], cap: i64) -> Vec<Unary> {
     capped
 }
 
+/// Whether the terms are the digits of a number in binary, whose bounds need no adding.
+fn are_digits(terms: &[Unary]) -> bool {
+    let mut seen = 0;
+    let is_digit = |term: &Unary| {
+        let is_new = term.values.len() == 2 && term.max().count_ones() == 1 && seen & term.max() == 0;
+        seen |= term.max();
+        is_new
+    };
+    terms.len() > 3 && terms.iter().all(is_digit)
+}
+
 /// The pairs of values that adding in unary takes; `None` if they are too many.
 fn unary_cost(terms: &[Unary], wanted: Wanted) -> Option<usize> {
     let steps: usize = terms.iter().map(|term| term.values.len() - 1).sum();
@@ -148,7 +159,7 @@ impl Clauses {
     /// The sum of the terms, in unary unless that would be too large.
     pub(super) fn total(&mut self, terms: Vec<Unary>, wanted: Wanted) -> Result<Total> {
         let capped = capped(&terms, wanted.cap);
-        match unary_cost(&capped, wanted) {
+        match unary_cost(&capped, wanted).filter(|_| !are_digits(&terms)) {
             Some(pairs) => self.reserve(8 * pairs).map(|()| Total::Unary(self.add_in_unary(capped, wanted))),
             None => self.add_in_binary(&terms).map(Total::Binary),
         }

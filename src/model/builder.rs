@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::{Comparison, Condition, Constraint, Linear, Solution, Sum, Table, Variable};
+use crate::cnf::Stage;
 use crate::error::{Error, Result};
 
 /// No value, offset or sum may be further from 0 than this, so that adding two never overflows.
@@ -39,6 +40,8 @@ pub struct Model {
     pub(crate) goal: Option<Goal>,
     /// Variables that a complete search should decide before all others.
     pub(crate) leading: Vec<Variable>,
+    /// The order of decisions that the modeller has asked for in the search for one solution.
+    pub(crate) guide: Vec<Stage<Decision>>,
     /// Values in all domains.
     size: usize,
     fault: Option<Fault>,
@@ -66,6 +69,20 @@ impl VariableData {
 pub(crate) struct Goal {
     pub(crate) sum: Sum,
     pub(crate) maximize: bool,
+    /// A value that the constraints are known to keep every solution from beating.
+    pub(crate) limit: Option<i64>,
+}
+
+/// A number to decide on.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Decision {
+    Term {
+        weight: i64,
+        variable: Variable,
+        offset: i64,
+    },
+    /// 1 where it holds, and 0 elsewhere.
+    Truth(Condition),
 }
 
 #[derive(Clone, Debug)]
@@ -85,6 +102,7 @@ impl Default for Model {
             implied,
             goal: None,
             leading,
+            guide: Vec::new(),
             size: 0,
             fault: None,
         }
@@ -269,12 +287,12 @@ impl Model {
 
     /// Asks for the solutions in which the sum is smallest, in place of any earlier objective.
     pub fn minimize(&mut self, sum: impl Into<Sum>) {
-        self.goal = Some(Goal { sum: self.checked_sum(sum.into()), maximize: false });
+        self.goal = Some(Goal { sum: self.checked_sum(sum.into()), maximize: false, limit: None });
     }
 
     /// Asks for the solutions in which the sum is largest, in place of any earlier objective.
     pub fn maximize(&mut self, sum: impl Into<Sum>) {
-        self.goal = Some(Goal { sum: self.checked_sum(sum.into()), maximize: true });
+        self.goal = Some(Goal { sum: self.checked_sum(sum.into()), maximize: true, limit: None });
     }
 
     /// Marks the constraints that `add` makes as following from the others. They only speed the search.
@@ -309,14 +327,15 @@ impl Model {
         Solution { bound: solution.objective.map(|value| if maximize { value + gap } else { value - gap }), ..solution }
     }
 
-    /// No solution costs less than this, by the domains alone.
+    /// No solution costs less than this, by the domains and the limit alone.
     pub(crate) fn least_cost(&self) -> i64 {
-        let Some(Goal { sum, maximize }) = &self.goal else { return 0 };
+        let Some(Goal { sum, maximize, limit }) = &self.goal else { return 0 };
         let sign = if *maximize { -1 } else { 1 };
         let least = |&(weight, variable): &(i64, Variable)| {
             self.domain(variable).iter().map(|value| sign * weight * value).min().unwrap_or(0)
         };
-        sign * sum.constant + sum.terms.iter().map(least).sum::<i64>()
+        let least = sign * sum.constant + sum.terms.iter().map(least).sum::<i64>();
+        limit.map_or(least, |limit| least.max(sign * limit))
     }
 
     /// What is minimised: the objective, or its negative.

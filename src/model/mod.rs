@@ -6,6 +6,7 @@ mod constraint;
 mod expression;
 mod solution;
 
+pub(crate) use builder::Decision;
 pub use builder::Model;
 pub(crate) use constraint::{Constraint, Linear, Table};
 pub(crate) use expression::Test;

@@ -34,7 +34,7 @@ pub(super) struct Args {
     /// With an objective, print each solution that is better than the last
     #[arg(short)]
     intermediate: bool,
-    /// Ignore search annotations, as ternsat always does
+    /// Ignore the search annotations
     #[arg(short)]
     free: bool,
     /// Threads to use [default: all cores]
@@ -63,7 +63,8 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let options = args.encodings.added_to(common.options()).engine(args.engine).seed(args.seed as u64);
     let (run, mut output) =
         Run::start(&common, options, Verb { unknown: SHOW.unknown(), stopped_status: 0, ..Verb::default() })?;
-    let program = read_flatzinc(&mut input::open(&args.file)?)?;
+    let mut program = read_flatzinc(&mut input::open(&args.file)?)?;
+    program.searches.retain(|_| !args.free);
     let wanted = args.number.unwrap_or(u64::from(!args.all));
     let (lists, problem) = (program.goal.is_none() && wanted != 1, Problem::FlatZinc(program));
     let (built, prepared) = (problem.build(!lists)?, started.elapsed());

@@ -6,6 +6,7 @@
 mod counters;
 mod equivalence;
 mod filter;
+mod guide;
 mod incremental;
 mod phases;
 mod probe;
@@ -18,6 +19,7 @@ mod vivify;
 
 pub use filter::Branch;
 use filter::Filter;
+use guide::Guide;
 use phases::Phases;
 use restart::Restarts;
 
@@ -67,6 +69,7 @@ pub(crate) struct Cdcl {
     phases: Phases,
     restarts: Restarts,
     filter: Filter,
+    guide: Guide,
     schedule: simplify::Schedule,
     status: Vec<Status>,
     removed: Removed,
@@ -91,6 +94,7 @@ impl Cdcl {
             phases: Phases::default(),
             restarts: Restarts::default(),
             filter: Filter::default(),
+            guide: Guide::default(),
             schedule: simplify::Schedule::default(),
             status: Vec::new(),
             removed: Removed::default(),
@@ -104,6 +108,7 @@ impl Cdcl {
         solver.make_room(variables);
         solver.load(clauses);
         solver.set_up_filter(directives);
+        solver.set_up_guide(&directives.guide);
         solver
     }
 

@@ -26,6 +26,8 @@ pub(super) struct Phases {
     /// Like the target, but since the last replacement.
     best: Vec<Option<bool>>,
     best_length: usize,
+    /// The best solution so far, in a search for a better one. It takes the target's place.
+    aim: Vec<bool>,
     rephases: u64,
     /// The conflicts at the last replacement, and the ticks after the last local search.
     last_rephase: u64,
@@ -46,7 +48,8 @@ impl Phases {
     }
 
     pub(super) fn value(&self, var: Var, stable: bool) -> bool {
-        self.target[var.index()].filter(|_| stable).unwrap_or(self.saved[var.index()])
+        let at = var.index();
+        self.aim.get(at).copied().or(self.target[at]).filter(|_| stable).unwrap_or(self.saved[at])
     }
 
     /// Takes note of an assignment that propagates without a conflict.
@@ -65,6 +68,13 @@ impl Phases {
 }
 
 impl Cdcl {
+    /// Searches near this solution, which may lack the last variables.
+    pub(crate) fn aim_at(&mut self, solution: Vec<bool>) {
+        self.backtrack(0);
+        self.phases.saved.iter_mut().zip(&solution).for_each(|(saved, value)| *saved = *value);
+        self.phases.aim = solution;
+    }
+
     pub(super) fn rephase_is_due(&self) -> bool {
         self.restarts.stable
             && self.conflicts - self.phases.last_rephase > REPHASE_INTERVAL * (self.phases.rephases + 1)

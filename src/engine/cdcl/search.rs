@@ -21,9 +21,11 @@ impl Cdcl {
             } else if self.simplification_is_due() {
                 self.backtrack(0);
                 self.simplify(limits);
+            } else if self.turn_is_over() {
+                self.change_turns();
             } else if self.rephase_is_due() {
                 self.rephase(limits);
-            } else if self.restarts.is_due(self.conflicts, self.ticks()) {
+            } else if !self.guide.leads() && self.restarts.is_due(self.conflicts, self.ticks()) {
                 self.restart();
             } else if let Some(verdict) = self.decide() {
                 return Some(verdict);
@@ -78,6 +80,7 @@ impl Cdcl {
             self.activities.insert(lit.var(), &roles);
         });
         self.propagator.roles = roles;
+        self.guide.backtrack(level);
     }
 
     /// Keeps the decisions that would be made again anyway.
@@ -131,10 +134,16 @@ impl Cdcl {
             }
             self.propagator.open_level();
         }
+        if let Some(lit) = self.guide.decision(&mut self.propagator) {
+            self.decisions += 1;
+            self.propagator.decide(lit);
+            return None;
+        }
         let Some(var) = self.most_active() else {
             let mut model: Vec<bool> =
                 Var::below(self.status.len()).map(|var| self.propagator.is_true(var.lit(true))).collect();
             self.removed.repair(&mut model);
+            self.guide.note_model();
             return Some(Verdict::Model(model));
         };
         self.decisions += 1;

@@ -8,6 +8,7 @@ use serde_json::value::RawValue;
 
 use super::fault;
 use super::scope::{Argument, Checked, Scope, float_variable, number};
+use super::searches::SEARCHES;
 use crate::error::ParseError;
 use crate::problems::flatzinc::{Atom, Program, Ranges, Type};
 
@@ -47,6 +48,8 @@ struct Constraint {
 struct Solve {
     method: String,
     objective: Option<Value>,
+    #[serde(default)]
+    ann: Value,
 }
 
 struct Reader<'a> {
@@ -101,14 +104,26 @@ pub(super) fn parse(source: &str) -> Result<Program, ParseError> {
             false => scope.output(&name, Vec::new()),
         })?;
     }
-    reader.item(document.solve, |scope, _, Solve { method, objective }| match (&method[..], objective) {
-        ("satisfy", _) => Ok(()),
-        ("minimize" | "maximize", Some(objective)) => {
-            argument(scope, &objective).and_then(|value| scope.optimize(&value, method == "maximize"))
+    reader.item(document.solve, |scope, _, Solve { method, objective, ann }| {
+        searches(scope, &ann)?;
+        match (&method[..], objective) {
+            ("satisfy", _) => Ok(()),
+            ("minimize" | "maximize", Some(objective)) => {
+                argument(scope, &objective).and_then(|value| scope.optimize(&value, method == "maximize"))
+            }
+            _ => Err("expected the method `satisfy`, or `minimize` or `maximize` with an objective".into()),
         }
-        _ => Err("expected the method `satisfy`, or `minimize` or `maximize` with an objective".into()),
     })?;
     Ok(reader.scope.program)
+}
+
+fn searches(scope: &mut Scope, annotation: &Value) -> Checked<()> {
+    let arguments = &annotation["args"];
+    if annotation["id"].as_str().is_some_and(|id| SEARCHES.contains(&id)) {
+        let [next, value] = [1, 2].map(|at| arguments[at].as_str().unwrap_or_default());
+        return argument(scope, &arguments[0]).map_or(Ok(()), |variables| scope.search(&variables, next, value));
+    }
+    annotation.as_array().or(arguments.as_array()).into_iter().flatten().try_for_each(|inner| searches(scope, inner))
 }
 
 fn in_order<'a>(items: &'a BTreeMap<String, &'a RawValue>) -> Vec<(&'a String, &'a RawValue)> {

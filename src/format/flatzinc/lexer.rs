@@ -13,6 +13,7 @@ pub(super) enum Kind {
     End,
 }
 
+#[derive(Clone)]
 pub(super) struct Lexer<'a> {
     /// The token that is next.
     pub(super) token: &'a str,
@@ -57,6 +58,10 @@ impl<'a> Lexer<'a> {
         let token;
         (token, self.rest) = self.rest.split_at(length);
         std::mem::replace(&mut self.token, token)
+    }
+
+    pub(super) fn is_before(&self, other: &Self) -> bool {
+        self.rest.len() > other.rest.len()
     }
 
     /// Consumes the token if it is this one.

@@ -6,6 +6,7 @@ mod builtins;
 mod json;
 mod lexer;
 mod scope;
+mod searches;
 pub(super) mod solution;
 mod text;
 

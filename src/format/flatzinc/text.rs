@@ -3,6 +3,7 @@
 use super::fault;
 use super::lexer::{Kind, Lexer};
 use super::scope::{Argument, Checked, Scope, float_variable, number};
+use super::searches::SEARCHES;
 use crate::error::ParseError;
 use crate::problems::flatzinc::{Atom, INFINITY, Program, Ranges, Type};
 
@@ -20,7 +21,10 @@ pub(super) fn parse(source: &str) -> Parsed<Program> {
         parser.lexer.expect(";")?;
     }
     parser.goal()?;
-    parser.lexer.eat(";");
+    // An objective's name may have been cut off.
+    if !parser.lexer.eat(";") && parser.scope.program.goal.is_some() {
+        parser.lexer.expect(";")?;
+    }
     if parser.lexer.kind == Kind::End {
         Ok(parser.scope.program)
     } else {
@@ -54,8 +58,26 @@ impl Parser<'_> {
         }
     }
 
-    fn goal(&mut self) -> Parsed<()> {
+    /// Reads the annotations, and then the searches in them. However those nest, they come in the order of the text.
+    fn searches(&mut self) -> Parsed<()> {
+        let start = self.lexer.clone();
         self.annotations()?;
+        let end = std::mem::replace(&mut self.lexer, start);
+        while self.lexer.is_before(&end) {
+            if SEARCHES.contains(&self.lexer.advance())
+                && self.lexer.eat("(")
+                && let Ok(variables) = self.argument()
+            {
+                let [next, value] = [(); 2].map(|()| if self.lexer.eat(",") { self.lexer.advance() } else { "" });
+                at(self.lexer.line, self.scope.search(&variables, next, value))?;
+            }
+        }
+        self.lexer = end;
+        Ok(())
+    }
+
+    fn goal(&mut self) -> Parsed<()> {
+        self.searches()?;
         match (self.lexer.line, self.lexer.token) {
             (_, "satisfy") => self.lexer.expect("satisfy"),
             (line, "minimize" | "maximize") => {
@@ -128,7 +150,7 @@ impl Parser<'_> {
         }
     }
 
-    /// The index ranges of an output annotation, if there is one. Every other annotation is advice, and is skipped.
+    /// The index ranges of an output annotation, if there is one. Every other annotation is skipped.
     fn annotations(&mut self) -> Parsed<Option<Vec<(i64, i64)>>> {
         let mut output = None;
         while self.lexer.eat("::") {

@@ -87,6 +87,11 @@ impl Terms<'_> {
         }
     }
 
+    /// Those that a set variable may have; none for another variable.
+    pub(super) fn elements(&self, variable: usize) -> &[(i64, Truth)] {
+        &self.sets[variable]
+    }
+
     fn ints(&self, ints: &[Int]) -> Vec<Sum> {
         ints.iter().map(|&int| self.int(int)).collect()
     }

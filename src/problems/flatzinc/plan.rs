@@ -45,15 +45,20 @@ impl Plan {
         let absorbed: Vec<bool> = program.rules.iter().map(merges).collect();
         let found: Vec<Alias> = (0..count).map(|variable| aliases.find(variable)).collect();
         let (mut uses, mut whole) = (vec![0u64; count], vec![false; count]);
+        // A comparison with a constant speaks of one value. All other uses speak of each.
+        let mut broad_uses = vec![1u64; count];
         for (number, (_, rule)) in program.rules.iter().enumerate().filter(|(number, _)| !absorbed[*number]) {
             named[number].iter().for_each(|&variable| uses[found[variable].root] += 1);
+            if !compares_with_constant(rule, &mut aliases) {
+                named[number].iter().for_each(|&variable| broad_uses[found[variable].root] += 1);
+            }
             whole_operands(rule)
                 .iter()
                 .filter_map(Int::variable)
                 .for_each(|variable| whole[found[variable].root] = true);
         }
         let mentions = |widest: u64| {
-            let sizes = aliases.domains.iter().map(Ranges::size).zip(&uses);
+            let sizes = aliases.domains.iter().map(Ranges::size).zip(&broad_uses);
             sizes.filter(|&(size, _)| size <= widest).map(|(size, uses)| size * uses).sum::<u64>()
         };
         let widest =
@@ -83,6 +88,13 @@ impl Plan {
         Ok(Some(Self { domains: aliases.domains, ..plan }))
     }
 
+    /// The highest value in an integer's domain, or the lowest.
+    pub(super) fn end(&self, variable: usize, highest: bool) -> Option<i64> {
+        let Alias { root, scale, offset } = self.aliases[variable];
+        let (low, high) = self.domains[root].ends()?;
+        (scale * i128::from(if highest == (scale > 0) { high } else { low }) + offset).try_into().ok()
+    }
+
     /// Solutions cannot be told apart by a view of hidden variables.
     fn may_view(&self, root: usize, others: &[(i128, usize)]) -> bool {
         !self.shown[root] || others.iter().all(|&(_, other)| self.shown[other])
@@ -106,6 +118,11 @@ impl Plan {
         let fits = uses[root] == 1 && terms.iter().any(|&(weight, other)| other == root && weight.abs() == 1);
         (fits && aliases.domains[root].ranges().len() == 1 && self.may_view(root, &terms)).then_some(root)
     }
+}
+
+fn compares_with_constant(rule: &Rule, aliases: &mut Aliases) -> bool {
+    let Rule::Tied(Statement::Linear { terms, bound, .. }, _) = rule else { return false };
+    aliases.collect(terms, *bound).is_some_and(|(roots, _)| roots.len() <= 1)
 }
 
 fn whole_operands(rule: &Rule) -> &[Int] {

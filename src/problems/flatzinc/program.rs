@@ -1,6 +1,7 @@
 //! A FlatZinc program, with its hundred builtins reduced to a dozen rules. A Boolean is an integer that is 0 or 1.
 
 use super::Ranges;
+use crate::cnf::Stage;
 use crate::error::{Error, ParseError};
 
 #[derive(Clone, Debug, Default)]
@@ -12,6 +13,8 @@ pub(crate) struct Program {
     /// Each with its line.
     pub(crate) rules: Vec<(u64, Rule)>,
     pub(crate) outputs: Vec<Output>,
+    /// The search annotations, with the variables' numbers.
+    pub(crate) searches: Vec<Stage<usize>>,
     /// The objective, and whether it is to be maximised.
     pub(crate) goal: Option<(Int, bool)>,
 }

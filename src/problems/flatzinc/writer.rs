@@ -122,7 +122,7 @@ impl Writer {
         places.map(|place| self.variable(&format!("{name} bit {place}"), [0, 1]) * (1 << place)).sum::<Sum>() + low
     }
 
-    fn condition_of(&self, flag: Variable) -> Option<Condition> {
+    pub(super) fn condition_of(&self, flag: Variable) -> Option<Condition> {
         (flag.model == NO_MODEL).then(|| self.flags[flag.index()].0)
     }
 

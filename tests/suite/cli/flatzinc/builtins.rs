@@ -83,6 +83,9 @@ fn mixtures_with_hidden_variables_and_objectives() {
         if seed % 3 == 0 {
             program.choose_goal();
         }
+        if seed % 2 == 0 {
+            program.choose_searches();
+        }
         let encoding =
             ["auto", "auto", "direct", "support", "maximal", "order", "log"].choose(&mut program.rng).unwrap();
         let options = format!("--encoding {encoding}");

@@ -4,3 +4,4 @@ mod builtins;
 mod minizinc;
 mod oracle;
 mod reading;
+mod searches;

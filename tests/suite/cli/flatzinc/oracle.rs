@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use rand::seq::IndexedRandom;
+use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use serde_json::{Value, json};
@@ -110,6 +110,8 @@ pub struct Program {
     variables: Vec<Variable>,
     constraints: Vec<(String, Vec<Argument>)>,
     pub goal: Option<(usize, bool)>,
+    /// The variables in the order of the search, and whether each is tried from the top.
+    searches: Vec<(usize, bool)>,
     /// The widths that integers are declared with; 0 is their exact domain.
     pub widths: &'static [i64],
     /// The chance that a variable is an output.
@@ -122,7 +124,15 @@ impl Program {
 
     pub fn new(seed: u64) -> Self {
         let rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-        Self { rng, variables: Vec::new(), constraints: Vec::new(), goal: None, widths: &[0], outputs: 1.0 }
+        Self {
+            rng,
+            variables: Vec::new(),
+            constraints: Vec::new(),
+            goal: None,
+            searches: Vec::new(),
+            widths: &[0],
+            outputs: 1.0,
+        }
     }
 
     fn some(&mut self, from: std::ops::Range<i64>, chance: f64) -> Atom {
@@ -232,11 +242,23 @@ impl Program {
             text += &format!("constraint {name}({});\n", arguments.iter().map(argument).collect::<Vec<_>>().join(", "));
         }
         let goal = self.goal.map(|(at, maximize)| format!("{} v{at}", if maximize { "maximize" } else { "minimize" }));
-        format!("{text}{fences}solve {};\n", goal.unwrap_or("satisfy".into()))
+        let search = |&(at, descends): &(usize, bool)| {
+            let kind = ["bool", "int", "set"]["bis".find(self.variables[at].kind).unwrap()];
+            format!(
+                ":: {kind}_search([v{at}], input_order, indomain_{}, complete) ",
+                if descends { "max" } else { "min" }
+            )
+        };
+        let searches: String = self.searches.iter().map(search).collect();
+        format!("{text}{fences}solve {searches}{};\n", goal.unwrap_or("satisfy".into()))
     }
 
-    /// The outputs of the solutions, or of the best ones, as the command's JSON has them; and the optimum.
-    pub fn solutions(&self) -> (BTreeSet<String>, Option<i64>) {
+    pub fn choose_searches(&mut self) {
+        self.searches = (0..self.variables.len()).map(|at| (at, self.rng.random())).collect();
+        self.searches.shuffle(&mut self.rng);
+    }
+
+    fn assignments(&self) -> Vec<Vec<&Atom>> {
         let assignments =
             (0..self.variables.iter().map(|variable| variable.values.len()).product()).map(|mut number: usize| {
                 let mut digit = |base: usize| (number % base, number /= base).0;
@@ -255,7 +277,25 @@ impl Program {
             };
             self.constraints.iter().all(|(name, arguments)| holds(name, &values(arguments)))
         };
-        let solutions: Vec<Vec<&Atom>> = assignments.filter(is_solution).collect();
+        assignments.filter(is_solution).collect()
+    }
+
+    /// The outputs of the solution that the searches come to first. A set takes each element that it can.
+    pub fn first(&self) -> Option<String> {
+        let rank = |values: &[&Atom], (at, descends): (usize, bool)| -> Vec<i64> {
+            let sign = if descends { -1 } else { 1 };
+            match self.variables[at].kind {
+                's' => (-20..20).map(|element| i64::from(!values[at].contains(&(sign * element)))).collect(),
+                _ => vec![sign * values[at][0]],
+            }
+        };
+        let ranks = |values: &Vec<&Atom>| self.searches.iter().map(|&search| rank(values, search)).collect::<Vec<_>>();
+        self.assignments().into_iter().min_by_key(ranks).map(|values| self.shown(&values))
+    }
+
+    /// The outputs of the solutions, or of the best ones, as the command's JSON has them; and the optimum.
+    pub fn solutions(&self) -> (BTreeSet<String>, Option<i64>) {
+        let solutions = self.assignments();
         let objective = |values: &[&Atom]| self.goal.map(|(at, _)| values[at][0]);
         let objectives = solutions.iter().filter_map(|values| objective(values));
         let best = if self.goal.is_some_and(|goal| goal.1) { objectives.max() } else { objectives.min() };

@@ -203,3 +203,28 @@ fn the_standard_flags_give_the_standard_markers() {
         assert_eq!(run(&format!("minizinc run - -t 100 {flags}"), pigeons).stdout, "=====UNKNOWN=====\n");
     }
 }
+
+#[test]
+fn a_file_that_ends_within_the_objectives_name_is_refused() {
+    let text = "var 1..3: cost :: output_var;\nvar 1..3: cost2;\nsolve minimize cost";
+    assert!(run("solve -", text).stderr.contains("<stdin>:3: expected `;`, found the end of the file"));
+}
+
+/// Such comparisons are literals of the order coding, however many there are.
+#[test]
+fn many_comparisons_with_constants_stay_small() {
+    let mut text = String::from("var 0..3000: x :: output_var;\n");
+    (0..2000).for_each(|at| text += &format!("var bool: b{at};\nconstraint int_le_reif(x, {at}, b{at});\n"));
+    let cnf = answer("encode -", text + "solve satisfy;");
+    assert_eq!(cnf.lines().find(|line| line.starts_with("p cnf")), Some("p cnf 3000 2999"));
+}
+
+/// Local search cannot refute, so only the domain can tell it that it has arrived.
+#[test]
+fn the_declared_domain_bounds_an_objective_that_is_a_sum() {
+    let text = "var 0..9: a; var 0..9: b; var 0..9: c; var 0..11: sum :: output_var;
+        constraint int_lin_eq([1, 1, 1, -1], [a, b, c, sum], 0);
+        solve maximize sum;";
+    let outcome = run("solve - --engine walk --seed 1", text);
+    assert!(outcome.stdout.starts_with("% objective: 11 (optimal)"), "{}", outcome.stdout);
+}

@@ -1,0 +1,151 @@
+//! Makes the decisions that a modeller has asked for, in turns with those by activity.
+//!
+//! The guide usually finds a good first solution, and activity the proof. Both learn into the same clauses.
+
+use std::cmp::Reverse;
+
+use super::{Cdcl, Status};
+use crate::cnf::{Lit, Number, Pick, Stage};
+use crate::engine::learning::Propagator;
+
+/// Conflicts in the guide's first turn. Each of its turns is a quarter longer than the last.
+const FIRST_TURN: u64 = 300;
+/// Solutions that are each a little better come without conflicts, so each counts as this many.
+const CONFLICTS_PER_MODEL: u64 = 40;
+/// A turn by activity has this many times the ticks of the guide's turn before it.
+const ACTIVITY_FACTOR: u64 = 2;
+
+#[derive(Default)]
+pub(super) struct Guide {
+    stages: Vec<Stage<Number>>,
+    /// For each level, the first stage and member that it may have left open.
+    cursors: Vec<(usize, usize)>,
+    turn: Turn,
+    /// The conflicts of the guide's last turn.
+    length: u64,
+}
+
+#[derive(Clone, Copy, Default)]
+enum Turn {
+    /// There is no guide.
+    #[default]
+    None,
+    Guide {
+        first_tick: u64,
+        last_conflict: u64,
+    },
+    Activity {
+        last_tick: u64,
+    },
+}
+
+/// The places of the lowest and the highest value that a number has left, and how many values it has.
+struct Left {
+    lowest: usize,
+    highest: usize,
+    count: usize,
+}
+
+/// `None` if the number is settled.
+fn left(number: &Number, propagator: &mut Propagator) -> Option<Left> {
+    let lits = &number.lits;
+    if number.is_by_bounds() {
+        propagator.ticks += 1;
+        let lowest = lits.partition_point(|&lit| propagator.is_false(lit));
+        let highest = lowest + lits[lowest..].partition_point(|&lit| !propagator.is_true(lit));
+        return (lowest < highest).then(|| Left { lowest, highest, count: highest - lowest + 1 });
+    }
+    propagator.ticks += 1 + lits.len() as u64 / 16;
+    let mut left = None;
+    for (place, &lit) in lits.iter().enumerate().filter(|&(_, &lit)| !propagator.is_false(lit)) {
+        if propagator.is_true(lit) {
+            return None;
+        }
+        let left = left.get_or_insert(Left { lowest: place, highest: place, count: 0 });
+        (left.highest, left.count) = (place, left.count + 1);
+    }
+    left
+}
+
+/// The stage's next decision, if it has one. `first` moves past the members that are settled.
+fn choose(stage: &Stage<Number>, first: &mut usize, propagator: &mut Propagator) -> Option<Lit> {
+    let members = stage.members.iter().enumerate().skip(*first);
+    let mut open = members.filter_map(|(at, number)| Some((at, number, left(number, propagator)?))).peekable();
+    *first = open.peek()?.0;
+    let (_, number, left) = match stage.pick {
+        Pick::First => open.next(),
+        Pick::FewestValues => open.min_by_key(|(.., left)| left.count),
+        Pick::MostValues => open.min_by_key(|(.., left)| Reverse(left.count)),
+        Pick::LowestValue => open.min_by_key(|(_, number, left)| number.values[left.lowest]),
+        Pick::HighestValue => open.min_by_key(|(_, number, left)| Reverse(number.values[left.highest])),
+    }?;
+    Some(match stage.descends {
+        false => number.lits[left.lowest],
+        true if number.is_by_bounds() => !number.lits[left.highest - 1],
+        true => number.lits[left.highest],
+    })
+}
+
+impl Guide {
+    pub(super) fn leads(&self) -> bool {
+        matches!(self.turn, Turn::Guide { .. })
+    }
+
+    pub(super) fn note_model(&mut self) {
+        if let Turn::Guide { last_conflict, .. } = &mut self.turn {
+            *last_conflict = last_conflict.saturating_sub(CONFLICTS_PER_MODEL);
+        }
+    }
+
+    pub(super) fn backtrack(&mut self, level: u32) {
+        self.cursors.truncate(level as usize + 1);
+    }
+
+    /// A free literal; `None` if it is not the guide's turn, or every member is settled.
+    pub(super) fn decision(&mut self, propagator: &mut Propagator) -> Option<Lit> {
+        if !self.leads() {
+            return None;
+        }
+        let last = self.cursors.last().copied().unwrap_or_default();
+        self.cursors.resize(propagator.level() as usize + 1, last);
+        let (stage, member) = self.cursors.last_mut()?;
+        loop {
+            if let Some(lit) = choose(self.stages.get(*stage)?, member, propagator) {
+                return propagator.is_free(lit.var()).then_some(lit);
+            }
+            (*stage, *member) = (*stage + 1, 0);
+        }
+    }
+}
+
+impl Cdcl {
+    /// The guide reads its literals' values, so simplification must leave them in the clauses.
+    pub(super) fn set_up_guide(&mut self, stages: &[Stage<Number>]) {
+        if self.config.contrary || stages.iter().all(|stage| stage.members.is_empty()) {
+            return;
+        }
+        let lits = stages.iter().flat_map(|stage| &stage.members).flat_map(|number| &number.lits);
+        lits.for_each(|lit| self.status[lit.var().index()] = Status::Frozen);
+        let turn = Turn::Guide { first_tick: 0, last_conflict: FIRST_TURN };
+        self.guide = Guide { stages: stages.to_vec(), cursors: Vec::new(), turn, length: FIRST_TURN };
+    }
+
+    pub(super) fn turn_is_over(&self) -> bool {
+        match self.guide.turn {
+            Turn::None => false,
+            Turn::Guide { last_conflict, .. } => self.conflicts >= last_conflict,
+            Turn::Activity { last_tick } => self.ticks() > last_tick,
+        }
+    }
+
+    pub(super) fn change_turns(&mut self) {
+        self.backtrack(0);
+        let (ticks, guide) = (self.ticks(), &mut self.guide);
+        guide.turn = if let Turn::Guide { first_tick, .. } = guide.turn {
+            Turn::Activity { last_tick: ticks + ACTIVITY_FACTOR * (ticks - first_tick) }
+        } else {
+            guide.length += guide.length / 4;
+            Turn::Guide { first_tick: ticks, last_conflict: self.conflicts + guide.length }
+        };
+    }
+}
