@@ -47,8 +47,7 @@ impl Method for Switching<'_> {
             explorers: vec![self.first.explorer()],
             records: Default::default(),
             owed: 0.0,
-            spent: 0.0,
-            covered: 0.0,
+            totals: Default::default(),
         })
     }
 
@@ -69,7 +68,7 @@ impl Method for Switching<'_> {
     }
 }
 
-/// What an engine has spent and achieved, the older turns counting less.
+/// What an engine has spent and achieved.
 #[derive(Clone, Copy, Default)]
 struct Record {
     effort: f64,
@@ -77,36 +76,55 @@ struct Record {
     share: f64,
 }
 
+impl Record {
+    /// This record, at the weight `kept`, and the other one.
+    fn plus(self, kept: f64, other: Self) -> Self {
+        Self {
+            effort: self.effort * kept + other.effort,
+            cubes: self.cubes * kept + other.cubes,
+            share: self.share * kept + other.share,
+        }
+    }
+
+    /// How many times as quickly as the other this one finds cubes.
+    fn lead_in_cubes(self, other: Self) -> f64 {
+        (self.cubes + 1.0) * other.effort / ((other.cubes + 1.0) * self.effort)
+    }
+}
+
 struct Pair<'a> {
     method: &'a Switching<'a>,
     /// The bit-parallel search, and clause learning once it has started.
     explorers: Vec<Box<dyn Explorer + 'a>>,
+    /// For each engine: with the older turns counting less, and in total.
     records: [Record; 2],
+    totals: [Record; 2],
     /// The turns that clause learning is owed.
     owed: f64,
-    /// The effort of both so far.
-    spent: f64,
-    /// The share of the search that they have ended.
-    covered: f64,
 }
 
 impl Pair<'_> {
     /// The share of the turns that clause learning deserves.
     fn merit(&self) -> f64 {
-        let [first, second] = self.records;
+        let ([first, second], [first_total, second_total]) = (self.records, self.totals);
+        let Record { effort: spent, share: covered, .. } = first_total.plus(1.0, second_total);
         let is_ahead = || {
             self.method.has_head_start
                 && self.explorers.len() == 1
-                && self.spent * (self.covered + self.open_share()) < HEAD_START * self.covered
+                && spent * (covered + self.open_share()) < HEAD_START * covered
         };
         if first.effort < GRACE + first.cubes * EFFORT_PER_CUBE || is_ahead() {
             return 0.0;
         }
         // Clause learning ends a part all at once, so only the other engine's pace can be judged by shares.
         let effort_left = self.open_share() * first.effort / (first.share + f64::MIN_POSITIVE);
-        let mut odds = effort_left / (PATIENCE * self.spent);
+        let mut odds = effort_left / (PATIENCE * spent);
         if second.effort > GRACE && first.cubes + second.cubes > 8.0 {
-            odds = odds.min(((second.cubes + 1.0) * first.effort / ((first.cubes + 1.0) * second.effort)).powi(2));
+            // Either measure alone can mislead, but an engine that leads in both is the better one.
+            let lead_in_share =
+                second_total.share * first_total.effort / (first_total.share * second_total.effort + f64::MIN_POSITIVE);
+            let lead = lead_in_share.min(second_total.lead_in_cubes(first_total));
+            odds = odds.max(if lead > 1.0 { lead * lead } else { 0.0 }).min(second.lead_in_cubes(first).powi(2));
         }
         (1.0 - 1.0 / (1.0 + odds)).clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)
     }
@@ -136,16 +154,13 @@ impl Explorer for Pair<'_> {
             }
             _ => engine,
         };
-        let (explorer, record) = (&mut self.explorers[engine], &mut self.records[engine]);
+        let explorer = &mut self.explorers[engine];
         let (cubes, share) = (harvest.cubes, explorer.open_share());
         explorer.advance(effort, harvest)?;
         let covered = (share - explorer.open_share()).max(0.0);
-        *record = Record {
-            effort: record.effort * MEMORY + effort as f64,
-            cubes: record.cubes * MEMORY + (harvest.cubes - cubes) as f64,
-            share: record.share * MEMORY + covered,
-        };
-        (self.spent, self.covered) = (self.spent + effort as f64, self.covered + covered);
+        let turn = Record { effort: effort as f64, cubes: (harvest.cubes - cubes) as f64, share: covered };
+        self.records[engine] = self.records[engine].plus(MEMORY, turn);
+        self.totals[engine] = self.totals[engine].plus(1.0, turn);
         self.method.efforts[engine].fetch_add(effort, Relaxed);
         Ok(())
     }
