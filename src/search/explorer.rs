@@ -21,6 +21,10 @@ impl Subtask {
         Self { lits: Vec::new(), share: 1.0 }
     }
 
+    pub(super) fn largest_first(&self, other: &Self) -> std::cmp::Ordering {
+        other.share.total_cmp(&self.share)
+    }
+
     pub(crate) fn from_row(row: &[u64], share: f64) -> Self {
         Self { lits: Lit::fixed_in(row).collect(), share }
     }

@@ -107,7 +107,7 @@ impl<'m> Crew<'m> {
         sinks: &SinkFactory<'_>,
         mut subtasks: Vec<Subtask>,
     ) -> Totals {
-        subtasks.sort_by(|a, b| b.share.total_cmp(&a.share));
+        subtasks.sort_by(Subtask::largest_first);
         let done = AtomicU64::new(((1.0 - subtasks.iter().map(|subtask| subtask.share).sum::<f64>()) * WHOLE) as u64);
         run_workers(
             &Shared { crew: self, plan, limits, pool: Pool::default(), found: AtomicU64::new(0), done },

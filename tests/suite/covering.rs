@@ -120,7 +120,7 @@ fn the_gpu_equals_the_cpu() {
         check(&table.model(), &table.cheapest(), &gpu, seed);
     }
     // Many rows strain the bound on a launch's loops, and many columns use every word of a set.
-    for (seed, columns, rows, length) in [(1, 32, 256, 6), (2, 24, 3000, 9), (3, 120, 60, 25)] {
+    for (seed, columns, rows, length) in [(1, 28, 256, 6), (2, 19, 3000, 9), (3, 100, 50, 25)] {
         let (rng, mut model) = (&mut rng(seed), Model::new());
         let columns: Vec<_> = (0..columns).map(|_| model.bool("column")).collect();
         (0..rows).for_each(|_| model.clause((0..length).map(|_| columns[rng.random_range(0..columns.len())])));

@@ -19,7 +19,7 @@ pub(super) struct Dealer {
 impl Dealer {
     /// A worker's first report has no subtask, and under `equal` fetches the hand that has been dealt to it.
     pub(super) fn new(schedule: Schedule, dist_limit: usize, workers: usize, mut subtasks: Vec<Subtask>) -> Self {
-        subtasks.sort_by(|a, b| b.share.total_cmp(&a.share));
+        subtasks.sort_by(Subtask::largest_first);
         let mut leases = vec![Vec::new(); workers];
         if schedule == Schedule::Equal {
             subtasks
@@ -50,7 +50,7 @@ impl Dealer {
         } else {
             takers.push(worker)
         }
-        own.sort_by(|a, b| b.share.total_cmp(&a.share));
+        own.sort_by(Subtask::largest_first);
         own.into_iter().zip(takers.iter().cycle()).for_each(|(subtask, &taker)| self.leases[taker].push(subtask));
         takers
     }
