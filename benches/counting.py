@@ -95,7 +95,7 @@ def listing() -> None:
                 tabular,
                 show_time(our_time),
                 show_time(their_time),
-                f"{ratios[-1]:.3g}",
+                f"{float(f'{ratios[-1]:.3g}'):,g}",
             ]
         yield ["geometric mean", "", "", "", "", f"{statistics.geometric_mean(ratios):.0f}"]
 
