@@ -7,7 +7,21 @@ from pathlib import Path
 
 from cube_engines import count_job
 from formulas import Formula
-from harness import DATA, ROOT, TERNSAT, Job, Run, answers, finished, race, run, show_time, table, with_peak_memory
+from harness import (
+    DATA,
+    ROOT,
+    TERNSAT,
+    Job,
+    Run,
+    answers,
+    finished,
+    race,
+    run,
+    show_ratio,
+    show_time,
+    table,
+    with_peak_memory,
+)
 
 TIMEOUT = 20
 PEERS = ["d4", "ganak", "tididi"]
@@ -95,7 +109,7 @@ def listing() -> None:
                 tabular,
                 show_time(our_time),
                 show_time(their_time),
-                f"{float(f'{ratios[-1]:.3g}'):,g}",
+                show_ratio(ratios[-1]),
             ]
         yield ["geometric mean", "", "", "", "", f"{statistics.geometric_mean(ratios):.0f}"]
 

@@ -129,6 +129,12 @@ def show_time(seconds: float | None) -> str:
     return f"{seconds * 1000:.1f} ms" if seconds < 1 else f"{seconds:.2f} s"
 
 
+def show_ratio(ratio: float) -> str:
+    """Three significant digits, and 1,290 rather than 1.29e+03."""
+    rounded = float(f"{ratio:.3g}")
+    return f"{rounded:,g}"
+
+
 def table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     """Prints a Markdown table, each row as soon as it has been measured."""
     print(f"\n### {title}\n\n| {' | '.join(header)} |\n|---|{'--:|' * (len(header) - 1)}", flush=True)

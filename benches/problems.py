@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from formulas import QUEENS_SOLUTIONS
-from harness import DATA, ROOT, SCRATCH, TERNSAT, Job, answers, finished, race, show_time, table
+from harness import DATA, ROOT, SCRATCH, TERNSAT, Job, answers, finished, race, show_ratio, show_time, table
 
 from minizinc import flatten, listing
 
@@ -22,7 +22,7 @@ def against_peers() -> None:
 
     def row(task: str, peer: str, ours: Job, theirs: Job) -> list[str]:
         our_time, their_time = finished(race([ours, theirs], at_least=1))
-        return [task, peer, show_time(our_time), show_time(their_time), f"{their_time / our_time:.3g}"]
+        return [task, peer, show_time(our_time), show_time(their_time), show_ratio(their_time / our_time)]
 
     def rows() -> Iterator[list[str]]:
         puzzles = DATA / "sudoku" / "hardest_11plus.txt"
