@@ -18,7 +18,7 @@ pub fn in_folder(folder: &Path, args: &str) -> Command {
     command
 }
 
-fn run_in(folder: &Path, args: &str) -> Outcome {
+pub fn run_in(folder: &Path, args: &str) -> Outcome {
     outcome(in_folder(folder, args), "")
 }
 
@@ -174,16 +174,6 @@ fn a_listing_whose_lines_are_gone_is_refused() {
     );
     fs::remove_file(folder.path().join("list.partial")).unwrap();
     assert!(run_in(folder.path(), task).stderr.contains("the checkpoint counts on"));
-}
-
-#[test]
-fn a_checkpoint_of_version_1_resumes() {
-    let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("state"), include_str!("queens15.checkpoint")).unwrap();
-    let outcome = run_in(folder.path(), "count queens 15 --checkpoint state --stats");
-    assert_eq!(outcome.stdout, "2279184\n", "{}", outcome.stderr);
-    // The checkpoint has 1,823,901 of them, and only the rest is searched.
-    assert!(outcome.stderr.contains("cubes: 455283"), "{}", outcome.stderr);
 }
 
 #[test]

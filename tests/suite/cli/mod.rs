@@ -19,6 +19,8 @@ mod set;
 mod solve;
 #[cfg(unix)]
 mod stopping;
+#[cfg(unix)]
+mod stored;
 
 use std::process::Command;
 

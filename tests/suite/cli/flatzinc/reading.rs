@@ -163,15 +163,6 @@ fn encode_and_decode_take_flatzinc() {
 }
 
 #[test]
-fn a_stored_encoding_of_flatzinc_still_decodes() {
-    let stored = "tests/suite/cli/flatzinc/stored.cnf";
-    assert_eq!(
-        answer(&format!("decode {stored} -"), run(&format!("solve {stored}"), "").stdout),
-        "x = 3;\nbig = true;\n----------\n"
-    );
-}
-
-#[test]
 fn the_standard_flags_give_the_standard_markers() {
     let (three, best) =
         ("var 1..3: x :: output_var;\nsolve satisfy;", "var 1..900: x :: output_var;\nsolve maximize x;");
