@@ -31,20 +31,21 @@ mod cube;
 mod encode;
 mod engine;
 mod error;
+mod flatzinc;
 mod format;
-mod minimize;
 mod model;
-#[cfg(feature = "cli")]
+mod preprocess;
 mod problems;
 mod search;
+mod strategy;
 
 #[doc(hidden)]
 pub use api::tuning as __tuning;
-pub use api::{Answer, Encoded, Engine, Options, Solver, all, count, solutions, solve, solve_with_proof};
-/// The body of the `ternsat` binary. It is not part of the library's interface.
+pub use api::{Answer, Encoded, Options, Solver, all, count, solutions, solve, solve_with_proof};
+/// The body and the allocator of the `ternsat` binary. They are not part of the library's interface.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::main as __main;
+pub use cli::{Allocator as __Allocator, main as __main};
 pub use cnf::Cnf;
 pub use cube::{Cube, CubeSet};
 pub use encode::{Amo, Counter, Encoding};
@@ -54,3 +55,4 @@ pub use format::DimacsReader;
 pub use model::{Comparison, Condition, Model, Solution, Sum, Variable};
 pub use num_bigint::BigUint;
 pub use search::{Monitor, Stats};
+pub use strategy::Engine;

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::Options;
 use crate::cnf::Cnf;
-use crate::encode::{Purpose, Translation, translate};
+use crate::encode::Translation;
 use crate::error::{Error, Result};
 use crate::format::{dimacs_writer, variable_map};
 use crate::model::{Model, Solution};
@@ -32,10 +32,7 @@ pub struct Encoded<'a> {
 impl Model {
     /// Encodes the constraints. An objective is left out, since clauses cannot state one.
     pub fn encode(&self, options: &Options) -> Result<Encoded<'_>> {
-        let mut translation = translate(self, options.encoder_settings(Purpose::Export)?, &options.start_limits())?;
-        // The user may add clauses of their own, and then nothing is known about the auxiliaries.
-        translation.cnf.trusted = false;
-        Ok(Encoded { model: self, translation })
+        Ok(Encoded { model: self, translation: options.run(|job| job.encode(self))? })
     }
 }
 
@@ -54,7 +51,7 @@ impl Encoded<'_> {
     /// Whether every model of the clauses stands for a solution. Under
     /// [`Encoding::MaximalSupportRelaxed`](crate::Encoding::MaximalSupportRelaxed) it need not.
     pub fn is_sound(&self) -> bool {
-        self.translation.withheld.len() == 0
+        self.translation.is_sound()
     }
 
     /// The solution that these true DIMACS literals stand for. Fails if it does not pass the model's check.
@@ -63,17 +60,13 @@ impl Encoded<'_> {
         for literal in literals {
             values[self.cnf().lit(literal)?.var().index()] = literal > 0;
         }
-        self.model.checked(&self.translation, &values)
+        self.translation.solution(self.model, &values)
     }
 
     /// Writes DIMACS, with the variable map that `ternsat decode` reads.
     pub fn write_dimacs(&self, mut out: impl Write) -> Result<()> {
-        self.write(None, &mut |text| out.write_all(text).map_err(|error| Error::io("the output", error)))
-    }
-
-    /// `problem` is the JSON from which the model can be built again.
-    pub(crate) fn write(&self, problem: Option<&str>, write: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
-        write(variable_map::text(problem, self.model, &self.translation.layouts).as_bytes())?;
-        dimacs_writer::write(self.cnf(), write)
+        let mut write = |text: &[u8]| out.write_all(text).map_err(|error| Error::io("the output", error));
+        write(variable_map::text(None, self.model, &self.translation.layouts, &[]).as_bytes())?;
+        dimacs_writer::write(self.cnf(), &mut write)
     }
 }

@@ -1,14 +1,14 @@
 //! The incremental solver.
 
 use super::Options;
-use super::solve::checked;
 use crate::cnf::{Cnf, Lit, Naming};
 use crate::cube::Cube;
 use crate::engine::cdcl::{Cdcl, Verdict};
 use crate::error::{Error, Result};
 use crate::search::Stats;
+use crate::strategy::{Job, checked};
 
-/// Ticks between two looks at the limits: about a millisecond.
+/// Ticks between two looks at the budget: about a millisecond.
 const SLICE: u64 = 1 << 16;
 
 /// A clause-learning solver that keeps what it has learnt from one question to the next.
@@ -68,28 +68,31 @@ impl Solver {
     /// The first call's `branch` and `seed` hold for all later ones. A call that is stopped, as by
     /// [`Monitor::interrupt`](crate::Monitor::interrupt), leaves the solver fit for the next.
     pub fn solve(&mut self, options: &Options) -> Result<Answer> {
-        options.validate_for_solving(false)?;
-        if !options.learns() {
+        options.run(|job| self.search(job, options.monitor.is_some()))
+    }
+
+    fn search(&mut self, Job { settings, budget, .. }: Job<'_>, is_watched: bool) -> Result<Answer> {
+        settings.validate_for_solving(false)?;
+        if !settings.learns() {
             return Err(Error::Invalid("only engine cdcl solves incrementally".into()));
         }
-        self.cnf.admit(&options.assumptions)?;
-        let limits = options.start_limits();
+        self.cnf.admit(&settings.assumptions)?;
         let cdcl = self.cdcl.get_or_insert_with(|| {
             let inner = self.naming.rename(&self.cnf);
-            Cdcl::new(inner.variables(), &inner.clauses, &inner.directives, options.cdcl_config())
+            Cdcl::new(inner.variables(), &inner.clauses, &inner.directives, settings.cdcl_config())
         });
-        let assumptions = inner(&mut self.naming, &options.assumptions);
+        let assumptions = inner(&mut self.naming, &settings.assumptions);
         cdcl.assume(&assumptions);
         let verdict = loop {
-            if let Some(verdict) = limits.check().map(|()| cdcl.search(SLICE, &limits)).transpose() {
+            if let Some(verdict) = budget.check().map(|()| cdcl.search(SLICE, budget)).transpose() {
                 break verdict;
             }
         };
-        if options.monitor.is_some() {
+        if is_watched {
             let mut stats = Stats::default();
             stats.add("engine", "cdcl");
             cdcl.describe(&mut stats);
-            limits.monitor.publish(stats);
+            budget.monitor.publish(stats);
         }
         match verdict? {
             Verdict::Model(model) => {
@@ -97,7 +100,7 @@ impl Solver {
             }
             Verdict::Refuted(failed) => {
                 let mut failed: hashbrown::HashSet<Lit> = failed.into_iter().collect();
-                let given = assumptions.iter().zip(&options.assumptions);
+                let given = assumptions.iter().zip(&settings.assumptions);
                 Ok(Answer::Unsat(given.filter(|(lit, _)| failed.remove(*lit)).map(|(_, &literal)| literal).collect()))
             }
         }

@@ -38,39 +38,48 @@ pub trait Tuning {
 }
 
 impl Tuning for Options {
-    fn order(self, order: Order) -> Self {
-        Self { order, ..self }
+    fn order(mut self, order: Order) -> Self {
+        self.settings.order = order;
+        self
     }
 
-    fn walk(self, walk: Walk) -> Self {
-        Self { walk, ..self }
+    fn walk(mut self, walk: Walk) -> Self {
+        self.settings.walk = walk;
+        self
     }
 
-    fn cache_size(self, bytes: u64) -> Self {
-        Self { cache_size: Some(bytes), ..self }
+    fn cache_size(mut self, bytes: u64) -> Self {
+        self.settings.cache_size = Some(bytes);
+        self
     }
 
-    fn simd(self, simd: Simd) -> Self {
-        Self { simd, ..self }
+    fn simd(mut self, simd: Simd) -> Self {
+        self.settings.simd = simd;
+        self
     }
 
-    fn schedule(self, schedule: Schedule) -> Self {
-        Self { schedule, ..self }
+    fn schedule(mut self, schedule: Schedule) -> Self {
+        self.settings.schedule = schedule;
+        self
     }
 
-    fn share_bound(self, share_bound: ShareBound) -> Self {
-        Self { share_bound, ..self }
+    fn share_bound(mut self, share_bound: ShareBound) -> Self {
+        self.settings.share_bound = share_bound;
+        self
     }
 
-    fn split_limit(self, rows: usize) -> Self {
-        Self { split_limit: Some(rows), ..self }
+    fn split_limit(mut self, rows: usize) -> Self {
+        self.settings.split_limit = Some(rows);
+        self
     }
 
-    fn interim_limit(self, rows: usize) -> Self {
-        Self { interim_limit: Some(rows), ..self }
+    fn interim_limit(mut self, rows: usize) -> Self {
+        self.settings.interim_limit = Some(rows);
+        self
     }
 
-    fn dist_limit(self, rows: usize) -> Self {
-        Self { dist_limit: Some(rows), ..self }
+    fn dist_limit(mut self, rows: usize) -> Self {
+        self.settings.dist_limit = Some(rows);
+        self
     }
 }

@@ -1,15 +1,14 @@
 //! `ternsat all`.
 
 use super::args::{Projection, Search};
+use super::gallery::{Gallery, Svg};
 use super::input::Loaded;
-use super::listing::{Listing, Style};
+use super::listing::{Listing, SolutionLines, Style};
 use super::long::Subject;
 use super::output::Output;
+use super::printer::Printer;
 use super::problem::Problems;
 use super::run::{Run, Verb};
-use super::show::{Gallery, Show, SolutionPrinter, Svg};
-use crate::api::all_in_parallel;
-use crate::cnf::Shown;
 use crate::format::rows::{Columns, Ending, RowFormat};
 use crate::{BigUint, Result};
 
@@ -39,7 +38,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
         ("--format dimacs", style.format == RowFormat::Dimacs),
     ];
     if !search.input.is_named() {
-        search.options().validate_for_listing()?;
+        search.settings().validate_for_listing()?;
     }
     let verb =
         Verb { streams: true, has_progress: true, unknown: style.format.closing(Ending::Stopped), ..Verb::default() };
@@ -49,7 +48,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
             "`all --checkpoint` needs -o FILE, since lines that have been printed cannot be taken back".into(),
         ));
     }
-    let (mut run, output) = Run::start(&search.common, search.options(), verb)?;
+    let (mut run, output) = Run::start(&search.common, search.settings(), verb)?;
     let mut cnf = match search.load(&for_files, &[("--svg", svg.svg.is_some())])? {
         Loaded::Problems(problems) => {
             return list_problems(args, &problems, &mut run, output).and_then(|()| run.succeed());
@@ -57,15 +56,12 @@ pub(super) fn run(args: &Args) -> Result<()> {
         Loaded::Cnf(cnf) => cnf,
     };
     projection.apply_to(&mut cnf)?;
-    let assumptions = search.assumptions(&cnf)?;
+    run.assume(search.assumptions(&cnf)?);
     let columns = Columns::of(&cnf, cnf.projection());
-    let output = args.durable(&mut run, output, Subject::Cnf(&cnf, &assumptions), &columns)?;
-    run.search(|options| {
-        let options = &options.clone().assume(assumptions);
-        let (limits, projection) = (options.start_limits(), cnf.shown());
-        let shown = Shown::of(&cnf, &projection);
-        let listing = Listing::new(style, columns, output, &limits);
-        let searched = all_in_parallel(&cnf, shown, options, &limits, &|| Box::new(listing.printer()));
+    let output = args.durable(&mut run, output, Subject::Cnf(&cnf), &columns)?;
+    run.search(|job| {
+        let listing = Listing::new(style, columns, output, job.budget);
+        let searched = job.list(&cnf, &|| Box::new(listing.lines()));
         listing.finish(searched.map(|count| count != BigUint::ZERO))
     })?;
     run.succeed()
@@ -87,25 +83,23 @@ fn list_problems(args: &Args, problems: &Problems, run: &mut Run, output: Output
     args.search.long.refuse(&[("`all` on several puzzles", problems.list.len() > 1)])?;
     let output = args.durable(run, output, Subject::Problems(&problems.list), &Columns::default())?;
     let (gallery, several) = (Gallery::open(&args.svg, run)?, problems.list.len() > 1);
-    let show = Show::new(args.style.format == RowFormat::Json).of(&problems.list[0]);
-    let listed = run.search(|options| {
-        let limits = options.start_limits();
-        let listing = Listing::new(&args.style, Columns::default(), output, &limits);
+    let printer = Printer::text_or_json(args.style.format == RowFormat::Json).of(&problems.list[0]);
+    let listed = run.search(|job| {
+        let listing = Listing::new(&args.style, Columns::default(), output, job.budget);
         let searched = problems.list.iter().zip(1..).try_fold(several, |printed, (problem, number)| {
-            let show = Show { one_line: problems.one_line, puzzle: several.then_some(number), ..show };
-            if several && !show.is_json() {
+            let printer = Printer { one_line: problems.one_line, puzzle: several.then_some(number), ..printer };
+            if several && !printer.is_json() {
                 listing.interject(&format!("# puzzle {number}\n"));
             }
             let built = &problem.build(false)?;
-            let printer =
-                || Box::new(SolutionPrinter { printer: listing.printer(), built, show, gallery: &gallery }) as _;
-            let any = built.model.all_in_parallel(options, &limits, &printer)? != BigUint::ZERO;
+            let lines = || Box::new(SolutionLines { lines: listing.lines(), built, printer, gallery: &gallery }) as _;
+            let any = job.list_model(&built.model, &lines)? != BigUint::ZERO;
             if several && !any {
-                listing.interject(&show.none());
+                listing.interject(&printer.none());
             }
             Ok(printed || any)
         });
-        listing.finish_with(searched, |ending| show.closing(ending))
+        listing.finish_with(searched, |ending| printer.closing(ending))
     });
     gallery.finish().and(listed)
 }

@@ -1,40 +1,11 @@
 //! The options that several verbs share.
 
-use std::path::PathBuf;
-use std::time::Duration;
-
+use super::common::{Common, METHOD, refuse};
 use super::input::{Input, Loaded};
 use super::values;
 use crate::api::tuning::{Order, Schedule, ShareBound, Simd};
-use crate::{Amo, Cnf, Encoding, Engine, Error, Options, Result};
-
-pub(super) const METHOD: &str = "Method options (they change the time, never the answer)";
-
-/// The options of every verb.
-#[derive(clap::Args, Default)]
-pub(super) struct Common {
-    /// Write the result to FILE, atomically
-    #[arg(short, long, value_name = "FILE")]
-    pub(super) output: Option<PathBuf>,
-    /// Stop after this much wall-clock time
-    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
-    pub(super) timeout: Option<Duration>,
-    /// Stay within this much memory, or stop; for example 500M or 2G
-    #[arg(long, value_name = "SIZE", value_parser = values::size)]
-    pub(super) max_memory: Option<u64>,
-    /// Threads to use [default: all cores]
-    #[arg(long, value_name = "N")]
-    pub(super) threads: Option<usize>,
-    /// Read a CNF even if its header's numbers are wrong
-    #[arg(long)]
-    pub(super) ignore_header: bool,
-    /// Print statistics on standard error
-    #[arg(long)]
-    pub(super) stats: bool,
-    /// Show no progress and no warnings
-    #[arg(short, long)]
-    pub(super) quiet: bool,
-}
+use crate::strategy::Settings;
+use crate::{Amo, Cnf, Encoding, Engine, Result};
 
 /// The input and options of the verbs that search.
 #[derive(clap::Args)]
@@ -100,8 +71,8 @@ pub(super) struct Encodings {
 }
 
 impl Encodings {
-    pub(super) fn added_to(&self, options: Options) -> Options {
-        options.encoding(self.encoding).amo(self.amo).implied(!self.no_implied)
+    pub(super) fn added_to(&self, settings: Settings) -> Settings {
+        Settings { encoding: self.encoding, amo: self.amo, no_implied: self.no_implied, ..settings }
     }
 
     /// Refuses these options, and the verb's `others`, for a CNF file.
@@ -115,23 +86,9 @@ impl Encodings {
     }
 }
 
-/// Refuses the first of these options that was given.
-pub(super) fn refuse(options: &[(&str, bool)], why: &str) -> Result<()> {
-    options
-        .iter()
-        .find(|(_, given)| *given)
-        .map_or(Ok(()), |(option, _)| Err(Error::Invalid(format!("{option} {why}"))))
-}
-
-impl Common {
-    pub(super) fn options(&self) -> Options {
-        Options { timeout: self.timeout, max_memory: self.max_memory, threads: self.threads, ..Options::default() }
-    }
-}
-
 impl Search {
-    pub(super) fn options(&self) -> Options {
-        Options {
+    pub(super) fn settings(&self) -> Settings {
+        Settings {
             engine: self.engine,
             order: self.order,
             seed: self.seed,
@@ -141,7 +98,7 @@ impl Search {
             split_limit: self.split_limit,
             interim_limit: self.interim_limit,
             dist_limit: self.dist_limit,
-            ..self.encodings.added_to(self.common.options())
+            ..self.encodings.added_to(self.common.settings())
         }
     }
 

@@ -1,7 +1,5 @@
 //! `ternsat completions`.
 
-use clap::CommandFactory;
-
 use super::output::Output;
 use crate::Result;
 
@@ -14,9 +12,8 @@ pub(super) struct Args {
     shell: clap_complete::Shell,
 }
 
-pub(super) fn run(args: &Args) -> Result<()> {
+pub(super) fn run(args: &Args, whole: &clap::Command) -> Result<()> {
     // The generators would offer the hidden verbs too.
-    let whole = super::Command::command();
     let verbs = whole.get_subcommands().filter(|verb| !verb.is_hide_set()).cloned();
     let (mut shown, mut script) =
         (clap::Command::new("ternsat").version(env!("CARGO_PKG_VERSION")).subcommands(verbs), Vec::new());

@@ -4,14 +4,16 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::args::Common;
+use super::common::Common;
+use super::gallery::{Gallery, Svg};
+use super::printer::{Printer, Score};
 use super::run::{Run, Verb};
-use super::show::{Gallery, Score, Show, Svg};
 use super::solve::Format;
-use super::{input, report};
+use super::{files, report};
 use crate::format::variable_map::VariableMap;
 use crate::format::{Claim, assignment, read_claim};
-use crate::problems::Problem;
+use crate::problems::{Built, Problem};
+use crate::strategy::Job;
 use crate::{Cube, DimacsReader, Error, ParseError, Result};
 
 #[derive(clap::Args)]
@@ -46,33 +48,33 @@ pub(super) struct Recipe {
 
 pub(super) fn run(args: &Args) -> Result<u8> {
     let Args { common, format, .. } = args;
-    let show = Show::new(*format == Format::Json);
-    let (run, output) = Run::start(common, common.options(), Verb { unknown: show.unknown(), ..Verb::default() })?;
-    let mut text = input::open(&args.cnf)?;
+    let printer = Printer::text_or_json(*format == Format::Json);
+    let (run, output) = Run::start(common, common.settings(), Verb { unknown: printer.unknown(), ..Verb::default() })?;
+    let mut text = files::open(&args.cnf)?;
     let (cnf, map) = DimacsReader::new().ignore_header(common.ignore_header).scan_with_map(&mut text)?;
     let in_map = |cause: String| Error::from(text.error_at(map.line.unwrap_or(1), cause));
     let recipe = map.problem.as_deref().map(serde_json::from_str::<Recipe>).transpose();
     let recipe = recipe.map_err(|error| in_map(format!("the variable map's problem is damaged: {error}")))?;
-    let show = recipe.as_ref().map_or(show, |recipe| show.of(&recipe.problem));
+    let printer = recipe.as_ref().map_or(printer, |recipe| printer.of(&recipe.problem));
     if recipe.is_none() && args.svg.svg.is_some() {
         return Err(Error::Invalid("--svg needs a CNF that `ternsat encode` has made from a problem".into()));
     }
-    let mut answer = input::open(&args.answer)?;
+    let mut answer = files::open(&args.answer)?;
     let in_answer = |cause: String| Error::from(ParseError::new(&args.answer.display().to_string(), 1, cause));
     let assignment = match read_claim(&mut answer)? {
         Claim::Satisfiable(lits) => assignment(&cnf, &lits).map_err(in_answer)?,
         Claim::WithoutModel(error) => return Err(error.into()),
         Claim::Unsatisfiable => {
-            report::warn(common, "the solver says that there is no solution, which cannot be checked");
-            return output.finish(show.none()).map(|()| 0);
+            common.warn("the solver says that there is no solution, which cannot be checked");
+            return output.finish(printer.none()).map(|()| 0);
         }
         Claim::Unknown => {
             report::say("the solver gave no answer");
-            return output.finish(show.unknown()).map(|()| report::STOPPED);
+            return output.finish(printer.unknown()).map(|()| report::STOPPED);
         }
     };
     if map.line.is_none() {
-        return output.finish(format.model(&cnf, &Cube::from_values(&assignment))).map(|()| 0);
+        return output.finish(printer.assignment(&cnf, &Cube::from_values(&assignment))).map(|()| 0);
     }
     let values = map
         .entries
@@ -80,33 +82,56 @@ pub(super) fn run(args: &Args) -> Result<u8> {
         .map(|entry| entry.read(&assignment).ok_or_else(|| in_map(format!("{:?} has no value", entry.name))));
     let values = values.collect::<Result<Vec<i64>>>()?;
     let Some(Recipe { problem, bound, break_symmetry }) = &recipe else {
-        return output.finish(named(&map, &values, show.is_json())).map(|()| 0);
+        return output.finish(printer.values(named(&map, &values))).map(|()| 0);
     };
     let mut built = problem.build(*break_symmetry).map_err(|error| in_map(error.to_string()))?;
     bound.iter().for_each(|&bound| built.model.bound_objective(bound));
-    if !built.model.variables.iter().map(|variable| &variable.name).eq(map.entries.iter().map(|entry| &entry.name)) {
-        return Err(in_map("the variable map does not have the problem's variables".into()));
-    }
-    built
-        .model
-        .check(&values)
-        .map_err(|fault| in_answer(format!("the model satisfies the clauses, but is no solution: {fault}")))?;
+    let values = match in_todays_model(&built, &map, values, run.job())? {
+        Decoded::Solution(values) => values,
+        Decoded::OtherVariables => return Err(in_map("the variable map does not have the problem's variables".into())),
+        Decoded::NoSolution(fault) => {
+            return Err(in_answer(format!("the model satisfies the clauses, but is no solution: {fault}")));
+        }
+    };
     // Nothing is known of other solutions.
     let solution = crate::Solution { bound: None, ..built.model.solution(values) };
     let (view, gallery) = ((built.view)(&solution), Gallery::open(&args.svg, &run)?);
     run.answer_is_known();
-    output.finish(show.solution(&view, Score::of(&built, &solution), false))?;
+    output.finish(printer.solution(&view, Score::of(&built, &solution), false))?;
     gallery.add(view);
     gallery.finish().map(|()| 0)
 }
 
-/// The values of a model that is no problem of the command's.
-fn named(map: &VariableMap, values: &[i64], json: bool) -> String {
-    let pairs = map.entries.iter().map(|entry| &entry.name).zip(values);
-    if !json {
-        return pairs.map(|(name, value)| format!("{} = {value}\n", name.escape_debug())).collect();
+fn named<'a>(map: &'a VariableMap, values: &[i64]) -> impl Iterator<Item = (&'a str, i64)> {
+    map.entries.iter().map(|entry| &entry.name[..]).zip(values.iter().copied())
+}
+
+enum Decoded {
+    /// A value for each of the model's variables.
+    Solution(Vec<i64>),
+    OtherVariables,
+    NoSolution(String),
+}
+
+/// Checks the values of the map's variables. If the map was made from another model of the problem, today's is held to
+/// what they mean, and solved for its other variables.
+fn in_todays_model(built: &Built<'_>, map: &VariableMap, values: Vec<i64>, job: Job<'_>) -> Result<Decoded> {
+    let names = built.model.variables.iter().map(|variable| &variable.name);
+    let has_same_outputs = map.outputs.as_ref().is_none_or(|outputs| *outputs == built.outputs());
+    if names.eq(map.entries.iter().map(|entry| &entry.name)) && has_same_outputs {
+        return Ok(match built.model.check(&values) {
+            Ok(()) => Decoded::Solution(values),
+            Err(fault) => Decoded::NoSolution(fault.to_string()),
+        });
     }
-    let fields: Vec<String> =
-        pairs.map(|(name, value)| format!("{}:{value}", serde_json::Value::from(&name[..]))).collect();
-    format!("{{\"status\":\"sat\",\"solution\":{{{}}}}}\n", fields.join(","))
+    let outputs = map.outputs.as_ref().filter(|outputs| outputs.iter().all(|(_, reading)| reading.fits(values.len())));
+    let held = outputs.and_then(|outputs| {
+        let outputs = outputs.iter().map(|(name, reading)| (&name[..], reading.value(&values))).collect();
+        built.held_to(&named(map, &values).collect(), &outputs)
+    });
+    let Some(model) = held else { return Ok(Decoded::OtherVariables) };
+    Ok(match job.solve_model(&model, &mut |_| {})? {
+        Some(solution) => Decoded::Solution(solution.values()[..built.model.variables.len()].to_vec()),
+        None => Decoded::NoSolution("the problem has none with these values".into()),
+    })
 }

@@ -1,10 +1,10 @@
 //! `ternsat encode`.
 
-use super::args::{Common, Encodings};
+use super::args::Encodings;
+use super::common::Common;
 use super::input::{Input, Loaded};
-use super::report;
 use super::run::{Run, Verb};
-use crate::format::dimacs_writer;
+use crate::format::{dimacs_writer, variable_map};
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
@@ -30,14 +30,14 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     let Args { input, common, encodings, .. } = args;
-    let (run, mut output) = Run::start(common, encodings.added_to(common.options()), Verb::default())?;
+    let (run, mut output) = Run::start(common, encodings.added_to(common.settings()), Verb::default())?;
     let problems = match input.load(common, encodings.encoding)? {
         Loaded::Problems(problems) => problems,
         Loaded::Cnf(cnf) => {
             encodings
                 .refuse_for_cnf(&[("--bound", args.bound.is_some()), ("--break-symmetry", args.break_symmetry)])?;
-            run.answer_is_known();
             dimacs_writer::write(&cnf, &mut |text| output.write(text))?;
+            run.answer_is_known();
             return output.commit();
         }
     };
@@ -47,19 +47,20 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let mut built = problem.build(args.break_symmetry)?;
     let bound = match (args.bound, &built.model.goal) {
         (Some(_), None) => return Err(Error::Invalid("--bound needs a problem with an objective".into())),
-        (None, Some(_)) => problem.build(true)?.model.solve(&run.options())?.and_then(|best| best.objective()),
+        (None, Some(_)) => {
+            run.job().solve_model(&problem.build(true)?.model, &mut |_| {})?.and_then(|best| best.objective())
+        }
         (bound, _) => bound,
     };
     bound.into_iter().for_each(|bound| built.model.bound_objective(bound));
-    let encoded = built.model.encode(&run.options())?;
-    run.answer_is_known();
+    let encoded = run.job().encode(&built.model)?;
     if !encoded.is_sound() {
-        report::warn(
-            common,
-            "this encoding is unsound: a model of the CNF may be no solution. `ternsat decode` checks it",
-        );
+        common.warn("this encoding is unsound: a model of the CNF may be no solution. `ternsat decode` checks it");
     }
     let recipe = super::decode::Recipe { problem: problem.clone(), bound, break_symmetry: args.break_symmetry };
-    encoded.write(serde_json::to_string(&recipe).ok().as_deref(), &mut |text| output.write(text))?;
+    let recipe = serde_json::to_string(&recipe).ok();
+    output.write(variable_map::text(recipe.as_deref(), &built.model, &encoded.layouts, &built.outputs()).as_bytes())?;
+    dimacs_writer::write(&encoded.cnf, &mut |text| output.write(text))?;
+    run.answer_is_known();
     output.commit()
 }

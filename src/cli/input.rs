@@ -1,18 +1,15 @@
 //! What the user names as input: a file, which its content tells apart, or a problem.
 
-use std::io;
 use std::path::{Path, PathBuf};
 
-use super::args::Common;
+use super::common::Common;
+use super::files::open;
 use super::problem::{Kind, Problems, Rules};
-use super::report;
 use crate::format::pla::{Pla, read_pla};
-use crate::format::{Scanner, first_content, is_flatzinc, read_cube_list, read_flatzinc, source};
+use crate::format::{Scanner, first_content, is_flatzinc, read_cube_list, read_flatzinc};
 use crate::problems::Problem;
-use crate::{Cnf, DimacsReader, Encoding, Error, Options, Result};
-
-/// The input travels to the other ranks in one message.
-const MAX_SHARED_BYTES: u64 = 1 << 30;
+use crate::strategy::Job;
+use crate::{Cnf, DimacsReader, Encoding, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Input {
@@ -61,30 +58,9 @@ pub(super) fn load(path: &Path, common: &Common) -> Result<Loaded> {
     }
     let program = read_flatzinc(&mut text)?;
     if program.outputs.is_empty() {
-        report::warn(common, format_args!("{}: no variable is an output, so all solutions count as one", text.name()));
+        common.warn(format_args!("{}: no variable is an output, so all solutions count as one", text.name()));
     }
     Ok(Loaded::Problems(Problems { list: vec![Problem::FlatZinc(program)], one_line: false }))
-}
-
-pub(super) fn open(path: &Path) -> Result<Scanner<'static>> {
-    let is_stdin = path == Path::new("-");
-    let name = if is_stdin { "<stdin>".into() } else { path.display().to_string() };
-    let stream = || {
-        if is_stdin {
-            Ok(Box::new(io::stdin()) as source::Stream<'_>)
-        } else {
-            source::open(path).map(|file| Box::new(file) as _)
-        }
-    };
-    let Some(cluster) = super::long::cluster() else { return Scanner::new(stream()?, &name) };
-    let read = || {
-        let mut bytes = Vec::new();
-        io::Read::read_to_end(&mut io::Read::take(stream()?, MAX_SHARED_BYTES + 1), &mut bytes)
-            .map_err(|error| Error::io(&name, error))?;
-        let too_large = || Error::TooLarge(format!("{name}: under --mpi a file can have at most 1 GiB; compress it"));
-        if bytes.len() as u64 > MAX_SHARED_BYTES { Err(too_large()) } else { Ok(bytes) }
-    };
-    Scanner::new(Box::new(io::Cursor::new(cluster.share_input(read)?)), &name)
 }
 
 fn read_cnf(text: &mut Scanner<'_>, common: &Common) -> Result<Cnf> {
@@ -99,10 +75,10 @@ pub(super) enum Function {
 }
 
 /// Tells a PLA, a CNF and a list of cubes apart by their first character.
-pub(super) fn read_function(text: &mut Scanner<'_>, common: &Common, options: &Options) -> Result<Function> {
+pub(super) fn read_function(text: &mut Scanner<'_>, common: &Common, job: Job<'_>) -> Result<Function> {
     Ok(match first_content(text) {
         Some(b'.') => Function::Pla(read_pla(text, common.ignore_header)?),
-        Some(b'c' | b'C' | b'p' | b'P') => Function::Set(Some(crate::solutions(&read_cnf(text, common)?, options)?)),
+        Some(b'c' | b'C' | b'p' | b'P') => Function::Set(Some(job.solutions(&read_cnf(text, common)?)?)),
         _ => Function::Set(read_cube_list(text)?),
     })
 }

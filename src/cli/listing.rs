@@ -5,12 +5,15 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::gallery::Gallery;
 use super::output::Output;
-use crate::api::Receiver;
+use super::printer::{Printer, Score};
 use crate::cube::Odometer;
 use crate::format::rows::{Columns, Ending, RowFormat};
-use crate::search::Limits;
-use crate::{Cube, Error, Result, StopReason};
+use crate::problems::Built;
+use crate::search::Budget;
+use crate::strategy::Receiver;
+use crate::{Cube, Error, Result, Solution, StopReason};
 
 /// A buffer is written once it holds this much, and still fits in the processor's cache.
 const BUFFER_BYTES: usize = 128 << 10;
@@ -34,8 +37,8 @@ pub(super) struct Style {
 pub(super) struct Listing<'a> {
     style: &'a Style,
     columns: Columns,
-    limits: &'a Limits,
-    /// Lines that printers have asked to print. Kept only under a limit.
+    budget: &'a Budget,
+    /// Lines that threads have asked to print. Kept only under a limit.
     claimed: AtomicU64,
     target: Mutex<Target>,
 }
@@ -59,15 +62,15 @@ impl Target {
 }
 
 impl<'a> Listing<'a> {
-    pub(super) fn new(style: &'a Style, columns: Columns, output: Output, limits: &'a Limits) -> Self {
+    pub(super) fn new(style: &'a Style, columns: Columns, output: Output, budget: &'a Budget) -> Self {
         // A session writes the opening itself, once in all its runs and ranks.
         let opening = if matches!(output, Output::Session(_)) { String::new() } else { style.format.opening(&columns) };
         let target = Mutex::new(Target { output, opening: Some(opening), results: 0, state: Ok(()) });
-        Self { style, columns, limits, claimed: AtomicU64::new(0), target }
+        Self { style, columns, budget, claimed: AtomicU64::new(0), target }
     }
 
-    pub(super) fn printer(&self) -> Printer<'_> {
-        Printer { listing: self, text: Vec::new(), results: 0, written: Instant::now(), odometer: Odometer::default() }
+    pub(super) fn lines(&self) -> Lines<'_> {
+        Lines { listing: self, text: Vec::new(), results: 0, written: Instant::now(), odometer: Odometer::default() }
     }
 
     /// Prints text that is no result, such as what parts two puzzles.
@@ -87,11 +90,7 @@ impl<'a> Listing<'a> {
     }
 
     /// Like `finish`, with other last lines than the format's.
-    pub(super) fn finish_with(
-        self,
-        searched: Result<bool>,
-        closing: impl FnOnce(Ending) -> &'static str,
-    ) -> Result<()> {
+    pub(super) fn finish_with(self, searched: Result<bool>, closing: impl FnOnce(Ending) -> String) -> Result<()> {
         let mut target = self.target.into_inner().unwrap_or_else(PoisonError::into_inner);
         let ending = match searched {
             Ok(false) => Ending::Empty,
@@ -105,7 +104,8 @@ impl<'a> Listing<'a> {
     }
 }
 
-pub(super) struct Printer<'a> {
+/// One thread's lines that have not been written yet.
+pub(super) struct Lines<'a> {
     listing: &'a Listing<'a>,
     text: Vec<u8>,
     /// Those in the text.
@@ -114,7 +114,7 @@ pub(super) struct Printer<'a> {
     odometer: Odometer,
 }
 
-impl Printer<'_> {
+impl Lines<'_> {
     fn print_cube(&mut self, cube: &Cube) -> bool {
         let Listing { style, columns, .. } = self.listing;
         self.print(|text| style.format.write(cube, columns, text))
@@ -123,9 +123,9 @@ impl Printer<'_> {
     /// Prints one result, which `write` appends to the text. False if the listing has been stopped.
     #[inline]
     pub(super) fn print(&mut self, write: impl FnOnce(&mut Vec<u8>)) -> bool {
-        let Listing { style, limits, claimed, .. } = self.listing;
+        let Listing { style, budget, claimed, .. } = self.listing;
         if style.limit.is_some_and(|limit| claimed.fetch_add(1, Relaxed) >= limit) {
-            limits.stop(StopReason::Limit);
+            budget.stop(StopReason::Limit);
             return false;
         }
         write(&mut self.text);
@@ -134,7 +134,7 @@ impl Printer<'_> {
             return true;
         }
         self.write();
-        limits.check().is_ok()
+        budget.check().is_ok()
     }
 
     fn write(&mut self) {
@@ -142,16 +142,16 @@ impl Printer<'_> {
         target.write(&self.text);
         target.results += std::mem::take(&mut self.results);
         if target.state.is_err() {
-            self.listing.limits.stop(StopReason::Interrupt);
+            self.listing.budget.stop(StopReason::Interrupt);
         }
         self.text.clear();
         self.written = Instant::now();
     }
 }
 
-impl Receiver<Cube> for Printer<'_> {
+impl Receiver<Cube> for Lines<'_> {
     fn accept(&mut self, cube: &Cube) {
-        if self.listing.limits.stopped().is_some() {
+        if self.listing.budget.stopped().is_some() {
             return;
         }
         if !self.listing.style.expand || cube.dashes() == 0 {
@@ -167,5 +167,27 @@ impl Receiver<Cube> for Printer<'_> {
         if !self.text.is_empty() && (idle || self.written.elapsed() >= MAX_DELAY) {
             self.write();
         }
+    }
+}
+
+/// The same for a problem's solutions.
+pub(super) struct SolutionLines<'a, 'p> {
+    pub(super) lines: Lines<'a>,
+    pub(super) built: &'a Built<'p>,
+    pub(super) printer: Printer,
+    pub(super) gallery: &'a Gallery<'p>,
+}
+
+impl Receiver<Solution> for SolutionLines<'_, '_> {
+    fn accept(&mut self, solution: &Solution) {
+        let view = (self.built.view)(solution);
+        let score = Score::of(self.built, solution);
+        if self.lines.print(|text| text.extend_from_slice(self.printer.solution(&view, score, true).as_bytes())) {
+            self.gallery.add(view);
+        }
+    }
+
+    fn flush(&mut self, idle: bool) {
+        Receiver::<Cube>::flush(&mut self.lines, idle);
     }
 }

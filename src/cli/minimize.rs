@@ -2,16 +2,15 @@
 
 use std::path::PathBuf;
 
-use serde_json::json;
-
-use super::args::Common;
+use super::common::Common;
 use super::input::{self, Function};
-use super::report;
+use super::printer::Printer;
 use super::run::{Run, Verb};
+use super::{files, report};
 use crate::Result;
-use crate::api::{Minimized, minimize};
-use crate::format::pla::{Pla, outputs_text};
-use crate::minimize::Output;
+use crate::engine::minimize::Output;
+use crate::format::pla::Pla;
+use crate::strategy::{MinimizeStep, Minimized};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -37,27 +36,18 @@ enum Format {
 }
 
 pub(super) fn run(args: &Args) -> Result<()> {
-    let (run, output) = Run::start(&args.common, args.common.options(), Verb::default())?;
-    let mut text = input::open(&args.file)?;
-    let pla = match input::read_function(&mut text, &args.common, &run.options())? {
+    let (run, output) = Run::start(&args.common, args.common.settings(), Verb::default())?;
+    let mut text = files::open(&args.file)?;
+    let pla = match input::read_function(&mut text, &args.common, run.job())? {
         Function::Pla(pla) => pla,
         Function::Set(Some(set)) => Pla { inputs: set.width(), outputs: vec![Output::exactly(&set)], ..Pla::default() },
         Function::Set(None) => return Err(text.error_at(1, "the file holds no cube, so its width is unknown").into()),
     };
-    let Minimized { terms, stop } = minimize(pla.inputs, &pla.outputs, &run.options(), || run.search_has_begun())?;
-    run.answer_is_known();
-    output.finish(if args.format == Format::Json {
-        let solution: Vec<[String; 2]> =
-            terms.iter().map(|term| [term.inputs.to_string(), outputs_text(term)]).collect();
-        format!(
-            "{{\"status\":\"{}\",\"objective\":{},\"solution\":{}}}\n",
-            if stop.is_some() { "sat" } else { "optimal" },
-            terms.len(),
-            json!(solution)
-        )
-    } else {
-        pla.text(&terms)
+    let Minimized { terms, stop } = run.job().minimize(pla.inputs, &pla.outputs, |step| match step {
+        MinimizeStep::Choosing => run.search_has_begun(),
+        MinimizeStep::Checking => run.answer_is_known(),
     })?;
+    output.finish(Printer::text_or_json(args.format == Format::Json).terms(&pla, &terms, stop.is_none()))?;
     stop.map_or(Ok(()), |(error, gap)| {
         report::say(format_args!("these {} terms are right, and at most {gap} more than the fewest", terms.len()));
         Err(error)

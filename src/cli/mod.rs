@@ -1,31 +1,40 @@
 //! The command line: a file for each verb, and what the verbs share.
 
 mod all;
+mod allocator;
 mod args;
 mod batch;
+mod common;
 mod compare;
 mod completions;
 mod count;
 mod decode;
 mod encode;
+mod files;
+mod gallery;
 mod input;
 mod listing;
 mod long;
 mod minimize;
 mod minizinc;
 mod output;
+mod pipe;
+mod printer;
 mod problem;
+mod ranks;
 mod report;
 mod run;
 mod set;
-mod show;
+#[cfg(feature = "simulation")]
 mod simulate;
 mod solve;
 mod values;
+mod watch;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+pub use allocator::Allocator;
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// Finds one, all, or the exact number of solutions of SAT and constraint problems.
 #[derive(Parser)]
@@ -64,6 +73,7 @@ enum Verb {
     Minizinc(minizinc::Args),
     /// Print a script that completes this command in a shell
     Completions(completions::Args),
+    #[cfg(feature = "simulation")]
     #[command(hide = true)]
     Simulate(simulate::Args),
     #[command(hide = true)]
@@ -80,7 +90,7 @@ pub fn main() -> ExitCode {
         | Verb::Count(count::Args { search, .. }) => search.long.mpi,
         _ => false,
     };
-    ExitCode::from(status(if on_ranks { long::as_rank(|| status(verb.run())) } else { verb.run() }))
+    ExitCode::from(status(if on_ranks { ranks::as_rank(|| status(verb.run())) } else { verb.run() }))
 }
 
 impl Verb {
@@ -95,9 +105,10 @@ impl Verb {
             Self::Compare(args) => compare::run(args).map(|()| 0),
             Self::Trial(trial) => trial.run().map(|()| 0),
             Self::Minimize(args) => minimize::run(args).map(|()| 0),
-            Self::Minizinc(args) => minizinc::run(args).map(|()| 0),
-            Self::Completions(args) => completions::run(args).map(|()| 0),
+            Self::Minizinc(args) => minizinc::run(args),
+            Self::Completions(args) => completions::run(args, &Command::command()).map(|()| 0),
             Self::Set(args) => set::run(args).map(|()| 0),
+            #[cfg(feature = "simulation")]
             Self::Simulate(args) => simulate::run(args).map(|()| 0),
         }
     }

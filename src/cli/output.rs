@@ -3,22 +3,39 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
+use std::time::{Duration, Instant};
 
 use tempfile::TempPath;
 
+use super::{pipe, ranks};
+use crate::search::session::{Session, Spool};
 use crate::{Error, Result};
+
+/// A write that has not ended after this long waits for its reader.
+const LONGEST_WRITE: Duration = Duration::from_millis(20);
 
 pub(super) enum Output {
     Direct(Direct),
     /// A listing that a long run's session takes care of.
-    Session(std::sync::Arc<crate::search::session::Session>),
+    Session(Arc<Session>),
 }
 
-pub(super) struct Direct {
+pub(super) struct Direct(Arc<Mutex<Target>>);
+
+struct Target {
     name: String,
     writer: Box<dyn Write + Send>,
     /// A regular file is written beside its place, and moved there by `commit`.
     draft: Option<Draft>,
+    state: State,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Empty,
+    Begun,
+    Closed,
 }
 
 struct Draft {
@@ -27,21 +44,43 @@ struct Draft {
     target: PathBuf,
 }
 
+fn lock(target: &Mutex<Target>) -> MutexGuard<'_, Target> {
+    target.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 impl Output {
     /// `None` and `-` mean standard output.
     pub(super) fn open(path: Option<&Path>) -> Result<Self> {
-        Direct::open(path).map(Self::Direct)
+        let target = match path.filter(|path| *path != Path::new("-")) {
+            _ if ranks::is_silent() => Target::new(String::new(), io::sink()),
+            None => Target::new("standard output".into(), pipe::Stdout::new()),
+            Some(path) => Target::create(path).map_err(|error| Error::io(path.display(), error))?,
+        };
+        Ok(Self::Direct(Direct(Arc::new(Mutex::new(target)))))
     }
 
     /// The file that must be removed if the process ends without dropping this.
     pub(super) fn draft_path(&self) -> Option<PathBuf> {
         let Self::Direct(direct) = self else { return None };
-        direct.draft.as_ref().map(|draft| draft.path.to_path_buf())
+        lock(&direct.0).draft.as_ref().map(|draft| draft.path.to_path_buf())
+    }
+
+    /// Another way to the same standard output.
+    pub(super) fn share(&self) -> Self {
+        match self {
+            Self::Direct(direct) => Self::Direct(Direct(Arc::clone(&direct.0))),
+            Self::Session(session) => Self::Session(Arc::clone(session)),
+        }
+    }
+
+    pub(super) fn handle(&self) -> OutputHandle {
+        let Self::Direct(direct) = self else { return OutputHandle::default() };
+        OutputHandle { target: Some(Arc::clone(&direct.0)), is_file: self.draft_path().is_some() }
     }
 
     pub(super) fn write(&mut self, text: &[u8]) -> Result<()> {
         match self {
-            Self::Direct(direct) => direct.write(text),
+            Self::Direct(direct) => lock(&direct.0).write(text),
             Self::Session(session) => session.write(text),
         }
     }
@@ -54,7 +93,7 @@ impl Output {
     /// Like `commit`, for a listing that may not be `complete`.
     pub(super) fn close(self, complete: bool) -> Result<()> {
         match self {
-            Self::Direct(direct) => direct.commit(),
+            Self::Direct(direct) => lock(&direct.0).close(complete),
             Self::Session(session) => session.finish_listing(complete),
         }
     }
@@ -66,18 +105,26 @@ impl Output {
     }
 }
 
-impl Direct {
-    fn open(path: Option<&Path>) -> Result<Self> {
-        if super::long::is_silent() {
-            return Ok(Self { name: String::new(), writer: Box::new(io::sink()), draft: None });
-        }
-        let Some(path) = path.filter(|path| *path != Path::new("-")) else {
-            // A larger pipe lets the reader work while the next lines are found. On anything else this fails, harmlessly.
-            #[cfg(target_os = "linux")]
-            let _ = rustix::pipe::fcntl_setpipe_size(io::stdout(), 1 << 20);
-            return Ok(Self { name: "standard output".into(), writer: Box::new(io::stdout()), draft: None });
-        };
-        Self::create(path).map_err(|error| Error::io(path.display(), error))
+impl Spool for Output {
+    fn append(&mut self, text: &[u8]) -> Result<()> {
+        self.write(text)
+    }
+
+    fn commit(self: Box<Self>) -> Result<()> {
+        Output::commit(*self)
+    }
+}
+
+/// An output that is dropped unfinished leaves no draft, even though the watching thread has a handle on it.
+impl Drop for Direct {
+    fn drop(&mut self) {
+        lock(&self.0).draft = None;
+    }
+}
+
+impl Target {
+    fn new(name: String, writer: impl Write + Send + 'static) -> Self {
+        Self { name, writer: Box::new(writer), draft: None, state: State::Empty }
     }
 
     fn create(path: &Path) -> io::Result<Self> {
@@ -88,7 +135,7 @@ impl Direct {
             || path.starts_with("/dev/fd")
             || path == Path::new("/dev/stdout")
         {
-            return Ok(Self { name, writer: Box::new(OpenOptions::new().append(true).open(path)?), draft: None });
+            return Ok(Self::new(name, OpenOptions::new().append(true).open(path)?));
         }
         let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
         let create = |path: &Path| File::create_new(path);
@@ -97,15 +144,74 @@ impl Direct {
         if let Some(existing) = existing {
             file.set_permissions(existing.permissions())?;
         }
-        Ok(Self { name, writer: Box::new(file.try_clone()?), draft: Some(Draft { file, path, target }) })
+        let writer = file.try_clone()?;
+        Ok(Self { draft: Some(Draft { file, path, target }), ..Self::new(name, writer) })
     }
 
     fn write(&mut self, text: &[u8]) -> Result<()> {
+        if !text.is_empty() {
+            self.state = State::Begun;
+        }
         self.writer.write_all(text).and_then(|()| self.writer.flush()).map_err(|error| Error::io(&self.name, error))
     }
 
-    fn commit(self) -> Result<()> {
-        let Some(Draft { file, path, target }) = self.draft else { return Ok(()) };
-        file.sync_all().and_then(|()| Ok(path.persist(target)?)).map_err(|error| Error::io(&self.name, error))
+    /// A stopped run does not wait for the disk, which may take seconds.
+    fn close(&mut self, complete: bool) -> Result<()> {
+        self.state = State::Closed;
+        let Some(Draft { file, path, target }) = self.draft.take() else { return Ok(()) };
+        let synced = if complete { file.sync_all() } else { Ok(()) };
+        synced.and_then(|()| Ok(path.persist(target)?)).map_err(|error| Error::io(&self.name, error))
+    }
+}
+
+/// Lets the watching thread close an output as it ends the process.
+#[derive(Default)]
+pub(super) struct OutputHandle {
+    target: Option<Arc<Mutex<Target>>>,
+    is_file: bool,
+}
+
+/// What ends the output of a stopped run.
+#[derive(Default)]
+pub(super) struct LastWords {
+    pub(super) text: String,
+    /// Whether they would be untrue after a solution has been printed.
+    pub(super) only_if_silent: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Parting {
+    /// Not while a file is being written, nor once the output is whole: the run is then about to end by itself.
+    UnlessWriting,
+    AtOnce,
+}
+
+impl OutputHandle {
+    /// Adds the last words, and lets nothing more be written. A file is put in its place only if it `keeps` what it has.
+    /// False if it is too early for that.
+    pub(super) fn part(&self, last_words: &LastWords, keeps: bool, parting: Parting) -> bool {
+        let Some(shared) = &self.target else { return true };
+        let started = Instant::now();
+        let mut target = loop {
+            match shared.try_lock() {
+                Ok(target) => break target,
+                Err(TryLockError::Poisoned(poisoned)) => break poisoned.into_inner(),
+                Err(TryLockError::WouldBlock) if started.elapsed() < LONGEST_WRITE => std::thread::yield_now(),
+                Err(TryLockError::WouldBlock) => return !self.is_file || parting == Parting::AtOnce,
+            }
+        };
+        if target.state == State::Closed {
+            return parting == Parting::AtOnce;
+        }
+        if keeps || !self.is_file {
+            if target.state == State::Empty || !last_words.only_if_silent {
+                let _ = target.write(last_words.text.as_bytes());
+            }
+            if target.state == State::Begun {
+                let _ = target.close(false);
+            }
+        }
+        std::mem::forget(target);
+        true
     }
 }

@@ -4,9 +4,8 @@ use std::path::Path;
 
 use clap::ValueEnum;
 
-use super::args::Common;
-use super::input::open;
-use super::report;
+use super::common::Common;
+use super::files::open;
 use super::values::name_of;
 use crate::format::cover::{CoverFormat, read_cover};
 use crate::format::{GraphFile, read_graph, read_puzzles};
@@ -194,7 +193,7 @@ fn puzzles(argument: &Path, common: &Common) -> Result<Problems> {
     let mut text = open(argument)?;
     let file = read_puzzles(&mut text)?;
     for (line, puzzle) in &file.puzzles {
-        puzzle.clash().into_iter().for_each(|clash| report::warn(common, text.error_at(*line, clash)));
+        puzzle.clash().into_iter().for_each(|clash| common.warn(text.error_at(*line, clash)));
     }
     Ok(Problems {
         list: file.puzzles.into_iter().map(|(_, puzzle)| Problem::Sudoku(puzzle)).collect(),
@@ -208,12 +207,9 @@ fn graph(argument: &Path, kind: Kind, common: &Common) -> Result<Graph> {
     let repeated = repeated
         .filter(|_| kind == Kind::Euler)
         .map(|line| text.error_at(line, "this edge is listed again, and is taken once"));
-    warnings.into_iter().chain(repeated).for_each(|warning: ParseError| report::warn(common, warning));
+    warnings.into_iter().chain(repeated).for_each(|warning: ParseError| common.warn(warning));
     if graph.directed && matches!(kind, Kind::Color | Kind::DominatingSet | Kind::IndependentSet) {
-        report::warn(
-            common,
-            format_args!("{}: the graph is directed, and {} ignores directions", text.name(), name_of(&kind)),
-        );
+        common.warn(format_args!("{}: the graph is directed, and {} ignores directions", text.name(), name_of(&kind)));
         graph.directed = false;
     }
     graph.directed |= kind == Kind::NodeBasis;
@@ -227,7 +223,7 @@ fn cover_table(argument: &Path, format: Option<CoverFormat>, common: &Common) ->
         table.rows.iter().zip(&places).filter(|(row, _)| row.is_empty()).map(|(_, place)| place).collect();
     if let Some((line, name)) = bare.first() {
         let more = if bare.len() > 1 { format!(", nor {} more", bare.len() - 1) } else { String::new() };
-        report::warn(common, text.error_at(*line, format!("no column covers row {name}{more}")));
+        common.warn(text.error_at(*line, format!("no column covers row {name}{more}")));
     }
     Ok(table)
 }

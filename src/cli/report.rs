@@ -9,7 +9,7 @@ pub(super) const STOPPED: u8 = 3;
 
 /// Prints a line. Unlike `eprintln!`, it does not panic if standard error is closed.
 pub(super) fn say(line: impl Display) {
-    if !super::long::is_silent() {
+    if !super::ranks::is_silent() {
         let _ = writeln!(io::stderr(), "{line}");
     }
 }
@@ -39,10 +39,4 @@ pub(super) fn failure(error: &Error) -> u8 {
 /// A lower bound that fits on a few lines.
 fn brief(bound: &BigUint) -> String {
     if bound.bits() > 1000 { format!("2^{}", bound.bits() - 1) } else { bound.to_string() }
-}
-
-pub(super) fn warn(common: &super::args::Common, warning: impl Display) {
-    if !common.quiet {
-        say(format_args!("warning: {warning}"));
-    }
 }

@@ -4,16 +4,18 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use super::args::Common;
-use super::count;
+use super::common::Common;
+use super::files;
 use super::input::{self, Function};
 use super::listing::{Listing, Style};
 use super::output::Output;
+use super::printer::Printer;
 use super::run::{Run, Verb};
 use super::values::{self, Literals, Variables};
-use crate::api::Receiver;
 use crate::format::pla::Pla;
 use crate::format::rows::{Columns, RowFormat};
+use crate::search::Budget;
+use crate::strategy::Receiver;
 use crate::{BigUint, Cnf, CubeSet, Error, Result};
 
 #[derive(clap::Args)]
@@ -95,31 +97,25 @@ enum Answer {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     args.validate()?;
-    let (run, output) = Run::start(&args.common, args.common.options(), Verb::default())?;
-    let answer = args.apply(args.read(&run)?)?;
+    let (run, output) = Run::start(&args.common, args.common.settings(), Verb::default())?;
+    let printer = Printer::text_or_json(args.style.format == RowFormat::Json);
+    let text = match args.apply(args.read(&run)?)? {
+        Answer::Set(set) => return run.search(|job| print(&set, &args.style, output, job.budget)),
+        Answer::Truth(truth) => printer.truth(truth),
+        Answer::Size(size) => printer.count(&size, false)?,
+    };
     run.answer_is_known();
-    let json = args.style.format == RowFormat::Json;
-    let status = |sat: bool| if sat { "sat" } else { "unsat" };
-    match answer {
-        Answer::Set(set) => print(&set, &args.style, output, &run),
-        Answer::Truth(truth) if json => output.finish(format!("{{\"result\":{truth}}}\n")),
-        Answer::Truth(truth) => output.finish(format!("{truth}\n")),
-        Answer::Size(size) if json => output.finish(format!(
-            "{{\"status\":\"{}\",\"count\":\"{}\"}}\n",
-            status(size != BigUint::ZERO),
-            count::decimal(&size)?
-        )),
-        Answer::Size(size) => output.finish(format!("{}\n", count::decimal(&size)?)),
-    }
+    output.finish(text)
 }
 
-fn print(set: &CubeSet, style: &Style, output: Output, run: &Run) -> Result<()> {
-    let limits = run.options().start_limits();
-    let listing = Listing::new(style, Columns::plain(set.width()), output, &limits);
-    let mut printer = listing.printer();
-    set.cubes().take_while(|_| limits.stopped().is_none()).for_each(|cube| printer.accept(&cube));
-    printer.flush(true);
-    listing.finish(limits.stopped().map_or(Ok(!set.is_empty()), |reason| Err(reason.into())))
+fn print(set: &CubeSet, style: &Style, output: Output, budget: &Budget) -> Result<()> {
+    let listing = Listing::new(style, Columns::plain(set.width()), output, budget);
+    let mut lines = listing.lines();
+    for cube in set.cubes().take_while(|_| budget.stopped().is_none()) {
+        lines.accept(&cube);
+    }
+    lines.flush(true);
+    listing.finish(budget.stopped().map_or(Ok(!set.is_empty()), |reason| Err(reason.into())))
 }
 
 impl Args {
@@ -158,8 +154,8 @@ impl Args {
         let mut known = self.width.map(|width| (width as usize, "--width".to_owned()));
         let mut sets = Vec::new();
         for file in &self.files {
-            let mut text = input::open(file)?;
-            let set = match input::read_function(&mut text, &self.common, &run.options())? {
+            let mut text = files::open(file)?;
+            let set = match input::read_function(&mut text, &self.common, run.job())? {
                 Function::Set(set) => set,
                 Function::Pla(pla) => Some(self.on_set(&pla, text.name())?),
             };

@@ -5,11 +5,12 @@ use std::time::Duration;
 
 use super::output::Output;
 use super::values;
-use crate::api::tuning::{Schedule, Tuning};
 use crate::cnf::Reduced;
 use crate::engine::two_phase;
 use crate::search::session::replay::{Measured, Network};
-use crate::{DimacsReader, Options, Result};
+use crate::search::{Budget, Schedule};
+use crate::strategy::{Job, Settings};
+use crate::{DimacsReader, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -31,11 +32,15 @@ pub(super) struct Args {
 
 /// Prints the seconds of one worker, and then a line for each case: workers, schedule, dist limit, efficiency.
 pub(super) fn run(args: &Args) -> Result<()> {
-    let options = Options::new().interim_limit(args.subtasks);
-    options.validate()?;
+    let settings = Settings { interim_limit: Some(args.subtasks), ..Settings::default() };
+    settings.validate()?;
+    let budget = Budget::default();
     let formula = Reduced::new(&DimacsReader::new().read_file(&args.file)?, &[]).unwrap_or_default();
-    let measured =
-        Measured::new(&*two_phase::prepare(&formula, Default::default()), &options.plan(), &options.start_limits());
+    let measured = Measured::new(
+        &*two_phase::prepare(&formula, &Default::default()),
+        &Job::new(&settings, &budget).plan(),
+        &budget,
+    );
     let mut text = format!("{}\n", measured.total().as_secs_f64());
     for workers in args.workers.iter().map(|&workers| usize::from(workers)) {
         let on_demand = args.dist_limits.iter().map(|&limit| (Schedule::OnDemand, usize::from(limit)));

@@ -2,26 +2,26 @@
 
 use std::path::PathBuf;
 
-use super::args::{METHOD, Search};
+use super::args::Search;
+use super::common::METHOD;
+use super::gallery::{Gallery, Svg};
 use super::input::Loaded;
 use super::long::Subject;
 use super::output::Output;
+use super::printer::{Dialect, Printer, Score};
 use super::problem::Problems;
 use super::run::{Run, Verb};
-use super::show::{Gallery, Score, Show, Svg};
 use super::{batch, report};
 use crate::api::tuning::Walk;
-use crate::api::{Case, Cases};
-use crate::api::{ProofWriter, solve_to};
-use crate::format::rows::{Columns, write_literals};
+use crate::cnf::Proof;
+use crate::format::drat;
 use crate::problems::{Problem, Puzzle, View};
-use crate::{Branch, Cnf, Cube, Error, Options, Result};
+use crate::strategy::{Case, Cases, Settings};
+use crate::{Branch, Error, Result};
 
 const SATISFIABLE: u8 = 10;
 const UNSATISFIABLE: u8 = 20;
 const UNKNOWN: u8 = 0;
-/// A `v` line ends with the literal that takes it past this many characters.
-const LINE_WIDTH: usize = 68;
 
 #[derive(clap::Args)]
 #[command(
@@ -70,42 +70,43 @@ pub(super) enum Format {
 
 pub(super) fn run(args: &Args) -> Result<u8> {
     let Args { format, search, .. } = args;
-    let options = Options { branch: args.branch, walk: args.walk, max_flips: args.max_flips, ..search.options() };
+    let settings = Settings { branch: args.branch, walk: args.walk, max_flips: args.max_flips, ..search.settings() };
     if !search.input.is_named() {
         // Names are looked up later; here it only matters whether there are assumptions.
-        options.clone().assume(search.assume.iter().map(|_| 1)).validate_for_solving(args.proof.is_some())?;
+        Settings { assumptions: vec![1; search.assume.len()], ..settings.clone() }
+            .validate_for_solving(args.proof.is_some())?;
     }
-    let json = *format == Format::Json;
-    let (show, unknown) = (Show::new(json), if json { "{\"status\":\"unknown\"}\n" } else { "s UNKNOWN\n" });
-    let (mut run, output) = Run::start(&search.common, options, Verb { unknown: show.unknown(), ..Verb::default() })?;
+    let printer = Printer::text_or_json(*format == Format::Json);
+    let for_cnf = printer.with_text_as(Dialect::Competition);
     // A file is a CNF until it has shown otherwise.
-    if !search.input.is_named() {
-        run.when_stopped(unknown, UNKNOWN);
-    }
+    let verb = if search.input.is_named() {
+        Verb { unknown: printer.unknown(), ..Verb::default() }
+    } else {
+        Verb { unknown: for_cnf.unknown(), stopped_status: UNKNOWN, ..Verb::default() }
+    };
+    let (mut run, output) = Run::start(&search.common, settings, verb)?;
     let for_problems = [("--svg", args.svg.svg.is_some()), ("--keep-symmetry", args.keep_symmetry)];
     let cnf = match search.load(&[("--proof", args.proof.is_some())], &for_problems)? {
         Loaded::Cnf(cnf) => cnf,
         Loaded::Problems(problems) => {
-            let show = show.of(&problems.list[0]);
-            run.when_stopped(show.unknown(), report::STOPPED);
-            return solve_problems(args, &problems, show, &mut run, output).map(|()| 0);
+            let printer = Printer { one_line: problems.one_line, ..printer.of(&problems.list[0]) };
+            run.when_stopped(printer.unknown(), report::STOPPED);
+            return solve_problems(args, &problems, printer, &mut run, output).map(|()| 0);
         }
     };
     search.long.refuse(&[("`solve` on a CNF file", true)])?;
-    let assumptions = search.assumptions(&cnf)?;
+    run.assume(search.assumptions(&cnf)?);
     let mut proof = args.proof.as_deref().map(|path| run.open_output(Some(path))).transpose()?;
-    let mut write = proof.as_mut().map(|proof| |text: &[u8]| Output::write(proof, text));
-    match run.search(|options| {
-        solve_to(&cnf, &options.clone().assume(assumptions), write.as_mut().map(|write| write as ProofWriter<'_>))
-    }) {
-        Ok(Some(model)) => output.finish(format.model(&cnf, &model)).map(|()| SATISFIABLE),
+    let mut write = proof.as_mut().map(|proof| |steps: &mut Proof| proof.write(&drat::text(steps)));
+    match run.search(|job| job.solve(&cnf, write.as_mut().map(|write| write as _))) {
+        Ok(Some(model)) => output.finish(for_cnf.assignment(&cnf, &model)).map(|()| SATISFIABLE),
         Ok(None) => {
             proof.map_or(Ok(()), Output::commit)?;
-            output.finish(if json { "{\"status\":\"unsat\"}\n" } else { "s UNSATISFIABLE\n" }).map(|()| UNSATISFIABLE)
+            output.finish(for_cnf.none()).map(|()| UNSATISFIABLE)
         }
-        Err(error @ Error::Stopped(_)) => {
-            report::failure(&error);
-            output.finish(unknown).map(|()| UNKNOWN)
+        Err(Error::Stopped(stopped)) => {
+            report::say(&stopped);
+            output.finish(for_cnf.unknown()).map(|()| run.stopped_status(stopped.reason))
         }
         Err(error) => Err(error),
     }
@@ -114,34 +115,37 @@ pub(super) fn run(args: &Args) -> Result<u8> {
 /// A solution with its score, if there is one, and what stopped the search for a better one.
 type Found<'a> = (Option<(View<'a>, Option<Score>)>, Option<Error>);
 
-fn solve_problems(args: &Args, problems: &Problems, mut show: Show, run: &mut Run, mut output: Output) -> Result<()> {
+fn solve_problems(args: &Args, problems: &Problems, printer: Printer, run: &mut Run, mut output: Output) -> Result<()> {
     if args.search.long.is_on() {
-        let is_cover = problems.list[0].build(true)?.model.is_cover_under(&run.options());
+        let is_cover = run.job().solves_as_cover(&problems.list[0].build(true)?.model);
         args.search.long.refuse(&[("`solve` on a problem that is not solved as a cover", !is_cover)])?;
     }
     args.search.long.begin(run, "solve", Subject::Problems(&problems.list))?;
-    let (gallery, mut text, mut answered, mut partial) = (Gallery::open(&args.svg, run)?, String::new(), false, false);
-    show.one_line = problems.one_line;
+    let gallery = Gallery::open(&args.svg, run)?;
+    let mut text = String::new();
+    let mut answered = false;
+    let mut partial = false;
     let emit = |number: usize, (found, stop): (_, Option<Error>), flush: bool| {
-        let show = Show { puzzle: (problems.list.len() > 1).then_some(number + 1), ..show };
-        (answered, partial) = (true, stop.is_some());
+        let printer = Printer { puzzle: (problems.list.len() > 1).then_some(number + 1), ..printer };
+        answered = true;
+        partial = stop.is_some();
         match found {
             Some((view, score)) => {
-                text += &show.solution(&view, score, false);
+                text += &printer.solution(&view, score, false);
                 gallery.add(view);
             }
-            None => text += &show.none(),
+            None => text += &printer.none(),
         }
         if flush {
             output.write(std::mem::take(&mut text).as_bytes())?;
         }
         stop.map_or(Ok(()), Err)
     };
-    let alone = |problem, options: &Options| solve_one(problem, !args.keep_symmetry, options);
-    let solved = run.search(|_| batch::each(&problems.list, &|| run.options(), solve_together, alone, emit));
+    let alone = |problem| solve_one(problem, !args.keep_symmetry, printer, run);
+    let solved = run.search(|job| batch::each(&problems.list, job, solve_together, alone, emit));
     match solved {
-        Err(Error::Stopped(_)) if !partial && (answered || !show.unknown().is_empty()) => {
-            output.finish(text + show.unknown())?
+        Err(Error::Stopped(_)) if !partial && (answered || !printer.unknown().is_empty()) => {
+            output.finish(text + &printer.unknown())?
         }
         Err(_) if !partial => {}
         _ => output.finish(text)?,
@@ -149,9 +153,16 @@ fn solve_problems(args: &Args, problems: &Problems, mut show: Show, run: &mut Ru
     gallery.finish().and(solved).and_then(|()| run.succeed())
 }
 
-fn solve_one<'a>(problem: &'a Problem, break_symmetry: bool, options: &Options) -> Result<Found<'a>> {
-    let (built, mut best) = (problem.build(break_symmetry)?, None);
-    let stop = match built.model.optimize(options, |solution| best = Some(solution.clone())) {
+fn solve_one<'a>(problem: &'a Problem, break_symmetry: bool, printer: Printer, run: &Run) -> Result<Found<'a>> {
+    let built = problem.build(break_symmetry)?;
+    let mut best = None;
+    let searched = run.job().solve_model(&built.model, &mut |solution| {
+        if let Some(score) = Score::of(&built, solution) {
+            run.leave_last_words(printer.solution(&(built.view)(solution), Some(score), false));
+        }
+        best = Some(solution.clone());
+    });
+    let stop = match searched {
         Err(error @ Error::Stopped(_)) if best.is_some() => Some(error),
         result => result.map(|proved| best = proved).map(|()| None)?,
     };
@@ -163,27 +174,4 @@ fn solve_together<'a>(cases: &Cases<'_>, givens: &[Case], puzzles: &[&'a Puzzle]
         Ok((solution?.map(|solution| (puzzle.view(solution.values()), None)), None))
     };
     cases.solutions(givens).into_iter().zip(puzzles).map(found).collect()
-}
-
-impl Format {
-    pub(super) fn model(self, cnf: &Cnf, model: &Cube) -> Vec<u8> {
-        if self == Self::Json {
-            let mut text = Vec::new();
-            Columns::of(cnf, None).write_json(model, &mut text);
-            text.extend_from_slice(b"}\n");
-            return text;
-        }
-        let mut text = b"s SATISFIABLE\nv ".to_vec();
-        let mut line_start = text.len();
-        model.literals().for_each(|literal| {
-            write_literals([literal].into_iter(), b' ', &mut text);
-            if text.len() - line_start > LINE_WIDTH {
-                text.pop();
-                text.extend_from_slice(b"\nv ");
-                line_start = text.len();
-            }
-        });
-        text.extend_from_slice(b"0\n");
-        text
-    }
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::{Jagged, Lit, Number, Stage, Var};
+use super::{Jagged, Lit, Number, Tier, Var};
 use crate::error::{Error, Result};
 
 /// A Boolean formula in conjunctive normal form.
@@ -34,7 +34,7 @@ pub struct Cnf {
     /// encoder of models makes groups, and only for engines that take them as they are.
     pub(crate) groups: Jagged<Lit>,
     /// Whether the variables that are not shown have values whenever unit propagation finds no conflict.
-    pub(crate) trusted: bool,
+    pub(crate) always_extends: bool,
 }
 
 /// Advice to the solver. It steers the search and never changes an answer.
@@ -48,7 +48,7 @@ pub(crate) struct Directives {
     pub(crate) leading: Vec<Var>,
     /// Variables that each stand for a value, and are better tried as true than as false.
     pub(crate) values: Vec<Var>,
-    pub(crate) guide: Vec<Stage<Number>>,
+    pub(crate) guide: Vec<Tier<Number>>,
 }
 
 impl Cnf {

@@ -2,7 +2,7 @@
 
 use super::Lit;
 
-/// Which of a stage's open members is decided next. Ties go to the first.
+/// Which of a tier's open members is decided next. Ties go to the first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Pick {
     First,
@@ -12,18 +12,18 @@ pub(crate) enum Pick {
     HighestValue,
 }
 
-/// Numbers that are all decided before those of the next stage.
+/// Numbers that are all decided before those of the next tier.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Stage<Member> {
+pub(crate) struct Tier<Member> {
     pub(crate) members: Vec<Member>,
     pub(crate) pick: Pick,
     /// Whether a member is tried at the highest value that it has left, and not at the lowest.
     pub(crate) descends: bool,
 }
 
-impl<Member> Stage<Member> {
-    pub(crate) fn with<Other>(&self, members: Vec<Other>) -> Stage<Other> {
-        Stage { members, pick: self.pick, descends: self.descends }
+impl<Member> Tier<Member> {
+    pub(crate) fn with<Other>(&self, members: Vec<Other>) -> Tier<Other> {
+        Tier { members, pick: self.pick, descends: self.descends }
     }
 }
 

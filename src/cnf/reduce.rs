@@ -17,7 +17,7 @@ pub(crate) struct Reduced {
     /// The variables below this one are shown. The others need only have some value.
     pub(crate) shown: usize,
     /// Whether they have one whenever unit propagation finds no conflict, as an encoder's auxiliaries do.
-    pub(crate) trusted: bool,
+    pub(crate) always_extends: bool,
     /// Shown variables to be decided before all others.
     pub(crate) leading: Vec<Var>,
     /// The source's literals that hold in every solution.
@@ -79,7 +79,7 @@ impl Reduced {
         let source = Self {
             clauses,
             groups: cnf.groups.clone(),
-            trusted: cnf.trusted,
+            always_extends: cnf.always_extends,
             leading: cnf.directives.leading.clone(),
             ..Self::default()
         };
@@ -92,13 +92,32 @@ impl Reduced {
         Some(self.propagated(self.variables(), lits.to_vec())?.renumbered(self.variables(), Shown::First(self.shown)))
     }
 
+    /// About the memory that reducing the formula takes: a copy of its clauses.
+    pub(crate) fn bytes(cnf: &Cnf) -> usize {
+        cnf.size() * size_of::<Lit>()
+    }
+
+    /// Whether it is in the form that the engines expect.
+    pub(crate) fn is_well_formed(&self) -> bool {
+        let is_plain = |list: &[Lit]| list.len() > 1 && list.is_sorted_by(|a, b| a.var() < b.var());
+        self.clauses.iter().chain(self.groups.iter()).all(is_plain)
+            && self.lits().all(|lit| lit.var().index() < self.variables())
+            && self.shown <= self.variables()
+            && self.leading.iter().all(|var| var.index() < self.shown)
+    }
+
+    /// The literals of its clauses and groups.
+    pub(crate) fn size(&self) -> usize {
+        self.clauses.items().len() + self.groups.items().len()
+    }
+
     pub(crate) fn variables(&self) -> usize {
         self.originals.len()
     }
 
     /// Whether a cube over the shown variables counts only once values for the others have been found.
     pub(crate) fn needs_witness(&self) -> bool {
-        self.shown < self.variables() && !self.trusted
+        self.shown < self.variables() && !self.always_extends
     }
 
     /// The clauses with the groups written out, and their number of variables. A large group is a
@@ -143,7 +162,7 @@ impl Reduced {
         let mut live: Vec<u32> = self.clauses.iter().map(|clause| clause.len() as u32).collect();
         let mut satisfied = vec![false; live.len()];
         let mut holds = vec![false; 2 * variables];
-        let mut left = Self { trusted: self.trusted, leading: self.leading.clone(), ..Self::default() };
+        let mut left = Self { always_extends: self.always_extends, leading: self.leading.clone(), ..Self::default() };
         while let Some(unit) = units.pop() {
             if holds[(!unit).index()] {
                 return None;
@@ -199,6 +218,7 @@ impl Reduced {
             self.leading.iter().filter_map(|&var| rename(var)).filter(|var| var.index() < self.shown).collect();
         self.unconstrained =
             shown.len() - self.shown - self.fixed.iter().filter(|lit| shown.column(lit.var()).is_some()).count();
+        debug_assert!(self.is_well_formed());
         self
     }
 }
@@ -210,4 +230,9 @@ pub(crate) fn normalize(clause: &[Lit], sorted: &mut Vec<Lit>) -> bool {
     sorted.sort_unstable();
     sorted.dedup();
     !sorted.windows(2).any(|pair| pair[0] == !pair[1])
+}
+
+pub(crate) fn has_distinct_variables(lits: &[Lit]) -> bool {
+    let mut sorted = Vec::new();
+    normalize(lits, &mut sorted) && sorted.len() == lits.len()
 }

@@ -8,7 +8,7 @@ pub(crate) struct Experiment {
     pub(crate) instances: Vec<Instance>,
     pub(crate) setups: Vec<Setup>,
     pub(crate) seeds: Vec<u64>,
-    pub(crate) budget: Budget,
+    pub(crate) budget: Allowance,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -37,14 +37,14 @@ pub(crate) struct Setup {
 
 /// What each run may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub(crate) struct Budget {
+pub(crate) struct Allowance {
     pub(crate) milliseconds: u64,
     pub(crate) bytes: u64,
     /// For ternsat's own engines.
     pub(crate) threads: usize,
 }
 
-impl Budget {
+impl Allowance {
     pub(super) fn seconds(self) -> f64 {
         self.milliseconds as f64 / 1e3
     }

@@ -15,7 +15,7 @@ mod trial;
 mod verdict;
 pub(crate) mod worker;
 
-pub(crate) use experiment::{Budget, Experiment, Instance, Setup};
+pub(crate) use experiment::{Allowance, Experiment, Instance, Setup};
 pub(crate) use external::External;
 pub(crate) use results::{Results, ResultsFile};
 pub(crate) use runner::Runner;

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Budget, Setup};
+use super::{Allowance, Setup};
 
 /// Tells runs apart. A run that is on record under its key is not made again.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -11,7 +11,7 @@ pub(super) struct Key {
     pub(super) instance: String,
     pub(super) setup: Setup,
     pub(super) seed: u64,
-    pub(super) budget: Budget,
+    pub(super) budget: Allowance,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

@@ -8,7 +8,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use super::Budget;
+use super::Allowance;
 use super::external::{External, count_in};
 use super::process::{Ended, supervise};
 use super::record::{Key, Outcome, Record};
@@ -19,7 +19,7 @@ use crate::{Error, Monitor, Result, StopReason};
 const GRACE: f64 = 0.3;
 /// Checking is not the solver's work, so it gets this many times the limits, and at least `LEAST_CHECK`.
 const CHECK_FACTOR: u64 = 4;
-const LEAST_CHECK: Budget = Budget { milliseconds: 10_000, bytes: 1 << 30, threads: 1 };
+const LEAST_CHECK: Allowance = Allowance { milliseconds: 10_000, bytes: 1 << 30, threads: 1 };
 /// This much of the end of a solver's output is searched for statistics, and this much of a message is kept.
 const TAIL_BYTES: u64 = 1 << 16;
 const DETAIL_CHARACTERS: usize = 300;
@@ -77,7 +77,7 @@ impl Trial<'_> {
     /// Encodes, solves and checks once, when `spent` seconds have gone.
     fn round(&self, external: &External, bound: Option<i64>, spent: f64) -> Result<Record> {
         let budget = self.key.budget;
-        let left = Budget { milliseconds: budget.milliseconds.saturating_sub((spent * 1e3) as u64), ..budget };
+        let left = Allowance { milliseconds: budget.milliseconds.saturating_sub((spent * 1e3) as u64), ..budget };
         let is_cnf = self.key.setup.encoding.is_none();
         let mut encoded = self.step(Step::Encode, if is_cnf { self.check_budget() } else { left }, bound)?;
         if !encoded.outcome.is_solved() {
@@ -160,16 +160,16 @@ impl Trial<'_> {
         })
     }
 
-    fn check_budget(&self) -> Budget {
-        let Budget { milliseconds, bytes, .. } = self.key.budget;
-        Budget {
+    fn check_budget(&self) -> Allowance {
+        let Allowance { milliseconds, bytes, .. } = self.key.budget;
+        Allowance {
             milliseconds: milliseconds.saturating_mul(CHECK_FACTOR).max(LEAST_CHECK.milliseconds),
             bytes: bytes.saturating_mul(CHECK_FACTOR).max(LEAST_CHECK.bytes),
             ..LEAST_CHECK
         }
     }
 
-    fn step(&self, step: Step, budget: Budget, bound: Option<i64>) -> Result<Record> {
+    fn step(&self, step: Step, budget: Allowance, bound: Option<i64>) -> Result<Record> {
         let (task, path) =
             (Task { step, setup: self.key.setup.clone(), seed: self.key.seed, budget, bound }, self.folder.join(TASK));
         fs::write(&path, serde_json::to_vec(&task).unwrap_or_default())

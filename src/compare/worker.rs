@@ -12,11 +12,11 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::record::{Outcome, Record};
-use super::{Budget, Setup};
-use crate::api::ENCODING_MICROSECONDS;
+use super::{Allowance, Setup};
 use crate::format::{Claim, Scanner, assignment, read_claim, source};
 use crate::problems::Problem;
 use crate::search::memory;
+use crate::strategy::ENCODING_MICROSECONDS;
 use crate::{Cnf, DimacsReader, Encoding, Error, Model, Monitor, Options, Result, StopReason};
 
 /// The files in a run's folder.
@@ -43,7 +43,7 @@ pub(super) struct Task {
     pub(super) step: Step,
     pub(super) setup: Setup,
     pub(super) seed: u64,
-    pub(super) budget: Budget,
+    pub(super) budget: Allowance,
     /// Asks for an objective value this good or better.
     pub(super) bound: Option<i64>,
 }

@@ -1,21 +1,30 @@
-//! Lets another thread cut this thread's set algebra short. What it has computed by then is wrong, and must be dropped.
+//! Lets a caller cut this thread's set algebra short. What it has computed by then is wrong, and must be dropped.
 
-use std::cell::RefCell;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::cell::{Cell, RefCell};
+
+/// The caller is asked once in this many times, since a step may take less time than asking does.
+const STEPS_PER_QUESTION: u32 = 64;
 
 thread_local! {
-    static FLAG: RefCell<Option<Arc<AtomicBool>>> = const { RefCell::new(None) };
+    static IS_DUE: RefCell<Option<Box<dyn Fn() -> bool>>> = const { RefCell::new(None) };
+    /// Steps until the next question. It stays 0 once the answer has been yes.
+    static COUNTDOWN: Cell<u32> = const { Cell::new(0) };
 }
 
-/// `None` if the flag has been set.
-pub(crate) fn unless<T>(flag: &Arc<AtomicBool>, work: impl FnOnce() -> T) -> Option<T> {
-    let outer = FLAG.replace(Some(Arc::clone(flag)));
+/// Cuts the work short once `is_due` says so, which it must then go on saying.
+pub(crate) fn when<T>(is_due: impl Fn() -> bool + 'static, work: impl FnOnce() -> T) -> T {
+    let outer = IS_DUE.replace(Some(Box::new(is_due)));
     let result = work();
-    FLAG.set(outer);
-    (!flag.load(Relaxed)).then_some(result)
+    IS_DUE.set(outer);
+    result
 }
 
-pub(super) fn is_cancelled() -> bool {
-    FLAG.with_borrow(|flag| flag.as_ref().is_some_and(|flag| flag.load(Relaxed)))
+pub(crate) fn is_cancelled() -> bool {
+    if let Some(left) = COUNTDOWN.get().checked_sub(1) {
+        COUNTDOWN.set(left);
+        return false;
+    }
+    let is_due = IS_DUE.with_borrow(|is_due| is_due.as_ref().is_some_and(|is_due| is_due()));
+    COUNTDOWN.set(if is_due { 0 } else { STEPS_PER_QUESTION });
+    is_due
 }

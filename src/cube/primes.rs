@@ -3,6 +3,7 @@
 //! The primes of a conjunction are the largest intersections of a prime of each side. So those of any function
 //! come from the primes of its two cofactors, and a list that has no column with both values has only its own.
 
+use super::cancel::is_cancelled;
 use super::index::Index;
 use super::row;
 use crate::error::{Error, Result};
@@ -18,6 +19,9 @@ pub(crate) fn primes(rows: &[u64], stride: usize) -> Result<Vec<u64>> {
 }
 
 fn split(rows: &[u64], stride: usize, depth: usize) -> Result<Vec<u64>> {
+    if is_cancelled() {
+        return Ok(Vec::new());
+    }
     let cubes = rows.chunks_exact(stride);
     if let Some(universe) = cubes.clone().find(|cube| row::fixed_count(cube) == 0) {
         return Ok(universe.to_vec());
@@ -69,7 +73,9 @@ pub(crate) fn conjunction(first: &[u64], second: &[u64], stride: usize) -> Resul
     };
     let (first_whole, second_whole) = (whole(0, first), whole(1, second));
     let mut tidy_at = 1 << 20;
-    for (cube, _) in first.chunks_exact(stride).zip(first_whole).filter(|(_, whole)| !whole) {
+    for (cube, _) in
+        first.chunks_exact(stride).zip(first_whole).filter(|(_, whole)| !whole).take_while(|_| !is_cancelled())
+    {
         indexes[1].meeting(cube, |other| {
             meets.extend(row::meet(cube, indexes[1].row(other)).filter(|_| !second_whole[other]))
         });
@@ -94,6 +100,7 @@ fn maximal(rows: &[u64], stride: usize) -> Vec<u64> {
     let kept = distinct
         .chunks_exact(stride)
         .enumerate()
+        .take_while(|_| !is_cancelled())
         .filter(|&(number, cube)| !index.any_containing(cube, &|other| other != number));
     kept.flat_map(|(_, cube)| cube).copied().collect()
 }

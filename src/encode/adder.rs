@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 
 use super::clauses::{Clauses, FALSE};
-use super::total::Unary;
+use super::unary::Unary;
 use crate::cnf::Lit;
 use crate::cube::row;
 use crate::error::Result;

@@ -24,13 +24,15 @@ pub enum Amo {
     Bimander,
 }
 
+/// At-most-one groups are pairwise up to this size, where a clause for each pair still propagates faster than a chain.
+pub(super) const PAIRWISE: usize = 32;
 /// The recursive encodings are pairwise up to this size, where they would save nothing.
 const BASE: usize = 4;
 
 impl Amo {
     pub(super) fn is_pairwise_for(self, size: usize) -> bool {
         size <= match self {
-            Self::Auto => super::auto::PAIRWISE,
+            Self::Auto => PAIRWISE,
             Self::Pairwise => usize::MAX,
             Self::Sequential => 1,
             Self::Commander | Self::Product | Self::Bimander => BASE,

@@ -1,12 +1,11 @@
 //! What `auto` chooses, from a model's shape. docs/choosing.md has the measurements behind it.
 
-use super::all_different::takers;
+use super::amo::PAIRWISE;
+use super::takers::takers;
 use super::{Coding, Encoding, Purpose};
 use crate::model::{Constraint, Model, Test, Variable};
 
-/// At-most-one groups are pairwise up to this size, where a clause for each pair still propagates faster than a chain.
-pub(super) const PAIRWISE: usize = 32;
-/// Larger groups stay pairwise up to the first figure, if the whole model then has at most the second in pairs:
+/// Groups past `PAIRWISE` stay pairwise up to the first figure, if the whole model then has at most the second in pairs:
 /// where every all-different uses up its values and every table is binary, so that the search is long and learns better on pairs;
 const PAIRWISE_IF_TIGHT: (usize, usize) = (100, 5_000_000);
 /// and for the engines that do not learn, which lose their way among a counter's auxiliaries.
@@ -19,7 +18,7 @@ const MAX_LADDER: usize = 64;
 pub(super) struct Choices {
     pub(super) codings: Vec<Coding>,
     /// For each variable, whether it may have several values on.
-    pub(super) plural: Vec<bool>,
+    pub(super) multivalued: Vec<bool>,
     /// The largest at-most-one group that is pairwise under `Amo::Auto`.
     pub(super) pairwise: usize,
     /// The members of all-differents that use up their values. Giving one a value settles far more than ruling one out.
@@ -28,8 +27,8 @@ pub(super) struct Choices {
 
 pub(super) fn choose(model: &Model, constraints: &[&Constraint], encoding: Encoding, purpose: Purpose) -> Choices {
     let by_values = matches!(purpose, Purpose::Enumerate { by_values: true, .. });
-    let (codings, plural) = codings(model, constraints, if by_values { Encoding::Direct } else { encoding });
-    let mut choices = Choices { codings, plural, pairwise: PAIRWISE, tight: Vec::new() };
+    let (codings, multivalued) = codings(model, constraints, if by_values { Encoding::Direct } else { encoding });
+    let mut choices = Choices { codings, multivalued, pairwise: PAIRWISE, tight: Vec::new() };
     let Purpose::Solve { learns } = purpose else { return choices };
     let direct = model.variables.iter().zip(&choices.codings).filter(|(_, coding)| **coding == Coding::Direct);
     let (mut pairs, mut is_loose) =
@@ -53,13 +52,13 @@ pub(super) fn choose(model: &Model, constraints: &[&Constraint], encoding: Encod
 }
 
 fn codings(model: &Model, constraints: &[&Constraint], encoding: Encoding) -> (Vec<Coding>, Vec<bool>) {
-    let mut plural: Vec<bool> =
+    let mut multivalued: Vec<bool> =
         model.variables.iter().map(|variable| encoding.is_maximal() && !variable.hidden).collect();
     let [mut needs_values, mut needs_order] = [(); 2].map(|()| vec![false; model.variables.len()]);
-    model.goal.iter().flat_map(|goal| &goal.sum.terms).for_each(|(_, variable)| plural[variable.index()] = false);
+    model.goal.iter().flat_map(|goal| &goal.sum.terms).for_each(|(_, variable)| multivalued[variable.index()] = false);
     for constraint in constraints {
         let variables = constraint.variables();
-        variables.iter().for_each(|variable| plural[variable.index()] &= constraint.is_binary());
+        variables.iter().for_each(|variable| multivalued[variable.index()] &= constraint.is_binary());
         match constraint {
             Constraint::Linear(_) => variables.iter().for_each(|variable| needs_order[variable.index()] = true),
             Constraint::Clause(conditions) | Constraint::Cardinality { conditions, .. } => {
@@ -81,6 +80,6 @@ fn codings(model: &Model, constraints: &[&Constraint], encoding: Encoding) -> (V
         _ => Coding::Direct,
     };
     let codings: Vec<Coding> = model.variables().map(coding).collect();
-    plural.iter_mut().zip(&codings).for_each(|(plural, &coding)| *plural &= coding == Coding::Direct);
-    (codings, plural)
+    multivalued.iter_mut().zip(&codings).for_each(|(multivalued, &coding)| *multivalued &= coding == Coding::Direct);
+    (codings, multivalued)
 }

@@ -39,7 +39,7 @@ impl Encoder<'_> {
         let mut queue: BTreeSet<(usize, usize)> = (1..count).map(|node| cost(&arcs, &sources, node)).collect();
         while let Some((pairs, node)) = queue.pop_first() {
             self.out.reserve(8 * pairs)?;
-            self.limits.check()?;
+            self.budget.check()?;
             let neighbours: BTreeSet<usize> = arcs[node].keys().chain(&sources[node]).copied().collect();
             neighbours.iter().for_each(|&other| _ = queue.remove(&cost(&arcs, &sources, other)));
             let outgoing = std::mem::take(&mut arcs[node]);

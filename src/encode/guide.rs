@@ -3,15 +3,13 @@
 use super::Coding;
 use super::clauses::{FALSE, TRUE};
 use super::encoder::Encoder;
-use crate::cnf::{Number, Stage};
+use crate::cnf::{Number, Tier};
 use crate::model::Decision;
 
 impl Encoder<'_> {
-    pub(super) fn guide(&mut self) -> Vec<Stage<Number>> {
-        let stages = self.model.guide.iter();
-        stages
-            .map(|stage| stage.with(stage.members.iter().filter_map(|&member| self.number(member)).collect()))
-            .collect()
+    pub(super) fn guide(&mut self) -> Vec<Tier<Number>> {
+        let tiers = self.model.guide.iter();
+        tiers.map(|tier| tier.with(tier.members.iter().filter_map(|&member| self.number(member)).collect())).collect()
     }
 
     /// `None` if there is nothing to decide, or no literal for a value or a bound.

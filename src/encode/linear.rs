@@ -2,7 +2,8 @@
 
 use super::clauses::{Clauses, FALSE, TRUE};
 use super::encoder::Encoder;
-use super::total::{Counter, Total, Unary, Wanted};
+use super::total::{Counter, Total, Wanted};
+use super::unary::Unary;
 use crate::cnf::Lit;
 use crate::error::Result;
 use crate::model::{Comparison, Linear, Sum};

@@ -4,7 +4,7 @@
 //! its projection, so they neither collide nor show.
 
 use super::clauses::{Clauses, FALSE};
-use super::total::Unary;
+use super::unary::Unary;
 use super::{Amo, Counter};
 use crate::cnf::{Cnf, Lit};
 use crate::error::{Error, Result};

@@ -4,7 +4,8 @@
 //! Sinz's sequential counter; merging them in a balanced tree is the totalizer of Bailleux and Boufkhad,
 //! with weights as Joshi, Martins and Manquinho generalised it. Values past a cap are not told apart.
 
-use super::clauses::{Clauses, FALSE, TRUE};
+use super::clauses::{Clauses, TRUE};
+use super::unary::Unary;
 use crate::cnf::Lit;
 use crate::error::Result;
 
@@ -25,44 +26,6 @@ const MAX_COUNTING_PAIRS: usize = 400_000;
 /// unary sums lost more by their size than they gained in propagation.
 const MAX_WEIGHTED_PAIRS: usize = 20_000;
 const MAX_PAIRS_PER_STEP: usize = 200;
-
-/// A number that is never negative.
-#[derive(Clone)]
-pub(super) struct Unary {
-    /// Rising, from 0.
-    pub(super) values: Vec<i64>,
-    /// For each value, that the number is at least that. The first is `TRUE`.
-    pub(super) at_least: Vec<Lit>,
-}
-
-impl Unary {
-    /// `weight` if the literal is true, else 0.
-    pub(super) fn step(weight: i64, lit: Lit) -> Self {
-        Self { values: vec![0, weight], at_least: vec![TRUE, lit] }
-    }
-
-    pub(super) fn max(&self) -> i64 {
-        self.values[self.values.len() - 1]
-    }
-
-    /// The largest value less this number.
-    pub(super) fn mirrored(&self) -> Self {
-        let at_least = [TRUE].into_iter().chain(self.at_least[1..].iter().rev().map(|&lit| !lit)).collect();
-        Self { values: self.values.iter().rev().map(|value| self.max() - value).collect(), at_least }
-    }
-
-    /// That the number is at least `bound`.
-    pub(super) fn reaches(&self, bound: i64) -> Lit {
-        self.at_least.get(self.values.partition_point(|&value| value < bound)).copied().unwrap_or(FALSE)
-    }
-
-    fn capped(mut self, cap: i64) -> Self {
-        self.values.truncate(self.values.partition_point(|&value| value < cap) + 1);
-        self.at_least.truncate(self.values.len());
-        self.values.iter_mut().for_each(|value| *value = cap.min(*value));
-        self
-    }
-}
 
 /// Which bounds a total must be able to enforce.
 #[derive(Clone, Copy)]
@@ -205,6 +168,7 @@ impl Clauses {
         if !is_plain(a) || !is_plain(b) {
             sum.at_least.windows(2).for_each(|pair| self.add([!pair[1], pair[0]]));
         }
+        debug_assert!(sum.values[0] == 0 && sum.values.is_sorted_by(|a, b| a < b) && sum.max() <= wanted.cap);
         sum
     }
 }

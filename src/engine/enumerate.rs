@@ -5,7 +5,7 @@
 //! literals that some clause needs, those extend the path, and the path is the next cube. Then the last open
 //! step is flipped. Nothing is kept for a cube, so time and memory for each stay flat.
 
-use super::learning::Subsearch;
+use super::learning::{Propagator, Subsearch};
 use crate::cnf::{Jagged, Lit, Reduced, Var};
 use crate::cube::row;
 use crate::error::StopReason;
@@ -20,6 +20,11 @@ pub(crate) struct Enumerate {
 }
 
 impl Enumerate {
+    /// The least memory that it and one thread take.
+    pub(crate) fn bytes(formula: &Reduced) -> usize {
+        2 * formula.size() * size_of::<u32>() + Propagator::bytes(formula.variables(), &formula.clauses)
+    }
+
     pub(crate) fn new(formula: &Reduced) -> Self {
         let (clauses, variables) = formula.lowered();
         let (occurrences, mut order) = (clauses.transposed(variables), Var::below(variables).collect::<Vec<_>>());

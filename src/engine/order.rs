@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::cnf::{Jagged, Lit};
+use crate::search::Budget;
 
 /// The order in which clauses are taken. It changes the time, and never the answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -37,8 +38,8 @@ impl Order {
         }
     }
 
-    /// The clauses, each of which must be sorted, in this order.
-    pub(crate) fn arrange(self, clauses: &Jagged<Lit>, variables: usize) -> Jagged<Lit> {
+    /// The clauses, each of which must be sorted, in this order; as they are if the budget ends first.
+    pub(crate) fn arrange(self, clauses: &Jagged<Lit>, variables: usize, budget: &Budget) -> Jagged<Lit> {
         let occurrences = || {
             let entries = clauses.entries().map(|(clause, lit)| (lit.var().index(), clause as u32));
             Jagged::grouped(variables, entries)
@@ -47,12 +48,21 @@ impl Order {
             Self::Input => return clauses.clone(),
             Self::Lexicographic => lexicographic(clauses),
             Self::Influence => influence(clauses, &occurrences()),
-            Self::UsedVars => used_vars(clauses, &occurrences()),
-            Self::Auto => cheapest(clauses, &occurrences()),
+            Self::UsedVars => used_vars(clauses, &occurrences(), budget),
+            Self::Auto => cheapest(clauses, &occurrences(), budget),
         };
+        if budget.stopped().is_some() {
+            return clauses.clone();
+        }
         debug_assert_eq!(numbers.len(), clauses.len());
         numbers.into_iter().map(|number| &clauses[number]).collect()
     }
+}
+
+fn is_stopped(taken: usize, budget: &Budget) -> bool {
+    /// Clauses between two looks at the budget: about a millisecond on a large formula.
+    const PER_CHECK: usize = 512;
+    taken.is_multiple_of(PER_CHECK) && budget.check().is_err()
 }
 
 fn lexicographic(clauses: &Jagged<Lit>) -> Vec<usize> {
@@ -71,7 +81,7 @@ fn influence(clauses: &Jagged<Lit>, occurrences: &Jagged<u32>) -> Vec<usize> {
 }
 
 /// Among the clauses with the fewest new variables, the one whose variables are the most frequent.
-fn used_vars(clauses: &Jagged<Lit>, occurrences: &Jagged<u32>) -> Vec<usize> {
+fn used_vars(clauses: &Jagged<Lit>, occurrences: &Jagged<u32>, budget: &Budget) -> Vec<usize> {
     let weight = |clause: &[Lit]| clause.iter().map(|lit| occurrences[lit.var().index()].len()).sum();
     let weights: Vec<usize> = clauses.iter().map(weight).collect();
     let mut new_vars: Vec<usize> = clauses.iter().map(<[Lit]>::len).collect();
@@ -86,6 +96,9 @@ fn used_vars(clauses: &Jagged<Lit>, occurrences: &Jagged<u32>) -> Vec<usize> {
             continue;
         }
         numbers.push(number);
+        if is_stopped(numbers.len(), budget) {
+            break;
+        }
         for var in clauses[number].iter().map(|lit| lit.var().index()) {
             if !std::mem::replace(&mut used[var], true) {
                 for other in occurrences[var].iter().map(|&other| other as usize) {
@@ -99,16 +112,16 @@ fn used_vars(clauses: &Jagged<Lit>, occurrences: &Jagged<u32>) -> Vec<usize> {
 }
 
 /// The best of `most_completed` from several first variables. Their times differ tenfold.
-fn cheapest(clauses: &Jagged<Lit>, occurrences: &Jagged<u32>) -> Vec<usize> {
+fn cheapest(clauses: &Jagged<Lit>, occurrences: &Jagged<u32>, budget: &Budget) -> Vec<usize> {
     /// Literals that all tries together may go through: some milliseconds of work.
-    const BUDGET: usize = 1 << 17;
+    const MAX_LITERALS: usize = 1 << 17;
     /// An order that promises fewer assignments than 2 to this power is not worth improving.
     const CHEAP: f64 = 22.0;
     let mut firsts: Vec<usize> = (0..occurrences.len()).collect();
     firsts.sort_by_key(|&var| Reverse(occurrences[var].len()));
     let mut best = (f64::INFINITY, Vec::new());
-    for &first in firsts.iter().take(1 + BUDGET / (clauses.items().len() + 1)) {
-        let numbers = most_completed(clauses, occurrences, first);
+    for &first in firsts.iter().take(1 + MAX_LITERALS / (clauses.items().len() + 1)) {
+        let numbers = most_completed(clauses, occurrences, first, budget);
         let cost = expected_peak(clauses, &numbers, occurrences.len());
         if cost < best.0 {
             best = (cost, numbers);
@@ -134,7 +147,7 @@ fn expected_peak(clauses: &Jagged<Lit>, numbers: &[usize], variables: usize) -> 
 
 /// After `first`, brings in the variable that completes, or nearly completes, the most clauses, and
 /// takes each clause as soon as it is complete.
-fn most_completed(clauses: &Jagged<Lit>, occurrences: &Jagged<u32>, first: usize) -> Vec<usize> {
+fn most_completed(clauses: &Jagged<Lit>, occurrences: &Jagged<u32>, first: usize, budget: &Budget) -> Vec<usize> {
     /// What a clause is worth to each of its new variables, by how many of them it has.
     const WORTH: [u64; 5] = [0, 64, 16, 4, 1];
     let worth = |new_vars: usize| WORTH.get(new_vars).copied().unwrap_or(0);
@@ -153,6 +166,9 @@ fn most_completed(clauses: &Jagged<Lit>, occurrences: &Jagged<u32>, first: usize
             new_vars[number] -= 1;
             if new_vars[number] == 0 {
                 numbers.push(number);
+                if is_stopped(numbers.len(), budget) {
+                    return numbers;
+                }
             } else if worth(new_vars[number]) > 0 {
                 for other in clauses[number].iter().map(|lit| lit.var().index()).filter(|&other| !used[other]) {
                     scores[other] += worth(new_vars[number]) - worth(new_vars[number] + 1);
@@ -172,7 +188,7 @@ mod tests {
     fn arranged(order: Order) -> Vec<Vec<i32>> {
         let cnf =
             Cnf::from_clauses([&[4, 5, 6][..], &[1, 2, 3], &[-1, 3, 4], &[2, 3, -4], &[1, 2], &[-3, 4, 5, 6]]).unwrap();
-        let clauses = order.arrange(&cnf.clauses, cnf.variables);
+        let clauses = order.arrange(&cnf.clauses, cnf.variables, &Budget::default());
         clauses.iter().map(|clause| clause.iter().map(|lit| lit.dimacs()).collect()).collect()
     }
 

@@ -1,16 +1,13 @@
 //! File formats, one to a file. `source` opens them all.
 
 mod annotations;
-#[cfg(feature = "cli")]
 pub(crate) mod cover;
 mod cube_list;
 mod dimacs;
 pub(crate) mod dimacs_writer;
 pub(crate) mod drat;
 mod fields;
-#[cfg(feature = "cli")]
 mod flatzinc;
-#[cfg(feature = "cli")]
 mod graph;
 pub(crate) mod pla;
 pub(crate) mod rows;
@@ -18,22 +15,17 @@ mod scanner;
 mod sniff;
 mod solver_output;
 pub(crate) mod source;
-#[cfg(feature = "cli")]
+pub(crate) mod status;
 mod sudoku;
-#[cfg(feature = "cli")]
 pub(crate) mod svg;
 pub(crate) mod variable_map;
-#[cfg(feature = "cli")]
 pub(crate) mod view_text;
 
 pub(crate) use cube_list::{first_content, read_cube_list};
 pub use dimacs::DimacsReader;
-#[cfg(feature = "cli")]
 pub(crate) use flatzinc::read_flatzinc;
-#[cfg(feature = "cli")]
 pub(crate) use graph::{GraphFile, read_graph};
 pub(crate) use scanner::Scanner;
 pub(crate) use sniff::is_flatzinc;
 pub(crate) use solver_output::{Claim, assignment, read_claim};
-#[cfg(feature = "cli")]
 pub(crate) use sudoku::read_puzzles;

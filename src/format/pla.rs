@@ -6,8 +6,8 @@
 use super::Scanner;
 use super::fields::{next_line, whole_number};
 use crate::cube::{Cube, CubeSet, Index, row};
+use crate::engine::minimize::{Output, Term};
 use crate::error::{ParseError, Result};
-use crate::minimize::{Output, Term};
 
 /// The most inputs, and the most outputs.
 const MAX_COLUMNS: usize = 100_000;

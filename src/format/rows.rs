@@ -1,5 +1,6 @@
 //! Writes cubes as lines of text, in each output format.
 
+use super::status::Status;
 use crate::cnf::Cnf;
 use crate::cube::{Cube, row};
 
@@ -75,7 +76,8 @@ impl Columns {
 
     /// Appends the start of a JSON object: the status, the cube's literals, and its values by name if there are names.
     pub(crate) fn write_json(&self, cube: &Cube, text: &mut Vec<u8>) {
-        text.extend_from_slice(br#"{"status":"sat","solution":["#);
+        text.extend_from_slice(Status::Sat.opening().as_bytes());
+        text.extend_from_slice(br#","solution":["#);
         write_literals(self.literals(cube), b',', text);
         text.pop_if(|last| *last == b',');
         text.push(b']');
@@ -124,12 +126,12 @@ impl RowFormat {
     }
 
     /// A PLA that was cut short has no `.e`.
-    pub(crate) fn closing(self, ending: Ending) -> &'static str {
+    pub(crate) fn closing(self, ending: Ending) -> String {
         match (self, ending) {
-            (Self::Pla, Ending::Complete | Ending::Empty) => ".e\n",
-            (Self::Json, Ending::Empty) => "{\"status\":\"unsat\"}\n",
-            (Self::Json, Ending::Stopped) => "{\"status\":\"unknown\"}\n",
-            _ => "",
+            (Self::Pla, Ending::Complete | Ending::Empty) => ".e\n".into(),
+            (Self::Json, Ending::Empty) => Status::Unsat.object(""),
+            (Self::Json, Ending::Stopped) => Status::Unknown.object(""),
+            _ => String::new(),
         }
     }
 }

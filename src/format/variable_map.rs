@@ -1,42 +1,20 @@
-//! The comments in which an encoded CNF says how to decode its models. Version 1:
+//! The comments in which an encoded CNF says how to decode its models. Version 2:
 //!
 //! ```text
-//! c ternsat map 1
-//! c ternsat problem {"queens":{"n":8,"pawns":0}}
-//! c ternsat variable {"name":"row 1","values":[[1,8]],"coding":"direct","first":1}
+//! c ternsat map 2
+//! c ternsat problem {"flatzinc":"var 1..8: x :: output_var; solve satisfy;"}
+//! c ternsat variable {"name":"x","values":[[1,8]],"coding":"direct","first":1}
+//! c ternsat output ["x",{"constant":0,"terms":[{"weight":1,"variable":0}]}]
 //! ```
 //!
-//! The problem line is optional. `values` are inclusive ranges, and `first` is a DIMACS variable.
-
-use serde::{Deserialize, Serialize};
+//! The problem line is optional. Only FlatZinc has outputs, and version 1 has none.
 
 use super::Scanner;
-use crate::encode::{Coding, Layout};
+use crate::encode::{Entry, Layout};
 use crate::error::ParseError;
-use crate::model::Model;
+use crate::model::{Model, Reading};
 
-const VERSION: i64 = 1;
-
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Entry {
-    pub(crate) name: String,
-    values: Vec<(i64, i64)>,
-    coding: Coding,
-    first: usize,
-}
-
-impl Entry {
-    /// The value that an assignment spells; `None` if it spells none, or the entry makes no sense.
-    pub(crate) fn read(&self, assignment: &[bool]) -> Option<i64> {
-        let length = |&(low, high): &(i64, i64)| usize::try_from(high.checked_sub(low)?).ok()?.checked_add(1);
-        let places = self.values.iter().try_fold(0usize, |places, range| places.checked_add(length(range)?))?;
-        let layout = Layout { coding: self.coding, first: self.first.checked_sub(1)?, places };
-        if places > Model::MAX_VALUES || layout.first.checked_add(layout.width())? > assignment.len() {
-            return None;
-        }
-        self.values.iter().flat_map(|&(low, high)| low..=high).nth(layout.read(|var| assignment[var])?)
-    }
-}
+const VERSION: i64 = 2;
 
 #[derive(Default)]
 pub(crate) struct VariableMap {
@@ -44,15 +22,18 @@ pub(crate) struct VariableMap {
     pub(crate) line: Option<u64>,
     pub(crate) problem: Option<String>,
     pub(crate) entries: Vec<Entry>,
+    /// `None` in version 1.
+    pub(crate) outputs: Option<Vec<(String, Reading)>>,
 }
 
-pub(crate) fn text(problem: Option<&str>, model: &Model, layouts: &[Layout]) -> String {
+pub(crate) fn text(problem: Option<&str>, model: &Model, layouts: &[Layout], outputs: &[(String, Reading)]) -> String {
     let mut text = format!("c ternsat map {VERSION}\n");
     text.extend(problem.map(|problem| format!("c ternsat problem {problem}\n")));
-    for (variable, layout) in model.variables.iter().zip(layouts) {
-        let values = variable.domain.chunk_by(|a, b| a + 1 == *b).map(|run| (run[0], run[run.len() - 1])).collect();
-        let entry = Entry { name: variable.name.clone(), values, coding: layout.coding, first: layout.first + 1 };
+    for entry in Entry::of_all(model, layouts) {
         text.extend(["c ternsat variable ", &serde_json::to_string(&entry).unwrap_or_default(), "\n"]);
+    }
+    for output in outputs {
+        text.extend(["c ternsat output ", &serde_json::to_string(output).unwrap_or_default(), "\n"]);
     }
     text
 }
@@ -60,18 +41,23 @@ pub(crate) fn text(problem: Option<&str>, model: &Model, layouts: &[Layout]) -> 
 impl VariableMap {
     /// Reads what follows `c ternsat`.
     pub(super) fn read(&mut self, text: &mut Scanner<'_>) -> Result<(), ParseError> {
+        let damaged = |text: &Scanner<'_>, error| text.error(format!("the variable map is damaged: {error}"));
         if text.keyword("map") {
             self.line = Some(text.line());
-            if text.word().and_then(|word| word.integer()) != Some(VERSION) {
+            let Some(version @ 1..=VERSION) = text.word().and_then(|word| word.integer()) else {
                 return Err(text
-                    .error(format!("this variable map is not of version {VERSION}"))
+                    .error(format!("this variable map is not of version 1 or {VERSION}"))
                     .help("a newer ternsat may read it"));
-            }
+            };
+            self.outputs = (version > 1).then(Vec::new);
         } else if text.keyword("problem") {
             self.problem = Some(text.rest_of_line()?);
         } else if text.keyword("variable") {
-            let entry = serde_json::from_str(&text.rest_of_line()?);
-            self.entries.push(entry.map_err(|error| text.error(format!("the variable map is damaged: {error}")))?);
+            self.entries.push(serde_json::from_str(&text.rest_of_line()?).map_err(|error| damaged(text, error))?);
+        } else if let Some(outputs) = &mut self.outputs
+            && text.keyword("output")
+        {
+            outputs.push(serde_json::from_str(&text.rest_of_line()?).map_err(|error| damaged(text, error))?);
         }
         Ok(())
     }

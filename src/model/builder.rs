@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::{Comparison, Condition, Constraint, Linear, Solution, Sum, Table, Variable};
-use crate::cnf::Stage;
+use crate::cnf::Tier;
 use crate::error::{Error, Result};
 
 /// No value, offset or sum may be further from 0 than this, so that adding two never overflows.
@@ -41,7 +41,7 @@ pub struct Model {
     /// Variables that a complete search should decide before all others.
     pub(crate) leading: Vec<Variable>,
     /// The order of decisions that the modeller has asked for in the search for one solution.
-    pub(crate) guide: Vec<Stage<Decision>>,
+    pub(crate) guide: Vec<Tier<Decision>>,
     /// Values in all domains.
     size: usize,
     fault: Option<Fault>,
@@ -325,6 +325,13 @@ impl Model {
     pub(crate) fn with_gap(&self, solution: Solution, gap: i64) -> Solution {
         let maximize = self.goal.as_ref().is_some_and(|goal| goal.maximize);
         Solution { bound: solution.objective.map(|value| if maximize { value + gap } else { value - gap }), ..solution }
+    }
+
+    /// Keeps only the solutions whose objective is this good or better.
+    pub(crate) fn bound_objective(&mut self, bound: i64) {
+        if let Some(goal) = self.goal.clone() {
+            self.linear(goal.sum, if goal.maximize { Comparison::AtLeast } else { Comparison::AtMost }, bound);
+        }
     }
 
     /// No solution costs less than this, by the domains and the limit alone.

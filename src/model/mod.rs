@@ -4,6 +4,7 @@ mod builder;
 mod check;
 mod constraint;
 mod expression;
+mod reading;
 mod solution;
 
 pub(crate) use builder::Decision;
@@ -11,4 +12,5 @@ pub use builder::Model;
 pub(crate) use constraint::{Constraint, Linear, Table};
 pub(crate) use expression::Test;
 pub use expression::{Comparison, Condition, Sum, Variable};
+pub(crate) use reading::Reading;
 pub use solution::Solution;

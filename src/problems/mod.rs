@@ -1,138 +1,26 @@
-//! The problems that the command knows by name. Each builds a model, and says how a solution is to be shown.
+//! The problems that have a name. Each builds a model, and says how a solution is to be shown.
 
 mod all_interval;
 mod bishops;
+mod built;
 mod color;
 mod cover;
 mod euler;
-pub(crate) mod flatzinc;
 mod graph;
 mod hamilton;
 mod knight;
 mod latin;
 mod pigeons;
+mod problem;
 mod queens;
 mod round_robin;
 mod sudoku;
 mod vertex_sets;
 mod view;
 
+pub(crate) use built::Built;
 pub(crate) use cover::CoverTable;
 pub(crate) use graph::Graph;
-use serde::{Deserialize, Serialize};
+pub(crate) use problem::Problem;
 pub(crate) use sudoku::Puzzle;
 pub(crate) use view::{Marks, Piece, View};
-
-use crate::encode::Encoding;
-use crate::error::{Error, Result};
-use crate::model::{Model, Solution};
-
-/// A problem with all its data. As JSON it is part of the variable map, so its shape is versioned with that.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Problem {
-    Queens {
-        n: usize,
-        pawns: usize,
-    },
-    Bishops {
-        rows: usize,
-        columns: usize,
-        most: bool,
-    },
-    Knight {
-        rows: usize,
-        columns: usize,
-        closed: bool,
-        by_steps: bool,
-    },
-    Sudoku(Puzzle),
-    Color {
-        graph: Graph,
-        colors: Option<usize>,
-    },
-    Hamilton {
-        graph: Graph,
-        cycle: bool,
-        by_steps: bool,
-    },
-    Euler(Graph),
-    DominatingSet(Graph),
-    IndependentSet(Graph),
-    NodeBasis(Graph),
-    Pigeons {
-        n: usize,
-    },
-    AllInterval {
-        n: usize,
-    },
-    Latin {
-        n: usize,
-        pandiagonal: bool,
-    },
-    RoundRobin {
-        n: usize,
-    },
-    Cover(CoverTable),
-    #[serde(rename = "flatzinc")]
-    FlatZinc(flatzinc::Program),
-}
-
-/// A problem's model. Its solutions are the problem's, one for one, unless symmetries were broken.
-pub(crate) struct Built<'a> {
-    pub(crate) model: Model,
-    pub(crate) view: Box<dyn Fn(&Solution) -> View<'a> + Sync + 'a>,
-    /// What the objective measures, if there is one.
-    pub(crate) measure: &'static str,
-}
-
-impl<'a> Built<'a> {
-    fn new(model: Model, view: impl Fn(&Solution) -> View<'a> + Sync + 'a) -> Self {
-        Self { model, view: Box::new(view), measure: "size" }
-    }
-}
-
-impl Problem {
-    /// A named encoding is about binary constraints, so it gets a model made of those, where the problem has one.
-    pub(crate) fn suit(&mut self, encoding: Encoding) {
-        if let Self::Knight { by_steps, .. } | Self::Hamilton { by_steps, .. } = self {
-            *by_steps = encoding != Encoding::Auto;
-        }
-    }
-
-    /// With `break_symmetry`, solutions may be left out or repeated, as long as one that is as good remains.
-    pub(crate) fn build(&self, break_symmetry: bool) -> Result<Built<'_>> {
-        let built = match *self {
-            Self::Queens { n, pawns: 0 } => queens::plain(within("queens", n, 4000)?),
-            Self::Queens { n, pawns } => queens::with_pawns(within("queens with pawns", n, 100)?, pawns),
-            Self::Bishops { rows, columns, most } => {
-                bishops::build(within("bishops", rows, 100)?, within("bishops", columns, 100)?, most)
-            }
-            Self::Knight { rows, columns, closed, by_steps } => {
-                knight::build(within("knight", rows, 60)?, within("knight", columns, 60)?, closed, by_steps)?
-            }
-            Self::Sudoku(ref puzzle) => puzzle.validated()?.build(),
-            Self::Color { ref graph, colors } => color::build(graph.validated()?, colors, break_symmetry),
-            Self::Hamilton { ref graph, cycle, by_steps } => hamilton::build(graph.validated()?, cycle, by_steps)?,
-            Self::Euler(ref graph) => euler::build(graph.validated()?)?,
-            Self::DominatingSet(ref graph) => vertex_sets::build(graph.validated()?, vertex_sets::dominating),
-            Self::IndependentSet(ref graph) => vertex_sets::build(graph.validated()?, vertex_sets::independent),
-            Self::NodeBasis(ref graph) => vertex_sets::build(graph.validated()?, vertex_sets::basis),
-            Self::Cover(ref table) => table.build()?,
-            Self::FlatZinc(ref program) => program.build(!break_symmetry)?,
-            Self::Pigeons { n } => pigeons::build(within("pigeons", n, 4000)?),
-            Self::AllInterval { n } => all_interval::build(within("all-interval", n, 200)?),
-            Self::Latin { n, pandiagonal } => latin::build(within("latin", n, 200)?, pandiagonal, break_symmetry),
-            Self::RoundRobin { n } => round_robin::build(within("round-robin", n, 40)?, break_symmetry)?,
-        };
-        built.model.validate().map(|()| built)
-    }
-}
-
-fn within(problem: &str, size: usize, most: usize) -> Result<usize> {
-    if (1..=most).contains(&size) {
-        Ok(size)
-    } else {
-        Err(Error::Invalid(format!("the size of {problem} must be from 1 to {most}, not {size}")))
-    }
-}

@@ -1,7 +1,7 @@
 //! A solution in a problem's own terms, ready to be printed or drawn. Positions count from 0.
 
-use super::flatzinc::{Output, Value};
 use super::{CoverTable, Graph, Puzzle};
+use crate::flatzinc::{Output, Value};
 
 pub(crate) enum View<'a> {
     /// The pieces are sorted by row and column.

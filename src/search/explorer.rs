@@ -17,6 +17,9 @@ pub(crate) struct Subtask {
 }
 
 impl Subtask {
+    /// What sums of shares may be off by.
+    pub(super) const SHARE_ROUNDING: f64 = 1e-6;
+
     pub(crate) fn whole_space() -> Self {
         Self { lits: Vec::new(), share: 1.0 }
     }

@@ -1,19 +1,23 @@
-//! What every engine shares: limits, solution sinks, subtasks, schedules and threads.
+//! What every engine shares: the budget, solution sinks, subtasks, schedules and threads.
 
+mod budget;
+mod crew;
 mod explorer;
-mod limits;
+mod launch;
 pub(crate) mod memory;
 mod monitor;
 mod pool;
 mod schedule;
 pub(crate) mod session;
 mod sink;
-mod threads;
+pub(crate) mod system;
+mod worker;
 
+pub(crate) use budget::Budget;
+pub(crate) use crew::{Crew, Totals};
 pub(crate) use explorer::{EFFORT_PER_TICK, Explorer, Method, Subtask};
-pub(crate) use limits::Limits;
+pub(crate) use launch::launch;
 pub use monitor::{Monitor, Stats};
 pub(crate) use schedule::Plan;
 pub use schedule::Schedule;
-pub(crate) use sink::{Harvest, Sink};
-pub(crate) use threads::{SinkFactory, Totals, run};
+pub(crate) use sink::{Harvest, Sink, SinkFactory};

@@ -52,7 +52,9 @@ impl Monitor {
     /// Runs set algebra so that `interrupt` ends it. It serves the Python package, and is no part of the interface.
     #[doc(hidden)]
     pub fn __guard<T>(&self, work: impl FnOnce() -> T) -> Result<T> {
-        cancel::unless(&self.interrupted, work).ok_or_else(|| StopReason::Interrupt.into())
+        let monitor = self.clone();
+        let result = cancel::when(move || monitor.is_interrupted(), work);
+        if self.is_interrupted() { Err(StopReason::Interrupt.into()) } else { Ok(result) }
     }
 
     pub(crate) fn is_interrupted(&self) -> bool {

@@ -62,10 +62,17 @@ impl Pool {
 pub(super) struct Seat<'a>(&'a Pool);
 
 impl Seat<'_> {
+    /// Leaves without closing the pool, for a worker that never came.
+    pub(super) fn give_up(self) {
+        self.0.lock().busy -= 1;
+        std::mem::forget(self);
+    }
+
     /// Sleeps until there are subtasks, and takes up to `most`. Returns none when the search is over.
     pub(super) fn request(&self, most: usize) -> VecDeque<Subtask> {
         let pool = self.0;
         let mut state = pool.lock();
+        debug_assert!(state.busy > 0, "a worker asks that was not busy");
         state.busy -= 1;
         state.idle += 1;
         pool.note_hunger(&state);

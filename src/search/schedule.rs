@@ -31,7 +31,7 @@ pub(crate) struct Plan {
     pub(crate) split_limit: usize,
     /// The search stops once it has found more solutions than this.
     pub(crate) solution_limit: u64,
-    /// When the workers give back what is still open, and the run returns.
+    /// When the workers leave off, and the run returns.
     pub(crate) pause_at: Option<std::time::Instant>,
     /// Whether the run returns as soon as it has split up to the interim limit.
     pub(crate) only_splits: bool,

@@ -4,7 +4,7 @@ use crate::cube::Tally;
 
 /// Receives disjoint cubes of solutions, as rows over the engine's variables.
 ///
-/// A sink that wants no more stops the search through its limits, and ignores what still comes.
+/// A sink that wants no more stops the search through its budget, and ignores what still comes.
 pub(crate) trait Sink {
     /// Words past the variables' own are dashes.
     fn accept(&mut self, row: &[u64]);
@@ -13,6 +13,18 @@ pub(crate) trait Sink {
     /// `idle` when the thread has run out of work.
     fn flush(&mut self, idle: bool);
 }
+
+/// Keeps the first row.
+impl Sink for &mut Option<Vec<u64>> {
+    fn accept(&mut self, row: &[u64]) {
+        self.get_or_insert_with(|| row.to_vec());
+    }
+
+    fn flush(&mut self, _idle: bool) {}
+}
+
+/// Makes one thread's sink; `None` when only counting.
+pub(crate) type SinkFactory<'a> = dyn Fn() -> Option<Box<dyn Sink + 'a>> + Sync + 'a;
 
 /// What one thread has found.
 #[derive(Default)]

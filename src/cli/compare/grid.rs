@@ -2,10 +2,11 @@
 
 use clap::ValueEnum;
 
-use crate::cli::args::refuse;
+use crate::cli::common::refuse;
 use crate::cli::values::{self, Numbers, name_of};
 use crate::compare::{External, Setup};
-use crate::{Amo, Branch, Encoding, Engine, Error, Options, Result};
+use crate::strategy::Settings;
+use crate::{Amo, Branch, Encoding, Engine, Error, Result};
 
 const GRID: &str = "Choices (each is a list, and all combinations are run)";
 /// What is tried when no list is given. The programs are tried if they are installed.
@@ -118,7 +119,7 @@ impl Grid {
         let mut solvers = Solvers { setups: Vec::new(), externals: Vec::new() };
         for solver in names {
             let program = match Engine::from_str(&solver, false) {
-                Ok(engine) => Options::new().engine(engine).validate_for_solving(false).map(|()| None)?,
+                Ok(engine) => Settings { engine, ..Settings::default() }.validate_for_solving(false).map(|()| None)?,
                 Err(_) => {
                     solvers.externals.push(External::find(&solver)?);
                     solvers.externals.last().map(External::fingerprint)

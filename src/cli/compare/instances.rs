@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::cli::args::Common;
+use crate::cli::common::Common;
 use crate::cli::input::{self, Loaded};
 use crate::cli::problem::{Kind, Rules};
 use crate::cli::values;

@@ -8,14 +8,14 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::args::Common;
+use super::common::Common;
 use super::output::Output;
 use super::report;
 use super::run::{Run, Verb};
 use crate::compare::report::printable;
-use crate::compare::{self, Budget, Experiment, Results, ResultsFile, Runner, Sheet};
+use crate::compare::{self, Allowance, Experiment, Results, ResultsFile, Runner, Sheet};
 use crate::search::session::Fingerprint;
-use crate::{Error, Options, Result};
+use crate::{Error, Result};
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 const DEFAULT_MEMORY: u64 = 4 << 30;
@@ -86,8 +86,9 @@ pub(super) fn run(args: &Args) -> Result<()> {
     if args.common.stats {
         return Err(Error::Invalid("--stats does not apply: --format csv has each run's statistics".into()));
     }
-    let (run, output) =
-        Run::start(&args.common, Options { threads: args.common.threads, ..Options::new() }, Verb::default())?;
+    // The limits are those of each trial, and not of the whole.
+    let whole = Common { output: args.common.output.clone(), ..Common::default() };
+    let (run, output) = Run::start(&whole, args.common.settings(), Verb::default())?;
     args.check_files()?;
     let page = args.report.as_deref().map(|path| run.open_output(Some(path))).transpose()?;
     let (results, ended) = match &args.results {
@@ -125,7 +126,7 @@ impl Args {
             instances: loaded.instances,
             setups: self.grid.setups(&solvers, loaded.has_models)?,
             seeds: self.grid.seeds(),
-            budget: Budget {
+            budget: Allowance {
                 milliseconds: timeout.unwrap_or(DEFAULT_TIMEOUT).as_millis().clamp(1, u32::MAX.into()) as u64,
                 bytes: max_memory.unwrap_or(DEFAULT_MEMORY),
                 threads: threads.unwrap_or(1),
@@ -140,7 +141,7 @@ impl Args {
         }
         let path = self.results_path(&experiment);
         let mut file = ResultsFile::open(&path, &experiment)?;
-        let monitor = run.options().monitor.unwrap_or_default();
+        let monitor = run.job().budget.monitor.clone();
         let runner = Runner {
             experiment: &experiment,
             subjects: &loaded.subjects,
@@ -152,7 +153,7 @@ impl Args {
         let bar = self.announce(&path, experiment.runs(), runner.recorded(&file.results), missing.len());
         #[cfg(unix)]
         stop_on_hangup(&monitor);
-        run.search_has_begun();
+        run.supervision_has_begun();
         let ended = runner.run(missing, self.jobs.into(), &mut file, &|name| {
             bar.set_message(printable(&name));
             bar.inc(1);

@@ -6,18 +6,21 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use crate::cli::args::{Common, Encodings, METHOD};
-use crate::cli::input;
-use crate::cli::listing::{Listing, Style};
+use crate::cli::args::Encodings;
+use crate::cli::common::{Common, METHOD};
+use crate::cli::gallery::Gallery;
+use crate::cli::listing::{Listing, SolutionLines, Style};
 use crate::cli::output::Output;
+use crate::cli::printer::{Dialect, Printer};
 use crate::cli::run::{Run, Verb};
-use crate::cli::show::{Dialect, Gallery, Show, SolutionPrinter};
+use crate::cli::{files, report};
 use crate::format::read_flatzinc;
 use crate::format::rows::Ending;
 use crate::problems::{Built, Problem};
-use crate::{Engine, Error, Options, Result, Solution, Stats};
+use crate::strategy::{Job, Settings, Visitor};
+use crate::{Engine, Error, Result, Solution, Stats, StopReason};
 
-const SHOW: Show = Show { dialect: Dialect::FlatZinc, one_line: false, puzzle: None };
+const PRINTER: Printer = Printer::new(Dialect::FlatZinc);
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -56,78 +59,98 @@ pub(super) struct Args {
     engine: Engine,
 }
 
-pub(super) fn run(args: &Args) -> Result<()> {
+pub(super) fn run(args: &Args) -> Result<u8> {
     let (timeout, threads) =
         (args.time.filter(|&time| time > 0).map(Duration::from_millis), args.threads.filter(|&threads| threads > 0));
     let (common, started) = (Common { timeout, threads, quiet: true, ..Common::default() }, Instant::now());
-    let options = args.encodings.added_to(common.options()).engine(args.engine).seed(args.seed as u64);
-    let (run, mut output) =
-        Run::start(&common, options, Verb { unknown: SHOW.unknown(), stopped_status: 0, ..Verb::default() })?;
-    let mut program = read_flatzinc(&mut input::open(&args.file)?)?;
+    let settings =
+        Settings { engine: args.engine, seed: args.seed as u64, ..args.encodings.added_to(common.settings()) };
+    let (run, mut output) = Run::start(
+        &common,
+        settings,
+        Verb { unknown: PRINTER.unknown(), stopped_status: 0, is_unknown_only_if_silent: true, ..Verb::default() },
+    )?;
+    let mut program = read_flatzinc(&mut files::open(&args.file)?)?;
     program.searches.retain(|_| !args.free);
     let wanted = args.number.unwrap_or(u64::from(!args.all));
     let (lists, problem) = (program.goal.is_none() && wanted != 1, Problem::FlatZinc(program));
     let (built, prepared) = (problem.build(!lists)?, started.elapsed());
-    let (solutions, searched) = run.search(|options| match wanted {
-        _ if !lists => optimize(&built, options, args.all || args.intermediate, &mut output),
-        0 => list_all(&built, options),
-        _ => list_some(&built, options, wanted, &mut output),
+    let (solutions, searched) = run.search(|job| match wanted {
+        _ if !lists => optimize(&built, &run, args.all || args.intermediate, &mut output),
+        0 => list_all(&built, job, output.share()),
+        _ => list_some(&built, job, wanted, &mut output),
     });
+    let mut status = 0;
     let ending = match searched {
-        Ok(()) if solutions == 0 => SHOW.closing(Ending::Empty),
-        Ok(()) if lists || built.model.goal.is_some() => SHOW.closing(Ending::Complete),
-        Err(Error::Stopped(_)) if solutions == 0 => SHOW.unknown(),
-        Ok(()) | Err(Error::Stopped(_)) => "",
+        Ok(()) if solutions == 0 => PRINTER.closing(Ending::Empty),
+        Ok(()) if lists || built.model.goal.is_some() => PRINTER.closing(Ending::Complete),
+        Ok(()) => String::new(),
+        Err(Error::Stopped(stopped)) => {
+            if stopped.reason == StopReason::Memory {
+                report::say(&stopped);
+                status = run.stopped_status(stopped.reason);
+            }
+            if solutions == 0 { PRINTER.unknown() } else { String::new() }
+        }
         Err(error) => return Err(error),
     };
-    let stats = run.options().monitor.unwrap_or_default().stats();
+    let stats = run.job().budget.monitor.stats();
     let statistics = args.statistics.then(|| statistics(&stats, solutions, prepared, started.elapsed() - prepared));
-    output.finish(ending.to_owned() + &statistics.unwrap_or_default())
+    output.finish(ending + &statistics.unwrap_or_default()).map(|()| status)
 }
 
 /// The number of solutions printed, and how the search has ended.
 type Searched = (u64, Result<()>);
 
-fn print(built: &Built<'_>, solution: &Solution, output: &mut Output) -> Result<()> {
-    output.write(SHOW.solution(&(built.view)(solution), None, true).as_bytes())
+fn text(built: &Built<'_>, solution: &Solution) -> String {
+    PRINTER.solution(&(built.view)(solution), None, true)
 }
 
-fn optimize(built: &Built<'_>, options: &Options, prints_each: bool, output: &mut Output) -> Searched {
-    let (mut best, mut printed, mut written) = (None::<Solution>, 0, Ok(()));
-    let searched = built.model.optimize(options, |solution| {
+fn optimize(built: &Built<'_>, run: &Run, prints_each: bool, output: &mut Output) -> Searched {
+    let mut best = None::<Solution>;
+    let mut printed = 0;
+    let mut written = Ok(());
+    let searched = run.job().solve_model(&built.model, &mut |solution| {
         let is_new = best.replace(solution.clone()).is_none_or(|last| last.objective() != solution.objective());
-        if is_new && prints_each && written.is_ok() {
-            (printed, written) = (printed + 1, print(built, solution, output));
-            options.monitor.iter().filter(|_| written.is_err()).for_each(|monitor| monitor.interrupt());
+        if is_new && !prints_each {
+            run.leave_last_words(text(built, solution));
+        } else if is_new && written.is_ok() {
+            printed += 1;
+            written = output.write(text(built, solution).as_bytes());
+            if written.is_err() {
+                run.job().budget.stop(StopReason::Interrupt);
+            }
         }
     });
     if let Some(best) = best.filter(|_| !prints_each) {
-        (printed, written) = (1, print(built, &best, output));
+        run.answer_is_known();
+        printed = 1;
+        written = output.write(text(built, &best).as_bytes());
     }
     (printed, written.and(searched.map(drop)))
 }
 
 /// Stops at the last that is wanted, without looking for another.
-fn list_some(built: &Built<'_>, options: &Options, wanted: u64, output: &mut Output) -> Searched {
-    let (mut printed, mut written) = (0, Ok(()));
-    let searched = built.model.all(options, |solution| {
-        (printed, written) = (printed + 1, print(built, solution, output));
+fn list_some(built: &Built<'_>, job: Job<'_>, wanted: u64, output: &mut Output) -> Searched {
+    let mut printed = 0;
+    let mut written = Ok(());
+    let print = |solution: &Solution| {
+        printed += 1;
+        written = output.write(text(built, solution).as_bytes());
         if printed < wanted && written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    });
-    (printed, written.and(searched))
+    };
+    let visitor = Visitor::new(print, job);
+    let searched = job.list_model(&built.model, &|| Box::new(&visitor));
+    (printed, written.and(searched.map(drop)))
 }
 
 /// Each thread formats its own solutions.
-fn list_all(built: &Built<'_>, options: &Options) -> Searched {
-    let (limits, style, gallery) = (options.start_limits(), Style::default(), Gallery::default());
-    let listing = match Output::open(None) {
-        Ok(output) => Listing::new(&style, Default::default(), output, &limits),
-        Err(error) => return (0, Err(error)),
-    };
-    let printer =
-        || Box::new(SolutionPrinter { printer: listing.printer(), built, show: SHOW, gallery: &gallery }) as _;
-    let searched = built.model.all_in_parallel(options, &limits, &printer);
-    (listing.printed(), listing.finish_with(searched.map(|_| true), |_| ""))
+fn list_all(built: &Built<'_>, job: Job<'_>, output: Output) -> Searched {
+    let (style, gallery) = (Style::default(), Gallery::default());
+    let listing = Listing::new(&style, Default::default(), output, job.budget);
+    let lines = || Box::new(SolutionLines { lines: listing.lines(), built, printer: PRINTER, gallery: &gallery }) as _;
+    let searched = job.list_model(&built.model, &lines);
+    (listing.printed(), listing.finish_with(searched.map(|_| true), |_| String::new()))
 }
 
 fn statistics(stats: &Stats, solutions: u64, prepared: Duration, searched: Duration) -> String {

@@ -21,9 +21,9 @@ enum Action {
     Run(driver::Args),
 }
 
-pub(super) fn run(args: &Args) -> Result<()> {
+pub(super) fn run(args: &Args) -> Result<u8> {
     match &args.action {
-        Action::Install(args) => install::run(args),
+        Action::Install(args) => install::run(args).map(|()| 0),
         Action::Run(args) => driver::run(args),
     }
 }

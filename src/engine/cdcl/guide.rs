@@ -5,7 +5,7 @@
 use std::cmp::Reverse;
 
 use super::{Cdcl, Status};
-use crate::cnf::{Lit, Number, Pick, Stage};
+use crate::cnf::{Lit, Number, Pick, Tier};
 use crate::engine::learning::Propagator;
 
 /// Conflicts in the guide's first turn. Each of its turns is a quarter longer than the last.
@@ -17,8 +17,8 @@ const ACTIVITY_FACTOR: u64 = 2;
 
 #[derive(Default)]
 pub(super) struct Guide {
-    stages: Vec<Stage<Number>>,
-    /// For each level, the first stage and member that it may have left open.
+    tiers: Vec<Tier<Number>>,
+    /// For each level, the first tier and member that it may have left open.
     cursors: Vec<(usize, usize)>,
     turn: Turn,
     /// The conflicts of the guide's last turn.
@@ -67,19 +67,19 @@ fn left(number: &Number, propagator: &mut Propagator) -> Option<Left> {
     left
 }
 
-/// The stage's next decision, if it has one. `first` moves past the members that are settled.
-fn choose(stage: &Stage<Number>, first: &mut usize, propagator: &mut Propagator) -> Option<Lit> {
-    let members = stage.members.iter().enumerate().skip(*first);
+/// The tier's next decision, if it has one. `first` moves past the members that are settled.
+fn choose(tier: &Tier<Number>, first: &mut usize, propagator: &mut Propagator) -> Option<Lit> {
+    let members = tier.members.iter().enumerate().skip(*first);
     let mut open = members.filter_map(|(at, number)| Some((at, number, left(number, propagator)?))).peekable();
     *first = open.peek()?.0;
-    let (_, number, left) = match stage.pick {
+    let (_, number, left) = match tier.pick {
         Pick::First => open.next(),
         Pick::FewestValues => open.min_by_key(|(.., left)| left.count),
         Pick::MostValues => open.min_by_key(|(.., left)| Reverse(left.count)),
         Pick::LowestValue => open.min_by_key(|(_, number, left)| number.values[left.lowest]),
         Pick::HighestValue => open.min_by_key(|(_, number, left)| Reverse(number.values[left.highest])),
     }?;
-    Some(match stage.descends {
+    Some(match tier.descends {
         false => number.lits[left.lowest],
         true if number.is_by_bounds() => !number.lits[left.highest - 1],
         true => number.lits[left.highest],
@@ -108,26 +108,26 @@ impl Guide {
         }
         let last = self.cursors.last().copied().unwrap_or_default();
         self.cursors.resize(propagator.level() as usize + 1, last);
-        let (stage, member) = self.cursors.last_mut()?;
+        let (tier, member) = self.cursors.last_mut()?;
         loop {
-            if let Some(lit) = choose(self.stages.get(*stage)?, member, propagator) {
+            if let Some(lit) = choose(self.tiers.get(*tier)?, member, propagator) {
                 return propagator.is_free(lit.var()).then_some(lit);
             }
-            (*stage, *member) = (*stage + 1, 0);
+            (*tier, *member) = (*tier + 1, 0);
         }
     }
 }
 
 impl Cdcl {
     /// The guide reads its literals' values, so simplification must leave them in the clauses.
-    pub(super) fn set_up_guide(&mut self, stages: &[Stage<Number>]) {
-        if self.config.contrary || stages.iter().all(|stage| stage.members.is_empty()) {
+    pub(super) fn set_up_guide(&mut self, tiers: &[Tier<Number>]) {
+        if self.config.contrary || tiers.iter().all(|tier| tier.members.is_empty()) {
             return;
         }
-        let lits = stages.iter().flat_map(|stage| &stage.members).flat_map(|number| &number.lits);
+        let lits = tiers.iter().flat_map(|tier| &tier.members).flat_map(|number| &number.lits);
         lits.for_each(|lit| self.status[lit.var().index()] = Status::Frozen);
         let turn = Turn::Guide { first_tick: 0, last_conflict: FIRST_TURN };
-        self.guide = Guide { stages: stages.to_vec(), cursors: Vec::new(), turn, length: FIRST_TURN };
+        self.guide = Guide { tiers: tiers.to_vec(), cursors: Vec::new(), turn, length: FIRST_TURN };
     }
 
     pub(super) fn turn_is_over(&self) -> bool {

@@ -4,7 +4,6 @@
 //! has removed wait in `Removed`, which repairs models and gives them back if a later clause needs them.
 
 mod counters;
-mod equivalence;
 mod filter;
 mod guide;
 mod incremental;
@@ -24,8 +23,8 @@ use phases::Phases;
 use restart::Restarts;
 
 use super::learning::{Activities, Analyzer, Propagator, Reducer};
-use super::simplify::Removed;
-use crate::cnf::{Directives, Jagged, Lit, Var, normalize};
+use crate::cnf::{Directives, Jagged, Lit, Proof, Var, normalize};
+use crate::preprocess::Removed;
 use crate::search::Stats;
 
 /// What sets one solver apart from another on the same formula.
@@ -104,12 +103,17 @@ impl Cdcl {
             decisions: 0,
             flips: 0,
         };
-        solver.propagator.proof = super::learning::Proof::new(config.proof);
+        solver.propagator.proof = Proof::new(config.proof);
         solver.make_room(variables);
         solver.load(clauses);
         solver.set_up_filter(directives);
         solver.set_up_guide(&directives.guide);
         solver
+    }
+
+    /// The least memory that a solver for these clauses takes.
+    pub(crate) fn bytes(variables: usize, clauses: &Jagged<Lit>) -> usize {
+        Propagator::bytes(variables, clauses)
     }
 
     fn make_room(&mut self, variables: usize) {
@@ -177,7 +181,7 @@ impl Cdcl {
         clauses
     }
 
-    pub(crate) fn proof(&mut self) -> &mut super::learning::Proof {
+    pub(crate) fn proof(&mut self) -> &mut Proof {
         &mut self.propagator.proof
     }
 

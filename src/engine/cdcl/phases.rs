@@ -7,7 +7,7 @@
 use super::Cdcl;
 use crate::cnf::{Lit, Var};
 use crate::engine::walk::{Walk, Walker};
-use crate::search::Limits;
+use crate::search::Budget;
 
 /// Conflicts before the first replacement. Each gap is this much longer than the last.
 const REPHASE_INTERVAL: u64 = 1000;
@@ -80,7 +80,7 @@ impl Cdcl {
             && self.conflicts - self.phases.last_rephase > REPHASE_INTERVAL * (self.phases.rephases + 1)
     }
 
-    pub(super) fn rephase(&mut self, limits: &Limits) {
+    pub(super) fn rephase(&mut self, budget: &Budget) {
         self.backtrack(0);
         let phases = &mut self.phases;
         match phases.rephases % 6 {
@@ -88,8 +88,8 @@ impl Cdcl {
             5 => phases.saved.clone_from(&phases.initial),
             _ => phases.saved.iter_mut().zip(&phases.best).for_each(|(saved, best)| *saved = best.unwrap_or(*saved)),
         }
-        if self.config.walks && self.phases.rephases.is_multiple_of(3) {
-            self.walk(limits);
+        if self.config.walks && self.phases.rephases.is_multiple_of(3) && self.has_room_for_copies(budget) {
+            self.walk(budget);
         }
         let phases = &mut self.phases;
         phases.target.iter_mut().zip(&phases.saved).for_each(|(target, &saved)| *target = Some(saved));
@@ -98,15 +98,14 @@ impl Cdcl {
     }
 
     /// Improves the saved values by local search. If it finds a solution, the search walks straight into it.
-    fn walk(&mut self, limits: &Limits) {
+    fn walk(&mut self, budget: &Budget) {
         let (seed, saved) = (self.config.seed.wrapping_add(self.phases.rephases), &self.phases.saved);
         let mut walker =
             Walker::new(saved.len(), self.open_clauses(), Walk::Auto, seed, |var| Some(saved[var.index()]));
-        let budget = walker.ticks + (self.ticks() - self.phases.last_walk) / WALK_DIVISOR;
-        while walker.ticks < budget
-            && limits.check().is_ok()
-            && !walker.run(WALK_SLICE.min(budget - walker.ticks), u64::MAX)
-        {}
+        let end = walker.ticks + (self.ticks() - self.phases.last_walk) / WALK_DIVISOR;
+        while walker.ticks < end && budget.check().is_ok() && !walker.run(WALK_SLICE.min(end - walker.ticks), u64::MAX)
+        {
+        }
         self.phases.saved.copy_from_slice(walker.best());
         self.flips += walker.flips;
         self.phases.last_walk = self.ticks();

@@ -3,7 +3,7 @@
 use super::{Cdcl, Status, Verdict};
 use crate::cnf::{Lit, Var};
 use crate::engine::learning::{Conflict, Role};
-use crate::search::Limits;
+use crate::search::Budget;
 
 /// In the stable mode the variables behind the learnt literals are bumped too, if that
 /// adds no more than this many for each variable that took part.
@@ -11,7 +11,7 @@ const REASON_BUMPS: usize = 10;
 
 impl Cdcl {
     /// Searches for about `ticks`. Without a verdict, the next call goes on where this one stopped.
-    pub(crate) fn search(&mut self, ticks: u64, limits: &Limits) -> Option<Verdict> {
+    pub(crate) fn search(&mut self, ticks: u64, budget: &Budget) -> Option<Verdict> {
         let end = self.ticks().saturating_add(ticks);
         while !self.refuted {
             if let Some(conflict) = self.propagator.propagate() {
@@ -20,11 +20,11 @@ impl Cdcl {
                 return None;
             } else if self.simplification_is_due() {
                 self.backtrack(0);
-                self.simplify(limits);
+                self.simplify(budget);
             } else if self.turn_is_over() {
                 self.change_turns();
             } else if self.rephase_is_due() {
-                self.rephase(limits);
+                self.rephase(budget);
             } else if !self.guide.leads() && self.restarts.is_due(self.conflicts, self.ticks()) {
                 self.restart();
             } else if let Some(verdict) = self.decide() {

@@ -7,8 +7,8 @@
 use super::{Cdcl, Status};
 use crate::cnf::{Jagged, Lit, Var, normalize};
 use crate::engine::learning::Reason;
-use crate::engine::simplify::{Bounds, Occurrences};
-use crate::search::Limits;
+use crate::preprocess::{Bounds, Occurrences, equivalences};
+use crate::search::Budget;
 
 /// Conflicts before the first round. The gaps grow with the root of the number of rounds.
 const INTERVAL: u64 = 2000;
@@ -19,6 +19,8 @@ const VIVIFY_DIVISOR: u64 = 5;
 const MAX_RESOLVENT: usize = 40;
 /// Steps that a full round may take for each literal of the formula.
 const STEPS_PER_LITERAL: u64 = 100;
+/// A full round, or local search, takes about this many times the memory that the clauses have.
+const COPIES: usize = 2;
 
 #[derive(Default)]
 pub(super) struct Schedule {
@@ -39,14 +41,15 @@ impl Cdcl {
     }
 
     /// One round, from level 0.
-    pub(super) fn simplify(&mut self, limits: &Limits) {
+    pub(super) fn simplify(&mut self, budget: &Budget) {
         let searched = self.ticks() - self.schedule.last_ticks;
         self.probe(searched / PROBE_DIVISOR);
         if self.propagate_root() {
             self.vivify(searched / VIVIFY_DIVISOR);
         }
-        if self.propagate_root() && self.ticks() >= self.schedule.next_full && limits.check().is_ok() {
-            let steps = self.rebuild(limits);
+        let is_due = self.propagate_root() && self.ticks() >= self.schedule.next_full;
+        if is_due && budget.check().is_ok() && self.has_room_for_copies(budget) {
+            let steps = self.rebuild(budget);
             self.schedule.full_rounds += 1;
             self.schedule.next_full =
                 if self.config.eager { 0 } else { self.ticks() + (self.ticks() / 2).max(2 * steps) };
@@ -59,14 +62,43 @@ impl Cdcl {
         self.status[var.index()] == Status::Active && self.propagator.is_free(var) && !self.filter.protects(var)
     }
 
+    /// Whether the clauses fit into memory again, with full occurrence lists.
+    pub(super) fn has_room_for_copies(&self, budget: &Budget) -> bool {
+        budget.has_room_for(COPIES * self.propagator.clause_bytes())
+    }
+
+    /// For each literal, the one that replaces it. The variables replaced are marked as removed.
+    /// `None` if the equivalences refute the clauses.
+    fn find_equivalences(&mut self) -> Option<Vec<Lit>> {
+        let propagator = &self.propagator;
+        let implied_by = |lit: Lit| if propagator.is_free(lit.var()) { propagator.implied_by(lit) } else { &[] };
+        let found = match equivalences(self.status.len(), implied_by, |var| self.may_remove(var)) {
+            Ok(found) => found,
+            Err(contradictory) => {
+                self.propagator.proof.add(&[contradictory]);
+                self.refuted = true;
+                return None;
+            }
+        };
+        let mut substitute: Vec<Lit> = Lit::below(self.status.len()).collect();
+        for equivalence in found {
+            equivalence.apply(&mut substitute, &mut self.removed);
+            self.status[equivalence.replaced.var().index()] = Status::Removed;
+            for clause in equivalence.clauses() {
+                self.propagator.proof.add(&clause);
+            }
+        }
+        Some(substitute)
+    }
+
     /// The full round. Returns the steps that it took.
-    fn rebuild(&mut self, limits: &Limits) -> u64 {
+    fn rebuild(&mut self, budget: &Budget) -> u64 {
         self.propagator.settle_root();
         let Some(substitute) = self.find_equivalences() else { return 0 };
         let (given, learnt, glues) = self.take_clauses(&substitute);
         let removable = Var::below(self.status.len()).map(|var| self.may_remove(var)).collect();
-        let budget = STEPS_PER_LITERAL * given.items().len() as u64 + self.ticks() / 8 + (1 << 22);
-        let mut formula = Occurrences::new(&given, removable, &mut self.propagator.proof, budget, limits);
+        let max_steps = STEPS_PER_LITERAL * given.items().len() as u64 + self.ticks() / 8 + (1 << 22);
+        let mut formula = Occurrences::new(&given, removable, &mut self.propagator.proof, max_steps, budget);
         drop(given);
         // Later rounds accept a few more clauses for each variable that goes.
         let growth = [0, 0, 0, 2, 4].get(self.schedule.full_rounds as usize).copied().unwrap_or(8);

@@ -4,8 +4,8 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 
 use super::*;
-use crate::engine::learning::Step;
-use crate::search::{Limits, Monitor};
+use crate::cnf::Step;
+use crate::search::Budget;
 
 const VARIABLES: usize = 14;
 
@@ -34,7 +34,7 @@ fn solver(clauses: &[Vec<Lit>], seed: u64) -> Cdcl {
 }
 
 fn verdict(solver: &mut Cdcl) -> Verdict {
-    solver.search(u64::MAX, &Limits::new(Monitor::new(), None, None)).unwrap()
+    solver.search(u64::MAX, &Budget::default()).unwrap()
 }
 
 /// Whether unit propagation refutes the clauses together with the negation of `clause`.
@@ -100,7 +100,7 @@ fn every_step_of_a_proof_follows_by_propagation() {
             lits
         };
         let mut clauses: Vec<Vec<Lit>> = given.iter().map(|clause| sorted(clause)).collect();
-        solver.proof().drain(|step, clause| {
+        for (step, clause) in solver.proof().steps() {
             if step == Step::Add {
                 assert!(follows(&clauses, clause), "seed {seed}: {clause:?}");
                 clauses.push(sorted(clause));
@@ -108,7 +108,7 @@ fn every_step_of_a_proof_follows_by_propagation() {
                 let place = clauses.iter().position(|other| *other == sorted(clause));
                 clauses.swap_remove(place.unwrap_or_else(|| panic!("seed {seed}: {clause:?} is not there")));
             }
-        });
+        }
         assert_eq!(refuted, clauses.contains(&Vec::new()), "seed {seed}");
         refutations += usize::from(refuted);
     }

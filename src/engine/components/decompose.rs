@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::Part;
+use super::part::Part;
 use crate::cnf::{Lit, Var};
 use crate::engine::learning::Propagator;
 
@@ -65,12 +65,12 @@ impl Stacks {
         let long: Vec<u32> =
             (0..part.clauses.len() as u32).filter(|&clause| part.clauses[clause as usize].len() > 2).collect();
         let whole =
-            Component { variables: 0..part.variables, pairs: 0..pairs.len(), long: 0..long.len(), satisfied: false };
-        let (leaders, homes) = (vec![0; part.variables], vec![0; part.variables]);
+            Component { variables: 0..part.variables(), pairs: 0..pairs.len(), long: 0..long.len(), satisfied: false };
+        let (leaders, homes) = (vec![0; part.variables()], vec![0; part.variables()]);
         let (open_pairs, open_long, unsatisfied) = Default::default();
         (
             Self {
-                variables: Var::below(part.variables).collect(),
+                variables: Var::below(part.variables()).collect(),
                 pairs,
                 long,
                 leaders,
@@ -162,7 +162,27 @@ impl Stacks {
                 put(&mut self.long, &mut found[self.homes[var as usize] as usize].long, clause)
             });
         }
+        debug_assert!(found.iter().all(|component| self.is_closed(component, part, propagator)), "a component leaks");
         alone
+    }
+
+    /// The variables of the component that was split last which are in none of its components: those that have a value,
+    /// or are in no open clause.
+    pub(super) fn left_out(&self, parent: &Component) -> impl Iterator<Item = Var> {
+        self.variables[parent.variables.clone()].iter().copied().filter(|var| self.homes[var.index()] == NONE)
+    }
+
+    /// Whether a new component's variables are sorted and free, and its clauses open and within it.
+    fn is_closed(&self, component: &Component, part: &Part, propagator: &Propagator) -> bool {
+        let variables = &self.variables[component.variables.clone()];
+        let home = self.homes[variables[0].index()];
+        let is_inside = |&lit: &Lit| {
+            propagator.is_false(lit) || propagator.is_free(lit.var()) && self.homes[lit.var().index()] == home
+        };
+        let pairs = self.pairs[component.pairs.clone()].as_flattened();
+        variables.is_sorted()
+            && variables.iter().all(|&var| propagator.is_free(var))
+            && pairs.iter().chain(self.long_clauses(part, component).flatten()).all(is_inside)
     }
 
     fn join_open_clauses(&mut self, parent: &Component, part: &Part, propagator: &Propagator, tried: &[bool]) {

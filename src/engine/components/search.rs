@@ -1,40 +1,64 @@
-//! One thread's search: a stack of components, each in one of the two branches of a shown variable.
+//! One thread's search of a part: a stack of components, each in one of the two branches of a shown variable.
+//!
+//! Frame `i` is on level `i + 1`. A branch's components are first *examined* one by one. Each is then settled at once,
+//! or shown to have a solution and left *waiting* to be counted.
 
 use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
 use num_bigint::BigUint;
 
+use super::cache::Cache;
 use super::decompose::{Component, Mark, Stacks};
+use super::measure::{Count, Measure};
+use super::part::Part;
 use super::table::{self, TruthTable};
-use super::{Cache, Part};
 use crate::cnf::{Lit, Var};
-use crate::engine::learning::Subsearch;
-use crate::search::Stats;
+use crate::engine::learning::{Propagator, Subsearch};
+use crate::search::{Budget, Stats};
 
-/// Ticks between two pauses: about a millisecond.
-const PAUSE_TICKS: u64 = 1 << 16;
+/// Ticks in a step: about an eighth of a millisecond, which is how long threads wait for each other after a turn.
+const STEP_TICKS: u64 = 1 << 13;
 /// Threads tell each other of components with this many variables. Smaller ones are soon done anyway.
 const MIN_CLAIMED: usize = 20;
 /// A variable of the latest conflict counts as much as one in this many more open clauses.
 const ACTIVITY_WEIGHT: f64 = 10.0;
+/// Where a conflict takes more branches than this, the latest ones say less about the component at hand.
+const BRANCHES_PER_CONFLICT: f64 = 4.0;
+/// What a branch costs besides going through its component.
+const BRANCH_TICKS: u64 = 16;
+/// Deeper frames add nothing that shows to the fraction done.
+const MAX_PROGRESS_DEPTH: usize = 200;
 
-/// A component that is known to have a solution, and is not in the cache.
+/// What all threads on a part have in common.
+pub(super) struct Shared<V> {
+    part: Part,
+    cache: Cache,
+    result: OnceLock<V>,
+}
+
+impl<V> Shared<V> {
+    pub(super) fn new(part: Part, cache: Cache) -> Self {
+        Self { part, cache, result: OnceLock::new() }
+    }
+}
+
+/// A component that is not in the cache.
 #[derive(Clone, Default)]
-struct Waiting {
+struct Keyed {
     component: Component,
     key: Range<usize>,
     hash: u64,
 }
 
-#[derive(Default)]
-struct Frame {
-    own: Waiting,
+struct Frame<V> {
+    own: Keyed,
     /// The literal of the branch that is still to come.
     second: Option<Lit>,
-    /// The first branch's count, once it is done.
-    sum: BigUint,
+    /// The first branch's value, once it is done.
+    sum: V,
     /// The product of this branch's components that are done.
-    product: BigUint,
+    product: V,
     /// The heights of the stacks before this branch; its components are those waiting above.
     mark: Mark,
     waiting: usize,
@@ -43,220 +67,95 @@ struct Frame {
     children: usize,
 }
 
-pub(super) struct Counter<'a> {
-    part: &'a Part,
-    cache: &'a Cache,
-    worker: usize,
-    search: Subsearch,
+pub(crate) struct Search<'a, M: Measure> {
+    measure: &'a M,
+    shared: Arc<Shared<M::Value>>,
+    /// Odd ones take components in the other order.
+    thread: usize,
+    /// For each variable, whether it has weights; empty if none has.
+    weighted: Vec<bool>,
+    subsearch: Subsearch,
     stacks: Stacks,
-    frames: Vec<Frame>,
-    waiting: Vec<Waiting>,
+    frames: Vec<Frame<M::Value>>,
+    /// The top frame's components that are yet to be examined, largest first, and the one in which a solution is being sought.
+    unexamined: Vec<Component>,
+    doubted: Option<Keyed>,
+    waiting: Vec<Keyed>,
     keys: Vec<u8>,
-    found: Vec<Component>,
+    /// Room for a value as the cache keeps it.
+    stored: Vec<u8>,
     table: TruthTable,
     occurrences: Vec<u32>,
-    next_pause: u64,
+    pub(super) steps: u64,
     branches: u64,
     hits: u64,
 }
 
-/// The pause has called the search off.
-struct CalledOff;
-
-impl<'a> Counter<'a> {
-    pub(super) fn new(part: &'a Part, cache: &'a Cache, worker: usize) -> Self {
+impl<'a, M: Measure> Search<'a, M> {
+    pub(super) fn new(measure: &'a M, shared: Arc<Shared<M::Value>>, thread: usize) -> Self {
+        let part = &shared.part;
         let (stacks, whole) = Stacks::new(part);
-        let mut search = Subsearch::new(part.variables, &part.clauses);
-        search.phases.clone_from(&part.model);
-        let root =
-            Frame { own: Waiting { component: whole, ..Waiting::default() }, mark: stacks.mark(), ..Frame::default() };
-        let (table, occurrences) = (TruthTable::new(part.variables), vec![0; part.variables]);
-        let (waiting, keys, found) = Default::default();
-        Self {
-            part,
-            cache,
-            worker,
-            search,
+        let mut subsearch = Subsearch::new(part.variables(), &part.clauses);
+        subsearch.phases.clone_from(&part.model);
+        let weighs = |var: usize| var < part.shown && measure.weighs(part.originals[var]);
+        let has_weights = (0..part.variables()).any(weighs);
+        let mut search = Self {
+            measure,
+            thread,
+            weighted: if has_weights { (0..part.variables()).map(weighs).collect() } else { Vec::new() },
+            subsearch,
             stacks,
-            frames: vec![root],
-            waiting,
-            keys,
-            found,
-            table,
-            occurrences,
-            next_pause: PAUSE_TICKS,
+            frames: Vec::new(),
+            unexamined: Vec::new(),
+            doubted: None,
+            waiting: Vec::new(),
+            keys: Vec::new(),
+            stored: Vec::new(),
+            table: TruthTable::new(part.variables()),
+            occurrences: vec![0; part.variables()],
+            steps: 0,
             branches: 0,
             hits: 0,
-        }
+            shared,
+        };
+        search.push_frame(Keyed { component: whole, ..Keyed::default() }, None);
+        search.branch(None);
+        search
     }
 
-    pub(super) fn stats(&self) -> Stats {
-        let mut stats = Stats::default();
+    /// A search of the same part for another thread, if there is room for one.
+    pub(super) fn helper(&self, thread: usize, budget: &Budget) -> Option<Self> {
+        // Its stacks grow to some times the formula, and the cache should keep most of the room.
+        const FORMULAS_OF_ROOM: usize = 16;
+        let part = &self.shared.part;
+        budget
+            .has_room_for(FORMULAS_OF_ROOM * Propagator::bytes(part.variables(), &part.clauses))
+            .then(|| Self::new(self.measure, Arc::clone(&self.shared), thread))
+    }
+
+    /// Whether any thread has finished the part.
+    pub(crate) fn is_over(&self) -> bool {
+        self.result().is_some()
+    }
+
+    pub(super) fn result(&self) -> Option<&M::Value> {
+        self.shared.result.get()
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.shared.part.width
+    }
+
+    pub(super) fn describe(&self, stats: &mut Stats) {
         stats.count("branches", self.branches);
         stats.count("cache hits", self.hits);
-        stats.count("conflicts", self.search.conflicts);
-        stats
+        stats.count("conflicts", self.subsearch.conflicts);
     }
 
-    /// The count. `pause` gets the fraction done; if it returns false, the error is a lower bound.
-    pub(super) fn run(&mut self, pause: &mut dyn FnMut(f64) -> bool) -> Result<BigUint, BigUint> {
-        self.count(pause).map_err(|CalledOff| {
-            let bound = |below: BigUint, frame: &Frame| (&frame.sum + &frame.product * below).max(1u8.into());
-            self.frames.iter().rev().fold(1u8.into(), bound)
-        })
-    }
-
-    fn count(&mut self, pause: &mut dyn FnMut(f64) -> bool) -> Result<BigUint, CalledOff> {
-        self.branch(None, pause)?;
-        loop {
-            self.pause_if_due(pause)?;
-            let top = self.frames.len() - 1;
-            if let Some(own) = (self.waiting.len() > self.frames[top].waiting).then(|| self.waiting.pop()).flatten() {
-                self.descend(own, pause)?;
-                continue;
-            }
-            let frame = &mut self.frames[top];
-            frame.sum += std::mem::take(&mut frame.product);
-            self.search.leave(top as u32);
-            self.stacks.release(frame.mark);
-            self.keys.truncate(frame.keys);
-            let (second, hash, key) = (frame.second.take(), frame.own.hash, frame.own.key.clone());
-            // Another thread may have finished the component in the meantime.
-            let known =
-                second.filter(|_| self.cache.shared).and_then(|_| self.cache.get(hash, &self.keys[key.clone()]));
-            if known.is_none() && second.is_some() {
-                self.branch(second, pause)?;
-                continue;
-            }
-            let count = known.unwrap_or_else(|| std::mem::take(&mut frame.sum));
-            self.frames.pop();
-            let Some(parent) = self.frames.last_mut() else { return Ok(count) };
-            self.cache.insert(hash, &self.keys[key], &count);
-            parent.product *= count;
-        }
-    }
-
-    fn descend(&mut self, own: Waiting, pause: &mut dyn FnMut(f64) -> bool) -> Result<(), CalledOff> {
-        let var = self.choose(&own.component);
-        let mut lit = var.lit(self.search.phases[var.index()]);
-        if self.cache.shared && own.component.variables.len() >= MIN_CLAIMED {
-            if let (Some(count), Some(parent)) =
-                (self.cache.get(own.hash, &self.keys[own.key.clone()]), self.frames.last_mut())
-            {
-                parent.product *= count;
-                return Ok(());
-            }
-            let (advice, variables) =
-                (self.cache.claim(own.hash, lit), &self.stacks.variables[own.component.variables.clone()]);
-            lit = if variables.binary_search(&advice.var()).is_ok() { advice } else { lit };
-        }
-        let (mark, waiting, keys) = (self.stacks.mark(), self.waiting.len(), self.keys.len());
-        self.frames.push(Frame { own, second: Some(!lit), mark, waiting, keys, ..Frame::default() });
-        self.branch(Some(lit), pause)
-    }
-
-    /// The shown variable that is nearest the root of the tree decomposition, in most clauses, and most active.
-    fn choose(&mut self, component: &Component) -> Var {
-        let lits = self.stacks.pairs[component.pairs.clone()]
-            .as_flattened()
-            .iter()
-            .chain(self.stacks.long_clauses(self.part, component).flatten());
-        let variables = &self.stacks.variables[component.variables.clone()];
-        variables.iter().for_each(|var| self.occurrences[var.index()] = 0);
-        lits.for_each(|lit| self.occurrences[lit.var().index()] = self.occurrences[lit.var().index()].wrapping_add(1));
-        // Where conflicts are rare, the latest ones say little about the component at hand.
-        let relevance = (4.0 * self.search.conflicts as f64 / self.branches as f64).min(1.0);
-        let activity = ACTIVITY_WEIGHT * relevance / self.search.activities.increment();
-        let score = |var: Var| {
-            f64::from(self.occurrences[var.index()])
-                + self.part.priorities[var.index()]
-                + activity * self.search.activities.score(var)
-        };
-        let shown = variables.iter().take_while(|var| var.index() < self.part.shown).map(|&var| (score(var), var));
-        shown.fold((-1.0, variables[0]), |best, next| if next.0 > best.0 { next } else { best }).1
-    }
-
-    /// Starts a branch of the top frame: its product so far is 0 if it has no solution, and its components wait.
-    fn branch(&mut self, lit: Option<Lit>, pause: &mut dyn FnMut(f64) -> bool) -> Result<(), CalledOff> {
-        self.branches += 1;
-        if !self.search.enter(lit) {
-            return Ok(());
-        }
-        let (top, mut found) = (self.frames.len() - 1, std::mem::take(&mut self.found));
-        let parent = self.frames[top].own.component.clone();
-        self.search.propagator.ticks +=
-            16 + (parent.variables.len() + parent.pairs.len() / 2 + 2 * parent.long.len()) as u64 / 2;
-        let alone = self.stacks.split(&parent, self.part, &self.search.propagator, &self.search.phases, &mut found);
-        let mut product = BigUint::from(1u8) << alone;
-        // Small components come first, since one without a solution spares the rest.
-        found.sort_unstable_by_key(|component| component.variables.len());
-        for component in found.drain(..) {
-            let variables = &self.stacks.variables[component.variables.clone()];
-            let shown = variables.partition_point(|var| var.index() < self.part.shown);
-            if variables.len() <= table::MAX_VARIABLES {
-                product *= self.tabulate(&component, shown);
-            } else if shown == 0 && component.satisfied {
-                continue;
-            } else {
-                let start = self.keys.len();
-                self.stacks.key(&component, &mut self.keys);
-                let own =
-                    Waiting { component, key: start..self.keys.len(), hash: self.cache.hash(&self.keys[start..]) };
-                if let Some(count) = self.cache.get(own.hash, &self.keys[start..]) {
-                    self.hits += 1;
-                    product *= count;
-                } else if !own.component.satisfied && !self.is_satisfiable(&own.component, pause)? {
-                    product = BigUint::ZERO;
-                } else if shown == 0 {
-                    self.cache.insert(own.hash, &self.keys[start..], &1u8.into());
-                } else {
-                    self.waiting.push(own);
-                }
-            }
-            if product == BigUint::ZERO {
-                self.waiting.truncate(self.frames[top].waiting);
-                break;
-            }
-        }
-        let frame = &mut self.frames[top];
-        if self.worker % 2 == 1 {
-            self.waiting[frame.waiting..].reverse();
-        }
-        (frame.product, frame.children, self.found) = (product, self.waiting.len() - frame.waiting, found);
-        Ok(())
-    }
-
-    fn tabulate(&mut self, component: &Component, shown: usize) -> u32 {
-        self.table.start(&self.stacks.variables[component.variables.clone()]);
-        self.stacks.pairs[component.pairs.clone()].iter().for_each(|pair| self.table.add(pair.iter().copied()));
-        for clause in self.stacks.long_clauses(self.part, component) {
-            self.table.add(clause.iter().copied().filter(|&lit| !self.search.propagator.is_false(lit)));
-        }
-        self.table.count(shown)
-    }
-
-    /// False if the branch has no solution, which need not be this component's fault.
-    fn is_satisfiable(&mut self, component: &Component, pause: &mut dyn FnMut(f64) -> bool) -> Result<bool, CalledOff> {
-        loop {
-            if let Some(satisfiable) =
-                self.search.complete(&self.stacks.variables[component.variables.clone()], PAUSE_TICKS)
-            {
-                self.search.leave(self.frames.len() as u32);
-                return Ok(satisfiable);
-            }
-            self.pause_if_due(pause)?;
-        }
-    }
-
-    #[inline]
-    fn pause_if_due(&mut self, pause: &mut dyn FnMut(f64) -> bool) -> Result<(), CalledOff> {
-        if self.search.propagator.ticks < self.next_pause {
-            return Ok(());
-        }
-        self.next_pause = self.search.propagator.ticks + PAUSE_TICKS;
-        // Branches count alike, and so do the components of a branch. Deeper frames add nothing that shows.
+    /// Branches count alike, and so do the components of a branch.
+    pub(super) fn fraction_done(&self) -> f64 {
         let (mut done, mut share) = (0.0, 1.0);
-        for (pair, depth) in self.frames.windows(2).take(200).zip(0..) {
+        for (depth, pair) in self.frames.windows(2).take(MAX_PROGRESS_DEPTH).enumerate() {
             if depth > 0 {
                 share /= 2.0;
                 done += if pair[0].second.is_none() { share } else { 0.0 };
@@ -264,6 +163,245 @@ impl<'a> Counter<'a> {
             share /= pair[0].children as f64;
             done += share * (pair[0].children - 1 - (pair[1].waiting - pair[0].waiting)) as f64;
         }
-        if pause(done) { Ok(()) } else { Err(CalledOff) }
+        done
+    }
+
+    /// Takes a step. It must not be over.
+    pub(crate) fn advance(&mut self, budget: &Budget) {
+        self.steps += 1;
+        self.shared.cache.fit(budget);
+        let end = self.subsearch.propagator.ticks + STEP_TICKS;
+        while self.subsearch.propagator.ticks < end
+            && let Some(top) = self.frames.last()
+        {
+            if let Some(doubted) = self.doubted.take() {
+                self.seek_solution(doubted);
+            } else if let Some(component) = self.unexamined.pop() {
+                self.examine(component);
+            } else if self.waiting.len() > top.waiting
+                && let Some(own) = self.waiting.pop()
+            {
+                self.descend(own);
+            } else {
+                self.end_branch();
+            }
+        }
+    }
+
+    fn top(&mut self) -> &mut Frame<M::Value> {
+        let top = self.frames.len() - 1;
+        &mut self.frames[top]
+    }
+
+    fn cached(&self, keyed: &Keyed) -> Option<M::Value> {
+        self.shared.cache.get(keyed.hash, &self.keys[keyed.key.clone()], |bytes| self.measure.load(bytes))
+    }
+
+    fn remember(&mut self, keyed: &Keyed, value: &M::Value) {
+        self.stored.clear();
+        self.measure.store(value, &mut self.stored);
+        self.shared.cache.insert(keyed.hash, &self.keys[keyed.key.clone()], &self.stored);
+    }
+
+    fn multiply(&mut self, factor: &M::Value) {
+        self.measure.multiply(&mut self.top().product, factor);
+    }
+
+    fn push_frame(&mut self, own: Keyed, second: Option<Lit>) {
+        self.frames.push(Frame {
+            own,
+            second,
+            sum: self.measure.of_solutions(0),
+            product: self.measure.of_solutions(0),
+            mark: self.stacks.mark(),
+            waiting: self.waiting.len(),
+            keys: self.keys.len(),
+            children: 0,
+        });
+    }
+
+    fn descend(&mut self, own: Keyed) {
+        let var = self.choose(&own.component);
+        debug_assert!(var.index() < self.shared.part.shown && self.subsearch.propagator.is_free(var));
+        let mut lit = var.lit(self.subsearch.phases[var.index()]);
+        if self.shared.cache.is_shared && own.component.variables.len() >= MIN_CLAIMED {
+            if let Some(value) = self.cached(&own) {
+                return self.multiply(&value);
+            }
+            let advice = self.shared.cache.claim(own.hash, lit);
+            if self.stacks.variables[own.component.variables.clone()].binary_search(&advice.var()).is_ok() {
+                lit = advice;
+            }
+        }
+        self.push_frame(own, Some(!lit));
+        self.branch(Some(lit));
+    }
+
+    /// Goes on to the top frame's second branch, or hands its value to the frame below.
+    fn end_branch(&mut self) {
+        let Some(mut frame) = self.frames.pop() else { return };
+        debug_assert_eq!(self.waiting.len(), frame.waiting, "a component has been left uncounted");
+        self.measure.add(&mut frame.sum, &frame.product);
+        self.subsearch.leave(self.frames.len() as u32);
+        self.stacks.release(frame.mark);
+        self.keys.truncate(frame.keys);
+        if let Some(second) = frame.second.take() {
+            // Another thread may have finished the component in the meantime.
+            let Some(known) = self.shared.cache.is_shared.then(|| self.cached(&frame.own)).flatten() else {
+                self.frames.push(frame);
+                return self.branch(Some(second));
+            };
+            frame.sum = known;
+        }
+        debug_assert!(
+            !self.weighted.is_empty() || !self.measure.is_zero(&frame.sum),
+            "a component has lost its solution"
+        );
+        if self.frames.is_empty() {
+            self.shared.result.get_or_init(|| frame.sum);
+        } else {
+            self.remember(&frame.own, &frame.sum);
+            self.multiply(&frame.sum);
+        }
+    }
+
+    /// The shown variable that is nearest the root of the tree decomposition, in most clauses, and most active.
+    fn choose(&mut self, component: &Component) -> Var {
+        let part = &self.shared.part;
+        let variables = &self.stacks.variables[component.variables.clone()];
+        for var in variables {
+            self.occurrences[var.index()] = 0;
+        }
+        for clause in [self.stacks.pairs[component.pairs.clone()].as_flattened()]
+            .into_iter()
+            .chain(self.stacks.long_clauses(part, component))
+        {
+            for lit in clause {
+                // Variables outside the component are counted too, and never reset.
+                self.occurrences[lit.var().index()] = self.occurrences[lit.var().index()].wrapping_add(1);
+            }
+        }
+        let relevance = (BRANCHES_PER_CONFLICT * self.subsearch.conflicts as f64 / self.branches as f64).min(1.0);
+        let activity = ACTIVITY_WEIGHT * relevance / self.subsearch.activities.increment();
+        let score = |var: Var| {
+            f64::from(self.occurrences[var.index()])
+                + part.priorities[var.index()]
+                + activity * self.subsearch.activities.score(var)
+        };
+        let shown = variables.iter().take_while(|var| var.index() < part.shown).map(|&var| (score(var), var));
+        shown.fold((-1.0, variables[0]), |best, next| if next.0 > best.0 { next } else { best }).1
+    }
+
+    /// Starts a branch of the top frame, and finds its components. Its product is 0 if propagation finds a conflict.
+    fn branch(&mut self, lit: Option<Lit>) {
+        self.branches += 1;
+        let measure = self.measure;
+        if !self.subsearch.enter(lit) {
+            self.top().product = measure.of_solutions(0);
+            return;
+        }
+        debug_assert_eq!(self.subsearch.propagator.level() as usize, self.frames.len());
+        let parent = self.top().own.component.clone();
+        let size = parent.variables.len() + parent.pairs.len() / 2 + 2 * parent.long.len();
+        self.subsearch.propagator.ticks += BRANCH_TICKS + size as u64 / 2;
+        let (part, propagator) = (&self.shared.part, &self.subsearch.propagator);
+        let mut alone = self.stacks.split(&parent, part, propagator, &self.subsearch.phases, &mut self.unexamined);
+        let mut product = measure.of_solutions(1);
+        if !self.weighted.is_empty() {
+            for var in self.stacks.left_out(&parent).filter(|var| self.weighted[var.index()]) {
+                let original = part.originals[var.index()];
+                let factor = if propagator.is_free(var) {
+                    alone -= 1;
+                    measure.of_free(original)
+                } else {
+                    measure.weight(original.lit(propagator.is_true(var.lit(true))))
+                };
+                measure.multiply(&mut product, &factor);
+            }
+        }
+        measure.double(&mut product, alone);
+        // Small components come first, since one without a solution spares the rest.
+        self.unexamined.sort_unstable_by_key(|component| component.variables.len());
+        self.unexamined.reverse();
+        self.top().product = product;
+    }
+
+    fn examine(&mut self, component: Component) {
+        let variables = &self.stacks.variables[component.variables.clone()];
+        let shown = variables.partition_point(|var| var.index() < self.shared.part.shown);
+        let has_weights = || variables.iter().any(|var| self.weighted[var.index()]);
+        if variables.len() <= table::MAX_VARIABLES && (self.weighted.is_empty() || !has_weights()) {
+            let count = self.tabulate(&component, shown);
+            self.measure.repeat(&mut self.top().product, count);
+        } else if shown > 0 || !component.satisfied {
+            let start = self.keys.len();
+            self.stacks.key(&component, &mut self.keys);
+            let keyed =
+                Keyed { component, key: start..self.keys.len(), hash: self.shared.cache.hash(&self.keys[start..]) };
+            if let Some(value) = self.cached(&keyed) {
+                self.hits += 1;
+                self.multiply(&value);
+            } else if keyed.component.satisfied {
+                self.waiting.push(keyed);
+            } else {
+                self.doubted = Some(keyed);
+                return;
+            }
+        }
+        self.after_examining();
+    }
+
+    fn tabulate(&mut self, component: &Component, shown: usize) -> u32 {
+        self.table.start(&self.stacks.variables[component.variables.clone()]);
+        for pair in &self.stacks.pairs[component.pairs.clone()] {
+            self.table.add(pair.iter().copied());
+        }
+        for clause in self.stacks.long_clauses(&self.shared.part, component) {
+            self.table.add(clause.iter().copied().filter(|&lit| !self.subsearch.propagator.is_false(lit)));
+        }
+        self.table.count(shown)
+    }
+
+    /// If there is none, the branch has no solution, which need not be this component's fault.
+    fn seek_solution(&mut self, keyed: Keyed) {
+        let variables = &self.stacks.variables[keyed.component.variables.clone()];
+        let has_shown = variables[0].index() < self.shared.part.shown;
+        let Some(is_satisfiable) = self.subsearch.complete(variables, STEP_TICKS) else {
+            self.doubted = Some(keyed);
+            return;
+        };
+        self.subsearch.leave(self.frames.len() as u32);
+        if !is_satisfiable {
+            self.top().product = self.measure.of_solutions(0);
+        } else if has_shown {
+            self.waiting.push(keyed);
+        } else {
+            self.remember(&keyed, &self.measure.of_solutions(1));
+        }
+        self.after_examining();
+    }
+
+    /// Ends the examination if that was the last component, or if the branch has come to nothing.
+    fn after_examining(&mut self) {
+        let Some(frame) = self.frames.last_mut() else { return };
+        if self.measure.is_zero(&frame.product) {
+            self.unexamined.clear();
+            self.waiting.truncate(frame.waiting);
+        }
+        if self.unexamined.is_empty() {
+            frame.children = self.waiting.len() - frame.waiting;
+            if self.thread % 2 == 1 {
+                self.waiting[frame.waiting..].reverse();
+            }
+        }
+    }
+}
+
+impl Search<'_, Count> {
+    /// Each frame and each waiting component has a solution. A branch that is still being examined may have none.
+    pub(super) fn lower_bound(&self) -> BigUint {
+        let is_examined = self.unexamined.is_empty() && self.doubted.is_none();
+        let bound = |below: BigUint, frame: &Frame<BigUint>| (&frame.sum + &frame.product * below).max(1u8.into());
+        self.result().cloned().unwrap_or_else(|| self.frames.iter().rev().fold(u8::from(is_examined).into(), bound))
     }
 }

@@ -24,10 +24,10 @@ pub enum ShareBound {
     Off,
 }
 
-pub(super) struct Bound {
+pub(crate) struct Bound {
     /// `None` if the cutoff stays as it is, and every cover below it is harvested.
     sharing: Option<ShareBound>,
-    pub(super) first_cutoff: u64,
+    pub(crate) first_cutoff: u64,
     cutoff: AtomicU64,
     state: Mutex<State>,
 }
@@ -40,12 +40,12 @@ struct State {
 
 impl Bound {
     /// For finding the cheapest cover below a cutoff.
-    pub(super) fn improving(cutoff: u64, sharing: ShareBound) -> Self {
+    pub(crate) fn improving(cutoff: u64, sharing: ShareBound) -> Self {
         Self { sharing: Some(sharing), ..Self::fixed(cutoff) }
     }
 
     /// For listing the covers below a cutoff that is one more than the least cost.
-    pub(super) fn fixed(cutoff: u64) -> Self {
+    pub(crate) fn fixed(cutoff: u64) -> Self {
         Self { sharing: None, first_cutoff: cutoff, cutoff: AtomicU64::new(cutoff), state: Mutex::default() }
     }
 
@@ -59,7 +59,7 @@ impl Bound {
         self.state().failure.get_or_insert(error);
     }
 
-    pub(super) fn failure(&self) -> Result<()> {
+    pub(crate) fn failure(&self) -> Result<()> {
         self.state().failure.take().map_or(Ok(()), Err)
     }
 

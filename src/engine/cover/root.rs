@@ -1,8 +1,9 @@
 //! The work before branching: Lagrangian bounds, covers guided by them, and the columns that they fix.
 
 use super::lagrange::{Ascent, Relaxation, reaches};
-use super::{Standing, Table, Ties, greedy};
-use crate::search::Limits;
+use super::{Table, Ties, greedy};
+use crate::search::Budget;
+use crate::search::session::Best;
 
 /// The ascent is cut into stretches of this shape, each half as bold as the last. A cover is tried after each.
 const STRETCH: Ascent = Ascent { steps: 24, boldness: 1.0, patience: 8 };
@@ -10,39 +11,62 @@ const STRETCHES: i32 = 10;
 /// The relaxation is used in the search if it closes this much of the gap that disjoint rows leave.
 const MIN_GAIN: f64 = 0.2;
 
+/// What is known of a block's least cost.
+#[derive(Clone, Default)]
+pub(crate) struct Standing {
+    /// The best cover so far, as the table's original columns, and its cost.
+    pub(crate) cover: Vec<u32>,
+    pub(crate) cost: u64,
+    /// No cover costs less.
+    pub(crate) lower: u64,
+}
+
+impl Standing {
+    /// A first cover, found quickly.
+    pub(crate) fn first(table: &Table) -> Self {
+        let cover = greedy::cover(table, &vec![0.0; table.rows.len()]);
+        Self { cost: table.cost(&cover), cover: table.originals_of(&cover), lower: 0 }
+    }
+}
+
 /// What is left to search.
-pub(super) struct Root {
-    pub(super) table: Table,
+pub(crate) struct Root {
+    pub(crate) table: Table,
     /// The columns that have been taken, by their original numbers, and their cost.
-    pub(super) taken: Vec<u32>,
-    pub(super) cost: u64,
+    pub(crate) taken: Vec<u32>,
+    pub(crate) cost: u64,
     /// `None` if the relaxation is not worth its time.
-    pub(super) multipliers: Option<Vec<f64>>,
+    pub(crate) multipliers: Option<Vec<f64>>,
 }
 
 impl Root {
-    pub(super) fn plain(table: &Table) -> Self {
+    pub(crate) fn plain(table: &Table) -> Self {
         Self { table: table.clone(), taken: Vec::new(), cost: 0, multipliers: None }
+    }
+
+    /// Takes a cover of what is left, if that makes a better one of the block.
+    pub(crate) fn improve(&self, standing: &mut Standing, best: Best) {
+        if let Some((cost, cover)) = best.filter(|(cost, _)| self.cost + cost < standing.cost) {
+            standing.cost = self.cost + cost;
+            standing.cover = [&self.taken[..], &self.table.originals_of(&cover)].concat();
+        }
     }
 }
 
 /// Improves the standing, and returns the part of the table that can hold a better cover; `None` if none can.
-pub(super) fn tighten(block: &Table, standing: &mut Standing, limits: &Limits) -> Option<Root> {
+pub(crate) fn tighten(block: &Table, standing: &mut Standing, budget: &Budget) -> Option<Root> {
     let mut root = Root::plain(block);
-    while root.cost < standing.cost && limits.check().is_ok() {
+    while root.cost < standing.cost && budget.check().is_ok() {
         let (table, mut relaxation) = (&root.table, relaxation_of(&root.table));
         let (mut multipliers, mut bound) = (first_multipliers(table), 0.0);
-        for stretch in (0..STRETCHES).take_while(|_| limits.check().is_ok()) {
+        for stretch in (0..STRETCHES).take_while(|_| budget.check().is_ok()) {
             bound = relaxation.climb(
                 &mut multipliers,
                 standing.cost - root.cost,
                 Ascent { boldness: 0.6f64.powi(stretch), ..STRETCH },
             );
             let cover = greedy::cover(table, &multipliers);
-            if root.cost + table.cost(&cover) < standing.cost {
-                (standing.cost, standing.cover) =
-                    (root.cost + table.cost(&cover), [&root.taken[..], &table.originals_of(&cover)].concat());
-            }
+            root.improve(standing, Some((table.cost(&cover), cover)));
             if reaches(bound, standing.cost - root.cost) {
                 return None;
             }
@@ -51,7 +75,7 @@ pub(super) fn tighten(block: &Table, standing: &mut Standing, limits: &Limits) -
         standing.lower = standing.lower.max(root.cost + (bound * (1.0 - 1e-9) - 1e-6).ceil() as u64);
         let kept: Vec<bool> = relaxation.reduced.iter().map(|reduced| !reaches(bound + reduced, cutoff)).collect();
         // Another round pays only after a real cut.
-        if 20 * kept.iter().filter(|kept| !**kept).count() <= kept.len() || limits.stopped().is_some() {
+        if 20 * kept.iter().filter(|kept| !**kept).count() <= kept.len() || budget.stopped().is_some() {
             root.multipliers = is_useful(table, bound, cutoff).then_some(multipliers);
             return Some(root);
         }
@@ -63,7 +87,7 @@ pub(super) fn tighten(block: &Table, standing: &mut Standing, limits: &Limits) -
 }
 
 /// Multipliers for a search below this cutoff, if the relaxation is worth its time there.
-pub(super) fn useful_multipliers(table: &Table, cutoff: u64) -> Option<Vec<f64>> {
+pub(crate) fn useful_multipliers(table: &Table, cutoff: u64) -> Option<Vec<f64>> {
     let mut multipliers = first_multipliers(table);
     let bound = relaxation_of(table).climb(
         &mut multipliers,

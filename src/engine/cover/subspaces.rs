@@ -7,7 +7,7 @@ use crate::cnf::{Reduced, Var};
 use crate::cube::row;
 use crate::engine::lists::{Lists, Operation, Pruner};
 use crate::engine::order::Order;
-use crate::search::{Explorer, Harvest, Method, Stats, Subtask};
+use crate::search::{Budget, Explorer, Harvest, Method, Stats, Subtask};
 
 pub(super) struct Subspaces<'a> {
     table: &'a Table,
@@ -16,13 +16,23 @@ pub(super) struct Subspaces<'a> {
 }
 
 impl<'a> Subspaces<'a> {
-    pub(super) fn new(table: &'a Table, bound: &'a Bound, order: Order, split_limit: Option<usize>) -> Self {
+    pub(super) fn new(
+        table: &'a Table,
+        bound: &'a Bound,
+        order: Order,
+        split_limit: Option<usize>,
+        budget: &Budget,
+    ) -> Self {
         let mut formula = Reduced { originals: Var::below(table.costs.len()).collect(), ..Reduced::default() };
         table
             .rows
             .iter()
             .for_each(|row| formula.clauses.push(row.iter().map(|&column| Var::new(column as usize).lit(true))));
-        Self { table, bound, lists: Lists::new(&formula, Operation::Difference, order, split_limit, usize::MAX) }
+        Self {
+            table,
+            bound,
+            lists: Lists::new(&formula, Operation::Difference, order, split_limit, usize::MAX, budget),
+        }
     }
 }
 

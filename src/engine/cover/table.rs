@@ -6,9 +6,9 @@ use crate::model::{Constraint, Model};
 #[derive(Clone, Default)]
 pub(crate) struct Table {
     /// For each row its columns, and for each column its rows, in rising order.
-    pub(super) rows: Jagged<u32>,
+    pub(crate) rows: Jagged<u32>,
     pub(super) columns: Jagged<u32>,
-    pub(super) costs: Vec<u64>,
+    pub(crate) costs: Vec<u64>,
     /// For each column, its number in the table that this was first made as.
     pub(crate) originals: Vec<u32>,
 }

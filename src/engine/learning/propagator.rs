@@ -2,10 +2,10 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::arena::Arena;
-use super::watches::Watches;
-use super::{ClauseRef, Proof};
-use crate::cnf::{Lit, Var};
+use super::ClauseRef;
+use super::arena::{Arena, HEADER};
+use super::watches::{List, Watches};
+use crate::cnf::{Jagged, Lit, Proof, Var};
 
 /// Why a literal is true.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -97,6 +97,18 @@ impl Propagator {
         };
         propagator.grow(variables);
         propagator
+    }
+
+    /// The least memory that it takes with these clauses: their literals, two watches for each, and two lists for each variable.
+    pub(crate) fn bytes(variables: usize, clauses: &Jagged<Lit>) -> usize {
+        let words = |clause: &[Lit]| if clause.len() > 2 { HEADER + clause.len() + 4 } else { 2 };
+        clauses.iter().map(words).sum::<usize>() * size_of::<u32>()
+            + variables * (size_of::<Assigned>() + 2 * size_of::<List>())
+    }
+
+    /// The memory that its clauses hold.
+    pub(crate) fn clause_bytes(&self) -> usize {
+        (self.arena.words.len() + self.watches.pool.len()) * size_of::<u32>()
     }
 
     /// Adds variables until there are this many.

@@ -75,7 +75,7 @@ impl Batch {
         Self { words, share, len: before - self.len, ..*self }
     }
 
-    /// Gives back the memory of removed rows, which the budget no longer counts.
+    /// Gives back the memory of removed rows, which no longer count.
     pub(super) fn shrink(&mut self) {
         self.words.shrink_to_fit();
     }

@@ -2,7 +2,7 @@
 //!
 //! Every row of a batch satisfies all clauses before the batch's position, and all rows of all
 //! batches are disjoint. A list that passes the split limit leaves half of its rows behind as a
-//! batch. The limit falls as those batches fill the memory budget, at worst to one row, where the
+//! batch. The limit falls as those batches fill a thread's memory, at worst to one row, where the
 //! search is plain backtracking.
 
 mod batch;
@@ -15,14 +15,14 @@ use super::order::Order;
 use crate::cnf::{Jagged, Lit, Reduced};
 use crate::cube::row;
 use crate::error::StopReason;
-use crate::search::{Explorer, Harvest, Method, Stats, Subtask};
+use crate::search::{Budget, Explorer, Harvest, Method, Stats, Subtask};
 
 /// A list of this many rows stays in the processor's cache, and is long enough to pay for its batch.
 const DEFAULT_SPLIT_LIMIT: usize = 2048;
 /// Bytes of rows that a thread keeps, unless a larger split limit was asked for.
-const DEFAULT_BUDGET: usize = 8 << 20;
-/// The working list may take this fraction of what is left of the budget.
-const BUDGET_DIVISOR: usize = 16;
+const DEFAULT_BYTES: usize = 8 << 20;
+/// The working list may take this fraction of what is left of them.
+const WORKING_DIVISOR: usize = 16;
 
 /// How a clause is applied to a list.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,7 +38,7 @@ pub(crate) struct Lists {
     variables: usize,
     split_limit: usize,
     /// Bytes of rows for each thread.
-    budget: usize,
+    max_bytes: usize,
 }
 
 impl Lists {
@@ -49,17 +49,18 @@ impl Lists {
         order: Order,
         split_limit: Option<usize>,
         memory: usize,
+        budget: &Budget,
     ) -> Self {
         debug_assert_eq!(formula.groups.len(), 0);
         let variables = formula.variables();
-        let asked = split_limit.unwrap_or(0).saturating_mul(2 * BUDGET_DIVISOR * Batch::row_bytes(variables));
+        let asked = split_limit.unwrap_or(0).saturating_mul(2 * WORKING_DIVISOR * Batch::row_bytes(variables));
         Self {
             operation,
             order,
-            clauses: order.arrange(&formula.clauses, variables),
+            clauses: order.arrange(&formula.clauses, variables, budget),
             variables,
             split_limit: split_limit.unwrap_or(DEFAULT_SPLIT_LIMIT),
-            budget: asked.max(DEFAULT_BUDGET).min(memory),
+            max_bytes: asked.max(DEFAULT_BYTES).min(memory),
         }
     }
 }
@@ -116,8 +117,8 @@ struct ListSearch<'a> {
 
 impl ListSearch<'_> {
     fn limit(&self) -> usize {
-        let room = (self.lists.budget / Batch::row_bytes(self.lists.variables)).saturating_sub(self.rows);
-        (room / BUDGET_DIVISOR).clamp(1, self.lists.split_limit)
+        let room = (self.lists.max_bytes / Batch::row_bytes(self.lists.variables)).saturating_sub(self.rows);
+        (room / WORKING_DIVISOR).clamp(1, self.lists.split_limit)
     }
 
     fn keep(&mut self, batch: Batch) {

@@ -20,18 +20,19 @@ use crate::search::{Explorer, Harvest, Method, Stats, Subtask};
 const MAX_ROW_WORDS: usize = 512;
 /// A larger table falls out of the processor's caches.
 const MAX_TABLE_BYTES: usize = 12 << 20;
+/// Each thread's stack comes on top of the table, so there must be room for this many times its size.
+const TABLES_OF_ROOM: usize = 4;
 
 pub(super) fn may_fit(variables: usize) -> bool {
     variables < 1 << branch::VARIABLE_BITS && 2 * variables * row::words(variables) * 8 <= MAX_TABLE_BYTES
 }
 
 /// `None` if the formula is too wide for rows of bits.
-pub(super) fn prepare(rules: &Rules, Settings { simd, room, .. }: Settings) -> Option<Box<dyn Method>> {
+pub(super) fn prepare(rules: &Rules, &Settings { simd, ref budget, .. }: &Settings) -> Option<Box<dyn Method>> {
     let cube_words = row::words(rules.variables);
     let lanes = Lanes::new(rules, MAX_ROW_WORDS.checked_sub(cube_words)?)?;
     let bytes = 2 * rules.variables * (lanes.lows.len() + cube_words) * 8;
-    // Each thread's stack comes on top of the table.
-    (may_fit(rules.variables) && bytes <= MAX_TABLE_BYTES && room.is_none_or(|room| room >= 4 * bytes as u64))
+    (may_fit(rules.variables) && bytes <= MAX_TABLE_BYTES && budget.has_room_for(TABLES_OF_ROOM * bytes))
         .then(|| simd.dispatch(Build { rules, lanes, simd }))
 }
 
@@ -280,7 +281,11 @@ mod tests {
                 let (a, b) = (gate % 17 + 1, gate % 19 + 18);
                 clauses.extend([vec![-gate, a], vec![-gate, b], vec![gate, -a, -b]]);
             }
-            let rules = Rules::new(&Reduced::new(&Cnf::from_clauses(clauses).unwrap(), &[]).unwrap(), Order::Auto);
+            let rules = Rules::new(
+                &Reduced::new(&Cnf::from_clauses(clauses).unwrap(), &[]).unwrap(),
+                Order::Auto,
+                &Default::default(),
+            );
             let lanes = Lanes::new(&rules, MAX_ROW_WORDS).unwrap();
             let method = Build { rules: &rules, lanes, simd: Simd::Portable }.run::<Words<8>>();
             let (mut explorer, mut harvest) = (method.explorer(), Harvest::default());

@@ -25,33 +25,38 @@ use rules::Rules;
 use super::order::Order;
 use crate::cnf::Reduced;
 use crate::cube::Simd;
-use crate::search::Method;
+use crate::search::{Budget, Method};
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Settings {
     pub(crate) order: Order,
     pub(crate) simd: Simd,
-    /// The most bytes that tables may take, if there is a limit.
-    pub(crate) room: Option<u64>,
+    pub(crate) budget: Budget,
+}
+
+/// The least memory that phase 1 and one thread take: the clauses and where each literal is, and a few words for each.
+pub(crate) fn bytes(formula: &Reduced) -> usize {
+    const WORDS_PER_VARIABLE: usize = 8;
+    (2 * formula.size() + WORDS_PER_VARIABLE * formula.variables()) * size_of::<u32>()
 }
 
 /// Does phase 1, in the dense form if its table is small enough.
-pub(crate) fn prepare(formula: &Reduced, settings: Settings) -> Box<dyn Method> {
+pub(crate) fn prepare(formula: &Reduced, settings: &Settings) -> Box<dyn Method> {
     if formula.leading.is_empty() {
         prepare_flat(formula, settings)
     } else {
-        Box::new(staged::Staged { formula: formula.clone(), settings })
+        Box::new(staged::Staged { formula: formula.clone(), settings: settings.clone() })
     }
 }
 
-fn prepare_flat(formula: &Reduced, settings: Settings) -> Box<dyn Method> {
-    let rules = Rules::new(formula, settings.order);
+fn prepare_flat(formula: &Reduced, settings: &Settings) -> Box<dyn Method> {
+    let rules = Rules::new(formula, settings.order, &settings.budget);
     dense::prepare(&rules, settings).unwrap_or_else(|| Box::new(sparse::Sparse::new(rules)))
 }
 
 /// Does phase 1 only if the dense form fits.
-pub(crate) fn prepare_dense(formula: &Reduced, settings: Settings) -> Option<Box<dyn Method>> {
+pub(crate) fn prepare_dense(formula: &Reduced, settings: &Settings) -> Option<Box<dyn Method>> {
     dense::may_fit(formula.variables())
-        .then(|| dense::prepare(&Rules::new(formula, settings.order), settings))
+        .then(|| dense::prepare(&Rules::new(formula, settings.order, &settings.budget), settings))
         .flatten()
 }

@@ -2,6 +2,7 @@
 
 use crate::cnf::{Jagged, Lit, Reduced};
 use crate::engine::order::Order;
+use crate::search::Budget;
 
 pub(super) struct Rules {
     pub(super) variables: usize,
@@ -23,7 +24,7 @@ pub(super) struct Rules {
 
 impl Rules {
     /// Among requirements with equally many live choices, the earlier in `order` is taken.
-    pub(super) fn new(formula: &Reduced, order: Order) -> Self {
+    pub(super) fn new(formula: &Reduced, order: Order, budget: &Budget) -> Self {
         let implications = formula.clauses.implications(formula.variables());
         let mut rules = Self {
             variables: formula.variables(),
@@ -35,7 +36,7 @@ impl Rules {
             requirements: Jagged::default(),
             domains: 0,
         };
-        let arranged = (order != Order::Auto).then(|| order.arrange(&formula.clauses, formula.variables()));
+        let arranged = (order != Order::Auto).then(|| order.arrange(&formula.clauses, formula.variables(), budget));
         let long = arranged.as_ref().unwrap_or(&formula.clauses).iter().filter(|clause| clause.len() > 2);
         let is_domain = |clause: &&[Lit]| {
             clause.iter().all(|&lit| lit.var().index() < rules.shown && rules.degree(lit) + 1 >= clause.len())

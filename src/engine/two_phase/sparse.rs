@@ -10,6 +10,10 @@ use crate::cube::row;
 use crate::error::StopReason;
 use crate::search::{Explorer, Harvest, Method, Stats, Subtask};
 
+/// Choosing from a requirement is part of any step. Each stretch of this many choices adds as much as this many visits.
+const LONG_REQUIREMENT: usize = 512;
+const VISITS_PER_LONG: usize = 128;
+
 pub(super) struct Sparse {
     rules: Rules,
     /// For each literal, the requirements in which it is a choice.
@@ -185,6 +189,7 @@ impl SparseSearch<'_> {
     fn choose(&mut self, limit: usize) -> Option<(Lit, f64)> {
         let Sparse { rules, occurrences } = self.sparse;
         if let Some(number) = self.open.first() {
+            self.visits += rules.requirements[number].len() / LONG_REQUIREMENT * VISITS_PER_LONG;
             let choices = rules.requirements[number]
                 .iter()
                 .copied()

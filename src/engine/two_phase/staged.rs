@@ -19,7 +19,7 @@ pub(super) struct Staged {
 
 impl Method for Staged {
     fn explorer(&self) -> Box<dyn Explorer + '_> {
-        Box::new(StagedSearch { staged: self, cases: VecDeque::new(), stage: None })
+        Box::new(StagedSearch { staged: self, cases: VecDeque::new(), branch: None })
     }
 
     fn describe(&self, stats: &mut Stats) {
@@ -39,7 +39,7 @@ self_cell! {
 }
 
 /// The search under one assignment of the leading variables.
-struct Stage {
+struct Branch {
     /// The shown literals that hold in it.
     given: Vec<Lit>,
     originals: Vec<Var>,
@@ -57,11 +57,11 @@ struct StagedSearch<'a> {
     staged: &'a Staged,
     cases: VecDeque<Case>,
     /// Never without an open part.
-    stage: Option<Stage>,
+    branch: Option<Branch>,
 }
 
 impl StagedSearch<'_> {
-    /// Takes the next case one step further: to a shorter formula, or to a stage.
+    /// Takes the next case one step further: to a shorter formula, or to a branch.
     fn unfold(&mut self) {
         let Some(Case { mut subtask, mut free }) = self.cases.pop_back() else { return };
         if let Some(var) = free.pop() {
@@ -78,18 +78,18 @@ impl StagedSearch<'_> {
             self.cases.push_back(Case { subtask, free });
             return;
         }
-        let mut running = Running::new(prepare_flat(&formula, self.staged.settings), |method| method.explorer());
+        let mut running = Running::new(prepare_flat(&formula, &self.staged.settings), |method| method.explorer());
         running.with_dependent_mut(|_, explorer| explorer.begin(&Subtask { lits: Vec::new(), share: subtask.share }));
         let widener = Widener::new(&formula, Shown::First(whole.shown));
-        self.stage = Some(Stage { given: subtask.lits, originals: formula.originals, widener, running });
+        self.branch = Some(Branch { given: subtask.lits, originals: formula.originals, widener, running });
     }
 
-    fn drop_finished_stage(&mut self) {
-        self.stage.take_if(|stage| stage.running.with_dependent(|_, explorer| explorer.open_parts() == 0));
+    fn drop_finished_branch(&mut self) {
+        self.branch.take_if(|branch| branch.running.with_dependent(|_, explorer| explorer.open_parts() == 0));
     }
 }
 
-/// Passes a stage's rows on to the harvest of the whole formula.
+/// Passes a branch's rows on to the harvest of the whole formula.
 struct Forward<'a, 'h>(&'a mut Widener, &'a mut Harvest<'h>);
 
 impl Sink for Forward<'_, '_> {
@@ -107,28 +107,33 @@ impl Explorer for StagedSearch<'_> {
     }
 
     fn advance(&mut self, effort: u64, harvest: &mut Harvest<'_>) -> Result<(), StopReason> {
-        if let Some(stage) = &mut self.stage {
+        if let Some(branch) = &mut self.branch {
             let mut found =
-                Harvest { sink: Some(Box::new(Forward(&mut stage.widener, harvest))), ..Harvest::default() };
-            stage.running.with_dependent_mut(|_, explorer| explorer.advance(effort, &mut found))?;
+                Harvest { sink: Some(Box::new(Forward(&mut branch.widener, harvest))), ..Harvest::default() };
+            branch.running.with_dependent_mut(|_, explorer| explorer.advance(effort, &mut found))?;
             let steps = found.steps;
             drop(found);
             harvest.steps += steps;
         } else {
             self.unfold();
         }
-        self.drop_finished_stage();
+        self.drop_finished_branch();
         Ok(())
     }
 
     fn open_parts(&self) -> usize {
         self.cases.len()
-            + self.stage.as_ref().map_or(0, |stage| stage.running.with_dependent(|_, explorer| explorer.open_parts()))
+            + self
+                .branch
+                .as_ref()
+                .map_or(0, |branch| branch.running.with_dependent(|_, explorer| explorer.open_parts()))
     }
 
     fn open_share(&self) -> f64 {
-        let staged =
-            self.stage.as_ref().map_or(0.0, |stage| stage.running.with_dependent(|_, explorer| explorer.open_share()));
+        let staged = self
+            .branch
+            .as_ref()
+            .map_or(0.0, |branch| branch.running.with_dependent(|_, explorer| explorer.open_share()));
         staged + self.cases.iter().map(|case| case.subtask.share).sum::<f64>()
     }
 
@@ -136,11 +141,11 @@ impl Explorer for StagedSearch<'_> {
         if let Some(case) = self.cases.pop_front() {
             return Some(case.subtask);
         }
-        let stage = self.stage.as_mut()?;
-        let mut subtask = stage.running.with_dependent_mut(|_, explorer| explorer.take_open())?;
-        subtask.lits.iter_mut().for_each(|lit| *lit = stage.originals[lit.var().index()].lit(lit.value()));
-        subtask.lits.extend(&stage.given);
-        self.drop_finished_stage();
+        let branch = self.branch.as_mut()?;
+        let mut subtask = branch.running.with_dependent_mut(|_, explorer| explorer.take_open())?;
+        subtask.lits.iter_mut().for_each(|lit| *lit = branch.originals[lit.var().index()].lit(lit.value()));
+        subtask.lits.extend(&branch.given);
+        self.drop_finished_branch();
         Some(subtask)
     }
 }

@@ -1,7 +1,7 @@
 //! Turns a call of a builtin into a rule, and checks its arguments.
 
 use super::scope::{Argument, Checked, Scope};
-use crate::problems::flatzinc::{Atom, Control, Int, Operation, Rule, Set, SetOperation, SetRelation, Statement, Type};
+use crate::flatzinc::{Atom, Control, Int, Operation, Rule, Set, SetOperation, SetRelation, Statement, Type};
 
 /// The arguments of one call, which are taken from the front.
 struct Call<'a> {

@@ -10,7 +10,7 @@ use super::fault;
 use super::scope::{Argument, Checked, Scope, float_variable, number};
 use super::searches::SEARCHES;
 use crate::error::ParseError;
-use crate::problems::flatzinc::{Atom, Program, Ranges, Type};
+use crate::flatzinc::{Atom, Program, Ranges, Type};
 
 #[derive(Deserialize)]
 struct Document<'a> {

@@ -14,7 +14,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Scanner;
 use crate::error::{ParseError, Result};
-use crate::problems::flatzinc::Program;
+use crate::flatzinc::Program;
 
 /// The variable map holds the text on one line, which this leaves room for.
 const MAX_BYTES: usize = 128 << 20;

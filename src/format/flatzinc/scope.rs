@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use hashbrown::HashMap;
 
-use crate::problems::flatzinc::{
+use crate::flatzinc::{
     Atom, Control, Declaration, Int, Output, Program, Ranges, Rule, Set, SetRelation, Statement, Type,
 };
 

@@ -1,8 +1,8 @@
 //! Search annotations. They are advice, so what is not understood is passed over, or stands for the nearest thing that is.
 
 use super::scope::{Argument, Checked, Scope};
-use crate::cnf::{Pick, Stage};
-use crate::problems::flatzinc::Atom;
+use crate::cnf::{Pick, Tier};
+use crate::flatzinc::Atom;
 
 /// Their first three arguments are the variables, which of them comes next, and which of its values.
 pub(super) const SEARCHES: [&str; 3] = ["int_search", "bool_search", "set_search"];
@@ -20,7 +20,7 @@ impl Scope {
             _ => Pick::First,
         };
         let descends = ["indomain_max", "indomain_reverse_split", "outdomain_min"].contains(&value);
-        self.program.searches.push(Stage { members: atoms.iter().filter_map(number).collect(), pick, descends });
+        self.program.searches.push(Tier { members: atoms.iter().filter_map(number).collect(), pick, descends });
         Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::problems::flatzinc::{Output, Value};
+use crate::flatzinc::{Output, Value};
 
 /// A larger set is written as a union of ranges.
 const MAX_LISTED: u64 = 1 << 20;

@@ -1,4 +1,4 @@
-//! The checkpoint file, version 1: a line with the version, a line of JSON, and that line's SHA-256.
+//! The checkpoint file, version 2: a line with the version, a line of JSON, and that line's SHA-256.
 //!
 //! It is only ever replaced by a complete new one. A lock on a file beside it keeps other runs out, and ends with the
 //! process however that ends.
@@ -9,12 +9,14 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-use super::State;
+use super::state::State;
 use crate::cnf::{Jagged, Lit};
 use crate::error::{Error, ParseError, Result};
 
 const MAGIC: &str = "ternsat checkpoint ";
-const VERSION: &str = "1";
+const VERSION: &str = "2";
+/// Version 2 only adds fields, so one reader serves both.
+const READABLE: [&str; 2] = ["1", VERSION];
 
 /// A SHA-256 of things that must be the same when a run is resumed. It does not depend on the machine.
 #[derive(Default)]
@@ -98,7 +100,7 @@ impl Checkpoint {
         let lines: Vec<&[u8]> = bytes.splitn(4, |&byte| byte == b'\n').map(<[u8]>::trim_ascii_end).collect();
         match lines[0].strip_prefix(MAGIC.as_bytes()) {
             None => return Err(self.refusal(1, "this is not a ternsat checkpoint")),
-            Some(version) if version != VERSION.as_bytes() => {
+            Some(version) if !READABLE.iter().any(|known| known.as_bytes() == version) => {
                 return Err(self.refusal(1, "the checkpoint is damaged, or of a newer version"));
             }
             Some(_) => {}
@@ -119,7 +121,9 @@ impl Checkpoint {
         let (json, draft) = (serde_json::to_string(state).unwrap_or_default(), beside(&self.path, ".new"));
         let write = || {
             let mut file = File::create(&draft)?;
-            file.write_all(format!("{MAGIC}{VERSION}\n{json}\n{}\n", checksum(json.as_bytes())).as_bytes())?;
+            for piece in [&format!("{MAGIC}{VERSION}\n"), &json, &format!("\n{}\n", checksum(json.as_bytes()))] {
+                file.write_all(piece.as_bytes())?;
+            }
             file.sync_all()?;
             fs::rename(&draft, &self.path)
         };

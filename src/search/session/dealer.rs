@@ -32,6 +32,7 @@ impl Dealer {
 
     /// Takes what is left of a worker's lease; `None` if it has not had one. Returns the workers that now have a new one.
     pub(super) fn report(&mut self, worker: usize, open: Option<Vec<Subtask>>) -> Vec<usize> {
+        debug_assert!(!self.idle.contains(&worker), "an idle worker reports");
         let mut own = open.unwrap_or_else(|| std::mem::take(&mut self.leases[worker]));
         self.leases[worker].clear();
         match self.schedule {
@@ -50,6 +51,7 @@ impl Dealer {
         } else {
             takers.push(worker)
         }
+        debug_assert!(takers.iter().all(|&taker| self.leases[taker].is_empty()), "a worker gets a second lease");
         own.sort_by(Subtask::largest_first);
         own.into_iter().zip(takers.iter().cycle()).for_each(|(subtask, &taker)| self.leases[taker].push(subtask));
         takers

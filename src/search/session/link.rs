@@ -2,14 +2,14 @@
 //!
 //! Nobody waits inside the transport, which would spin: they look for a message, and sleep in between.
 
-use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 
 use num_bigint::BigUint;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{Best, decimal, lock};
+use super::state::{Best, decimal};
 use crate::error::{Error, Result, StopReason};
 use crate::search::Subtask;
 
@@ -74,13 +74,13 @@ pub(super) enum Answer {
 pub(crate) struct Cluster {
     transport: Box<dyn Transport>,
     /// On rank 0, how many ranks have said farewell.
-    gone: Mutex<usize>,
+    gone: AtomicUsize,
 }
 
 impl Cluster {
     #[cfg(feature = "mpi")]
     pub(super) fn new(transport: Box<dyn Transport>) -> Self {
-        Self { transport, gone: Mutex::new(0) }
+        Self { transport, gone: AtomicUsize::new(0) }
     }
 
     pub(crate) fn rank(&self) -> usize {
@@ -93,7 +93,7 @@ impl Cluster {
 
     /// How many other ranks may still ask something.
     pub(super) fn present(&self) -> usize {
-        self.size() - 1 - *lock(&self.gone)
+        self.size() - 1 - self.gone.load(Relaxed)
     }
 
     /// A message is a line of JSON, and any bytes after it.
@@ -113,7 +113,7 @@ impl Cluster {
         let (from, mut question, tail) = self.receive(Question::Input)?;
         match &mut question {
             Question::Report(report) => report.text = tail,
-            Question::Farewell => *lock(&self.gone) += 1,
+            Question::Farewell => _ = self.gone.fetch_add(1, Relaxed),
             Question::Input => {}
         }
         Some((from, question))

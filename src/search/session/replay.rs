@@ -7,10 +7,10 @@ use std::collections::BinaryHeap;
 use std::time::{Duration, Instant};
 
 use super::dealer::Dealer;
-use super::worker::{HURRIED_ROUND, ROUND};
+use super::rank::{HURRIED_ROUND, ROUND};
 use crate::cnf::Lit;
-use crate::search::threads::{Crew, order_for_a_round};
-use crate::search::{Limits, Method, Plan, Schedule, Subtask};
+use crate::search::worker::order_for_a_round;
+use crate::search::{Budget, Crew, Method, Plan, Schedule, Subtask};
 
 /// Subtasks whose one literal is their number, and the time that each took.
 pub(crate) struct Measured {
@@ -31,15 +31,17 @@ pub(crate) struct Network {
 
 impl Measured {
     /// Splits the whole space up to the plan's interim limit, and searches each piece on one thread.
-    pub(crate) fn new(method: &dyn Method, plan: &Plan, limits: &Limits) -> Self {
-        let (crew, started) = (Crew::new(method), Instant::now());
-        let mut subtasks =
-            crew.run(&Plan { only_splits: true, ..plan.clone() }, limits, &|| None, vec![Subtask::whole_space()]).open;
+    pub(crate) fn new(method: &dyn Method, plan: &Plan, budget: &Budget) -> Self {
+        let mut crew = Crew::new(method);
+        let started = Instant::now();
+        crew.run(&Plan { only_splits: true, ..plan.clone() }, budget, &|| None);
+        let mut subtasks = crew.take_open(budget).unwrap_or_default();
         let (splitting, alone) =
             (started.elapsed(), Plan { schedule: Schedule::Steal, threads: 1, interim_limit: 1, ..plan.clone() });
         let time = |(number, subtask): (usize, &mut Subtask)| {
             let started = Instant::now();
-            crew.run(&alone, limits, &|| None, vec![subtask.clone()]);
+            crew.give(vec![subtask.clone()]);
+            crew.run(&alone, budget, &|| None);
             subtask.lits = vec![Lit::new(number)];
             started.elapsed()
         };

@@ -79,9 +79,9 @@ fn a_wrong_answer_is_refused() {
     assert_eq!(decode(&cnf, "UNSAT\n").stdout, "no solution\n");
     assert_eq!(decode(&cnf, "s UNKNOWN\n").status, 3);
     assert!(
-        decode(&cnf.replace("map 1", "map 2"), "SAT\n2 8 9 15 0\n")
+        decode(&cnf.replace("map 2", "map 3"), "SAT\n2 8 9 15 0\n")
             .stderr
-            .contains("f.cnf:1: this variable map is not of version 1")
+            .contains("f.cnf:1: this variable map is not of version 1 or 2")
     );
 }
 

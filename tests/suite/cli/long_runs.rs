@@ -139,7 +139,7 @@ fn checkpoints_that_do_not_fit_are_refused_and_kept() {
     for (bad, message) in [
         (good.replacen("\"lits\":[", "\"lits\":[7,", 1), "state:2: the checkpoint is damaged"),
         (good[..good.len() / 2].into(), "damaged"),
-        (good.replacen("checkpoint 1", "checkpoint 2", 1), "newer version"),
+        (good.replacen("checkpoint 2", "checkpoint 3", 1), "newer version"),
         (String::new(), "not a ternsat checkpoint"),
     ] {
         fs::write(&state, bad).unwrap();

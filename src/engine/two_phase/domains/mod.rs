@@ -3,9 +3,9 @@
 //! As clauses, a sum or a table of three variables is thousands of requirements. Here it stays one rule, which narrows
 //! whole words at a time. The clauses are still what the other engines and the subtasks speak of.
 
-mod network;
+mod rulebook;
 mod rules;
 mod search;
 
-pub(crate) use network::Network;
+pub(crate) use rulebook::Rulebook;
 pub(crate) use search::Domains;

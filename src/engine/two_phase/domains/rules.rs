@@ -4,7 +4,7 @@
 
 use std::collections::VecDeque;
 
-use super::Network;
+use super::Rulebook;
 use crate::cube::row::bits;
 
 /// A table of three is looked at in full once two of its variables have at most this many pairs of values left.
@@ -79,7 +79,7 @@ pub(super) struct Agenda {
 /// A row that is being narrowed. Each method returns `None` on a conflict.
 struct Narrowing<'a> {
     row: &'a mut [u64],
-    network: &'a Network,
+    rulebook: &'a Rulebook,
     agenda: &'a mut Agenda,
 }
 
@@ -89,11 +89,11 @@ pub(super) fn is_single(word: u64) -> bool {
 }
 
 impl Agenda {
-    pub(super) fn new(network: &Network) -> Self {
+    pub(super) fn new(rulebook: &Rulebook) -> Self {
         Self {
             fixed: Vec::new(),
             due: VecDeque::new(),
-            is_due: vec![false; network.rules.len()],
+            is_due: vec![false; rulebook.rules.len()],
             scratch: Vec::new(),
             effort: 0,
         }
@@ -101,8 +101,8 @@ impl Agenda {
 
     /// Narrows a row in which one variable has changed, or with `None` any may have. False on a conflict.
     #[inline(always)]
-    pub(super) fn settle(&mut self, row: &mut [u64], network: &Network, changed: Option<usize>) -> bool {
-        let mut narrowing = Narrowing { row, network, agenda: self };
+    pub(super) fn settle(&mut self, row: &mut [u64], rulebook: &Rulebook, changed: Option<usize>) -> bool {
+        let mut narrowing = Narrowing { row, rulebook, agenda: self };
         match changed {
             Some(variable) => narrowing.note(variable),
             None => {
@@ -110,7 +110,7 @@ impl Agenda {
                     .agenda
                     .fixed
                     .extend((0..narrowing.row.len()).filter(|&variable| is_single(narrowing.row[variable])));
-                narrowing.agenda.due.extend(0..network.rules.len() as u32);
+                narrowing.agenda.due.extend(0..rulebook.rules.len() as u32);
                 narrowing.agenda.is_due.fill(true);
             }
         }
@@ -127,7 +127,7 @@ impl Narrowing<'_> {
         if is_single(self.row[variable]) {
             self.agenda.fixed.push(variable);
         }
-        for &rule in &self.network.watchers[variable] {
+        for &rule in &self.rulebook.watchers[variable] {
             if !std::mem::replace(&mut self.agenda.is_due[rule as usize], true) {
                 self.agenda.due.push_back(rule);
             }
@@ -146,15 +146,15 @@ impl Narrowing<'_> {
 
     #[inline(always)]
     fn run(&mut self) -> Option<()> {
-        let network = self.network;
+        let rulebook = self.rulebook;
         loop {
             while let Some(variable) = self.agenda.fixed.pop() {
-                let effects = &network.effects[64 * variable + self.row[variable].trailing_zeros() as usize];
+                let effects = &rulebook.effects[64 * variable + self.row[variable].trailing_zeros() as usize];
                 self.agenda.effort += 20 * effects.len() as u64;
                 effects.iter().try_for_each(|cell| self.keep(cell.variable, cell.mask))?;
             }
             let Some(number) = self.agenda.due.pop_front() else { return Some(()) };
-            let rule = &network.rules[number as usize];
+            let rule = &rulebook.rules[number as usize];
             // A table leaves nothing for itself to do, so it need not be woken by its own changes.
             let is_thorough = matches!(rule, Rule::Pair { .. } | Rule::Triple { .. } | Rule::Allowed { .. });
             self.agenda.is_due[number as usize] = is_thorough;

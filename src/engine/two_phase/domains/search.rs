@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::Network;
+use super::Rulebook;
 use super::rules::{Agenda, Cell, is_single};
 use crate::cnf::{Lit, Reduced, Var};
 use crate::cube::simd::{Kernel, Vector};
@@ -14,7 +14,7 @@ use crate::error::StopReason;
 use crate::search::{Explorer, Harvest, Method, Stats, Subtask};
 
 pub(crate) struct Domains {
-    network: Arc<Network>,
+    rulebook: Arc<Rulebook>,
     /// Without what the formula has fixed, or does not name at all and counts by itself.
     root: Vec<u64>,
     /// For each variable and bit, the formula's literal, if it has one and that is shown.
@@ -45,15 +45,15 @@ impl Kernel for Loop {
 }
 
 impl Domains {
-    /// `formula` is the network's model as clauses, reduced.
-    pub(crate) fn new(network: &Arc<Network>, formula: &Reduced, simd: Simd) -> Self {
+    /// `formula` is the rulebook's model as clauses, reduced.
+    pub(crate) fn new(rulebook: &Arc<Rulebook>, formula: &Reduced, simd: Simd) -> Self {
         let names: hashbrown::HashMap<Var, Var> =
             formula.originals.iter().copied().zip(Var::below(formula.variables())).collect();
         let fixed: hashbrown::HashSet<Lit> = formula.fixed.iter().copied().collect();
-        let (mut root, mut lits) = (network.root.clone(), Vec::new());
+        let (mut root, mut lits) = (rulebook.root.clone(), Vec::new());
         let (mut meanings, mut blank) =
             (vec![Cell::default(); formula.shown], vec![row::DASHES; row::words(formula.shown)]);
-        for (variable, values) in network.values.iter().enumerate() {
+        for (variable, values) in rulebook.values.iter().enumerate() {
             let mut own = vec![None; values.len()];
             for (bit, lit) in values.iter().enumerate().filter_map(|(bit, value)| Some((bit, value.as_ref()?.1?))) {
                 match names.get(&lit.var()) {
@@ -72,11 +72,11 @@ impl Domains {
         }
         let kinds = [false, true].map(|hidden| {
             (0..root.len())
-                .filter(|&variable| network.hidden[variable] == hidden)
-                .map(|variable| (variable, 1 + network.watchers[variable].len() as u32))
+                .filter(|&variable| rulebook.hidden[variable] == hidden)
+                .map(|variable| (variable, 1 + rulebook.watchers[variable].len() as u32))
                 .collect()
         });
-        Self { network: Arc::clone(network), root, lits, meanings, blank, kinds, advance: simd.dispatch(Loop) }
+        Self { rulebook: Arc::clone(rulebook), root, lits, meanings, blank, kinds, advance: simd.dispatch(Loop) }
     }
 }
 
@@ -90,7 +90,7 @@ impl Method for Domains {
             bottom: 0,
             top: 0,
             witness: None,
-            agenda: Agenda::new(&self.network),
+            agenda: Agenda::new(&self.rulebook),
             cube: Vec::new(),
         })
     }
@@ -124,14 +124,14 @@ struct Search<'a> {
 impl Search<'_> {
     #[inline(always)]
     fn run(&mut self, effort: u64, harvest: &mut Harvest<'_>) {
-        let (Domains { network, kinds, .. }, count) = (self.domains, self.domains.root.len());
+        let (Domains { rulebook, kinds, .. }, count) = (self.domains, self.domains.root.len());
         self.agenda.effort = 0;
         while self.top > self.bottom && self.agenda.effort < effort {
             let at = self.top - 1;
             let (row, above) = self.rows[at * count..][..2 * count].split_at_mut(count);
             harvest.steps += 1;
             self.agenda.effort += 100 + 8 * count as u64;
-            if !self.agenda.settle(row, network, self.frames[at].changed) {
+            if !self.agenda.settle(row, rulebook, self.frames[at].changed) {
                 self.top = at;
                 self.witness.take_if(|row| *row == at);
                 continue;

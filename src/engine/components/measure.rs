@@ -1,0 +1,123 @@
+//! What the counter computes: the sum, over all solutions, of the product of their literals' weights.
+
+use num_bigint::BigUint;
+
+use crate::cnf::{Lit, Var};
+
+/// Adding and multiplying must be commutative and associative, and multiplying must distribute over adding.
+pub(crate) trait Measure: Sync {
+    type Value: Clone + Send + Sync;
+
+    /// The value of this many solutions that have no weights.
+    fn of_solutions(&self, count: u32) -> Self::Value;
+
+    fn is_zero(&self, value: &Self::Value) -> bool;
+
+    fn add(&self, sum: &mut Self::Value, term: &Self::Value);
+
+    fn multiply(&self, product: &mut Self::Value, factor: &Self::Value);
+
+    /// Multiplies by the value of this many solutions.
+    fn repeat(&self, value: &mut Self::Value, count: u32);
+
+    /// Doubles it this many times.
+    fn double(&self, value: &mut Self::Value, times: usize);
+
+    /// Whether a shown variable of the formula has weights. Both literals of any other count as one solution.
+    fn weighs(&self, var: Var) -> bool;
+
+    fn weight(&self, lit: Lit) -> Self::Value;
+
+    /// Appends the value as the cache keeps it.
+    fn store(&self, value: &Self::Value, bytes: &mut Vec<u8>);
+
+    fn load(&self, bytes: &[u8]) -> Self::Value;
+
+    /// The factor of a variable with weights that may have either value.
+    fn of_free(&self, var: Var) -> Self::Value {
+        let mut sum = self.weight(var.lit(true));
+        self.add(&mut sum, &self.weight(var.lit(false)));
+        sum
+    }
+}
+
+/// The number of solutions.
+pub(crate) struct Count;
+
+impl Measure for Count {
+    type Value = BigUint;
+
+    fn of_solutions(&self, count: u32) -> BigUint {
+        count.into()
+    }
+
+    fn is_zero(&self, value: &BigUint) -> bool {
+        *value == BigUint::ZERO
+    }
+
+    fn add(&self, sum: &mut BigUint, term: &BigUint) {
+        *sum += term;
+    }
+
+    fn multiply(&self, product: &mut BigUint, factor: &BigUint) {
+        *product *= factor;
+    }
+
+    fn repeat(&self, value: &mut BigUint, count: u32) {
+        *value *= count;
+    }
+
+    fn double(&self, value: &mut BigUint, times: usize) {
+        *value <<= times;
+    }
+
+    fn weighs(&self, _var: Var) -> bool {
+        false
+    }
+
+    fn weight(&self, _lit: Lit) -> BigUint {
+        1u8.into()
+    }
+
+    fn store(&self, value: &BigUint, bytes: &mut Vec<u8>) {
+        for digit in value.iter_u64_digits() {
+            bytes.extend_from_slice(&digit.to_le_bytes());
+        }
+    }
+
+    fn load(&self, bytes: &[u8]) -> BigUint {
+        BigUint::from_bytes_le(bytes)
+    }
+}
+
+/// Many items that are to be combined. Those of like size meet, so that a large one is not gone through for each small one.
+pub(super) struct Balanced<T> {
+    /// Each with the logarithm of the number of items in it, falling.
+    stack: Vec<(u32, T)>,
+}
+
+impl<T> Default for Balanced<T> {
+    fn default() -> Self {
+        Self { stack: Vec::new() }
+    }
+}
+
+impl<T> Balanced<T> {
+    pub(super) fn push(&mut self, mut item: T, mut combine: impl FnMut(T, T) -> T) {
+        let mut rank = 0;
+        while let Some((_, other)) = self.stack.pop_if(|(other, _)| *other == rank) {
+            item = combine(other, item);
+            rank += 1;
+        }
+        self.stack.push((rank, item));
+    }
+
+    /// What is still to be combined, smallest first.
+    pub(super) fn items(&self) -> impl Iterator<Item = &T> {
+        self.stack.iter().rev().map(|(_, item)| item)
+    }
+
+    pub(super) fn finish(self, combine: impl FnMut(T, T) -> T) -> Option<T> {
+        self.stack.into_iter().rev().map(|(_, item)| item).reduce(combine)
+    }
+}

@@ -1,0 +1,197 @@
+//! What a summation knows of the part of a formula below one bag.
+//!
+//! Each vertex of the bag has a *slot*, and a *pattern* has a bit for each slot: a variable's value, or whether a long
+//! clause is satisfied from below. Each assignment of the shown variables, those below and those in the bag, is in one row
+//! at most. The row's patterns are all that the hidden variables can make of it, so without those there is one.
+
+use std::rc::Rc;
+
+use smallvec::{SmallVec, smallvec};
+
+use super::measure::Measure;
+
+pub(super) type Pattern = u32;
+
+/// A short clause, as the slots of its positive and its negative literals.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Masks {
+    pub(super) positive: Pattern,
+    pub(super) negative: Pattern,
+}
+
+impl Masks {
+    pub(super) fn holds_in(self, pattern: Pattern) -> bool {
+        self.positive & pattern | self.negative & !pattern != 0
+    }
+
+    pub(super) fn lies_within(self, scope: Pattern) -> bool {
+        (self.positive | self.negative) & !scope == 0
+    }
+}
+
+struct Row<V> {
+    /// Rising, and never none.
+    patterns: SmallVec<[Pattern; 2]>,
+    /// Most rows are copies of others, and a value may be large.
+    value: Rc<V>,
+}
+
+pub(super) struct Rows<V> {
+    /// The slots of the variables that have a value here. Each pattern satisfies the short clauses within those.
+    pub(super) scope: Pattern,
+    rows: Vec<Row<V>>,
+}
+
+/// The arithmetic of a summation, and the patterns that it may still make.
+pub(super) struct Ledger<'a, M: Measure> {
+    pub(super) measure: &'a M,
+    pub(super) one: Rc<M::Value>,
+    /// In all, and at one go.
+    pub(super) patterns_left: usize,
+    pub(super) max_patterns: usize,
+}
+
+/// The summation has made too many patterns.
+pub(super) struct TooWide;
+
+impl<M: Measure> Ledger<'_, M> {
+    fn admit(&mut self, patterns: usize) -> Result<(), TooWide> {
+        self.patterns_left = self.patterns_left.checked_sub(patterns).ok_or(TooWide)?;
+        if patterns > self.max_patterns { Err(TooWide) } else { Ok(()) }
+    }
+
+    fn product(&self, a: &Rc<M::Value>, b: &Rc<M::Value>) -> Rc<M::Value> {
+        if Rc::ptr_eq(a, &self.one) || Rc::ptr_eq(b, &self.one) {
+            return Rc::clone(if Rc::ptr_eq(a, &self.one) { b } else { a });
+        }
+        let mut product = M::Value::clone(a);
+        self.measure.multiply(&mut product, b);
+        Rc::new(product)
+    }
+}
+
+impl<V: Clone> Rows<V> {
+    /// Those of no variable and no clause.
+    pub(super) fn unit(one: &Rc<V>) -> Self {
+        Self { scope: 0, rows: vec![Row { patterns: smallvec![0], value: Rc::clone(one) }] }
+    }
+
+    /// The value of an empty scope; `None` if there is no solution.
+    pub(super) fn into_value(mut self) -> Option<V> {
+        debug_assert!(self.scope == 0 && self.rows.len() <= 1, "a vertex has not been summed out");
+        self.rows.pop().map(|row| Rc::unwrap_or_clone(row.value))
+    }
+
+    fn patterns(&self) -> usize {
+        self.rows.iter().map(|row| row.patterns.len()).sum()
+    }
+
+    /// Adds a variable. `clauses` are those that it completes.
+    pub(super) fn extend<M: Measure<Value = V>>(
+        &mut self,
+        slot: Pattern,
+        is_shown: bool,
+        clauses: &[Masks],
+        ledger: &mut Ledger<'_, M>,
+    ) -> Result<(), TooWide> {
+        debug_assert_eq!(self.scope & slot, 0);
+        ledger.admit(2 * self.patterns())?;
+        self.scope |= slot;
+        let mut extended = Vec::with_capacity(2 * self.rows.len());
+        for Row { patterns, value } in self.rows.drain(..) {
+            let [mut low, high] = [0, slot].map(|bit| -> SmallVec<_> {
+                let with_bit = patterns.iter().map(|pattern| pattern | bit);
+                with_bit.filter(|&pattern| clauses.iter().all(|clause| clause.holds_in(pattern))).collect()
+            });
+            if is_shown && !high.is_empty() {
+                extended.push(Row { patterns: high, value: Rc::clone(&value) });
+            } else if !high.is_empty() {
+                low.extend(high);
+                low.sort_unstable();
+            }
+            if !low.is_empty() {
+                extended.push(Row { patterns: low, value });
+            }
+        }
+        self.rows = extended;
+        Ok(())
+    }
+
+    /// The rows of two parts of the formula together. `clauses` are those that only both together complete.
+    pub(super) fn join<M: Measure<Value = V>>(
+        self,
+        mut other: Self,
+        shown: Pattern,
+        clauses: &[Masks],
+        ledger: &mut Ledger<'_, M>,
+    ) -> Result<Self, TooWide> {
+        let common = self.scope & other.scope;
+        let key = |row: &Row<V>| row.patterns[0] & common & shown;
+        other.rows.sort_unstable_by_key(key);
+        let mut joined = Self { scope: self.scope | other.scope, rows: Vec::new() };
+        let mut pairs = 0;
+        for row in &self.rows {
+            let first = other.rows.partition_point(|partner| key(partner) < key(row));
+            for partner in other.rows[first..].iter().take_while(|partner| key(partner) == key(row)) {
+                pairs += row.patterns.len() * partner.patterns.len();
+                if pairs > ledger.max_patterns {
+                    return Err(TooWide);
+                }
+                let mut patterns = SmallVec::new();
+                for &own in &row.patterns {
+                    let agreeing = partner.patterns.iter().filter(|&&theirs| (own ^ theirs) & common == 0);
+                    let both = agreeing.map(|theirs| own | theirs);
+                    patterns.extend(both.filter(|&pattern| clauses.iter().all(|clause| clause.holds_in(pattern))));
+                }
+                if !patterns.is_empty() {
+                    joined.rows.push(Row { patterns, value: ledger.product(&row.value, &partner.value) });
+                }
+            }
+        }
+        ledger.admit(pairs)?;
+        joined.merge(ledger.measure);
+        Ok(joined)
+    }
+
+    /// Multiplies each row by the weight of a shown variable's value: `[if false, if true]`.
+    pub(super) fn weigh<M: Measure<Value = V>>(&mut self, slot: Pattern, weights: &[V; 2], measure: &M) {
+        for row in &mut self.rows {
+            measure.multiply(Rc::make_mut(&mut row.value), &weights[usize::from(row.patterns[0] & slot != 0)]);
+        }
+    }
+
+    /// Takes a vertex out of the bag. `change` gives what becomes of each pattern before that, if anything does.
+    pub(super) fn sum_out<M: Measure<Value = V>>(
+        &mut self,
+        slot: Pattern,
+        change: impl Fn(Pattern) -> Option<Pattern>,
+        measure: &M,
+    ) {
+        self.scope &= !slot;
+        self.rows.retain_mut(|row| {
+            row.patterns.retain(|pattern| change(*pattern).map(|changed| *pattern = changed & !slot).is_some());
+            !row.patterns.is_empty()
+        });
+        self.merge(measure);
+    }
+
+    /// Adds up the rows that have the same patterns.
+    fn merge<M: Measure<Value = V>>(&mut self, measure: &M) {
+        for row in self.rows.iter_mut().filter(|row| row.patterns.len() > 1) {
+            row.patterns.sort_unstable();
+            row.patterns.dedup();
+        }
+        self.rows.sort_unstable_by(|a, b| a.patterns[0].cmp(&b.patterns[0]).then_with(|| a.patterns.cmp(&b.patterns)));
+        self.rows.dedup_by(|later, kept| {
+            let is_same = later.patterns == kept.patterns;
+            if is_same {
+                // A value that no other row shares can be added to in place.
+                if Rc::strong_count(&kept.value) > 1 {
+                    std::mem::swap(&mut kept.value, &mut later.value);
+                }
+                measure.add(Rc::make_mut(&mut kept.value), &later.value);
+            }
+            is_same
+        });
+    }
+}

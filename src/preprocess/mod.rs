@@ -1,0 +1,23 @@
+//! What is done to a formula before or between searches, for any engine.
+//!
+//! Whatever removes a variable records the way back: how a model of what is left becomes one of the whole.
+
+mod definition;
+mod eliminate;
+mod equivalence;
+mod graph;
+mod occurrences;
+mod pieces;
+mod removed;
+mod simplified;
+mod subsume;
+mod tree;
+
+pub(crate) use eliminate::Bounds;
+pub(crate) use equivalence::equivalences;
+pub(crate) use graph::{Graph, LongClauses};
+pub(crate) use occurrences::Occurrences;
+pub(crate) use pieces::pieces;
+pub(crate) use removed::Removed;
+pub(crate) use simplified::{Refuted, Simplified};
+pub(crate) use tree::TreeDecomposition;

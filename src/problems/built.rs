@@ -1,0 +1,52 @@
+//! A problem as a model, and the way from the model's solutions to the problem's.
+
+use hashbrown::HashMap;
+
+use super::View;
+use crate::model::{Model, Reading, Solution};
+
+/// Its solutions are the problem's, one for one, unless symmetries were broken.
+pub(crate) struct Built<'a> {
+    pub(crate) model: Model,
+    pub(crate) view: Box<dyn Fn(&Solution) -> View<'a> + Sync + 'a>,
+    /// What the objective measures, if there is one.
+    pub(crate) measure: &'static str,
+    /// Gives the numbers that a solution consists of, by name, if those are not the model's variables.
+    pub(super) outputs: Option<Box<Outputs<'a>>>,
+}
+
+type Outputs<'a> = dyn Fn() -> Vec<(String, Reading)> + Sync + 'a;
+
+impl<'a> Built<'a> {
+    pub(super) fn new(model: Model, view: impl Fn(&Solution) -> View<'a> + Sync + 'a) -> Self {
+        Self { model, view: Box::new(view), measure: "size", outputs: None }
+    }
+
+    pub(crate) fn outputs(&self) -> Vec<(String, Reading)> {
+        self.outputs.as_ref().map(|outputs| outputs()).unwrap_or_default()
+    }
+
+    /// The model without its objective, held to a solution of another model of the same problem: to its `outputs` if the
+    /// problem has such, and else to those of its `variables` that this model has too. `None` if they do not fit.
+    pub(crate) fn held_to(&self, variables: &HashMap<&str, i64>, outputs: &HashMap<&str, i64>) -> Option<Model> {
+        let mut model = self.model.clone();
+        model.goal = None;
+        if self.outputs.is_some() {
+            // Two models can differ in the elements that they let a set have. One that is not named is not in it.
+            let mut unmatched = outputs.clone();
+            for (name, reading) in &self.outputs() {
+                model.pin(reading, outputs.get(&name[..]).copied().unwrap_or(0));
+                unmatched.remove(&name[..]);
+            }
+            return unmatched.values().all(|&value| value == 0).then_some(model);
+        }
+        let mut has_any = false;
+        for (variable, data) in self.model.variables().zip(&self.model.variables) {
+            if let Some(&value) = variables.get(&data.name[..]) {
+                model.clause([variable.is(value)]);
+                has_any = true;
+            }
+        }
+        has_any.then_some(model)
+    }
+}

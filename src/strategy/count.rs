@@ -1,0 +1,218 @@
+//! Counting under `auto`: the bit-parallel search, the component counter and clause learning take turns, each on the
+//! whole formula and with all threads, until one has the count. Turns are measured in time.
+//!
+//! The bit-parallel search goes first, for a moment. After that each gets time by how soon it promises to end.
+
+use std::cell::OnceCell;
+use std::time::{Duration, Instant};
+
+use num_bigint::BigUint;
+
+use super::arbiter::{Arbiter, Record};
+use super::{Engine, Job};
+use crate::cnf::Reduced;
+use crate::engine::components::{self, Count, Counting, Progress, Search};
+use crate::engine::enumerate::Enumerate;
+use crate::engine::two_phase;
+use crate::search::{Budget, Crew, Method, Plan, Stats, Totals, launch};
+
+const COMPONENTS: usize = 0;
+const TWO_PHASE: usize = 1;
+const CDCL: usize = 2;
+const NAMES: [&str; 3] = ["components", "two-phase", "cdcl"];
+
+/// The seconds of a first turn, and of the arbiter's unit.
+const TURN: f64 = 0.002;
+/// Each turn starts threads, so later ones last this fraction of what the engine has had, up to this many seconds.
+const TURN_GROWTH: f64 = 0.05;
+const LONGEST_TURN: f64 = 0.1;
+/// The counter has this many turns to its credit, so that a rival with a small share waits until it has earned a whole one.
+const HEAD_START: f64 = 2.0;
+/// The bit-parallel search goes on alone while it promises to end before the counter could be under way: within this
+/// many seconds, and this many more for each literal, but within the third figure at most.
+const NEAR: f64 = 0.02;
+const NEAR_PER_LITERAL: f64 = 6e-6;
+const FURTHEST_NEAR: f64 = 0.1;
+/// A tree decomposition this narrow all but ensures that the counter ends soon.
+const NARROW: usize = 24;
+/// A rival that looks to need this many times the time so far is all but sure to lose.
+const HOPELESS: f64 = 5000.0;
+/// The cache makes the counter end this many times sooner than its progress says, or so it is hoped.
+const OPTIMISM: f64 = 10.0;
+/// While the counter has no progress to show, it is expected to need this many times what it has had.
+const PATIENCE: f64 = 6.0;
+/// The share that goes into doubting the forecasts after one second. It falls with the root of the time, within these
+/// bounds. Their errors have mostly been in a rival's favour, so that never gets more than the last figure for it.
+const DOUBT: f64 = 0.08;
+const LEAST_DOUBT: f64 = 0.01;
+const MOST_DOUBT: f64 = 0.5;
+const MOST_DOUBT_FOR_RIVALS: f64 = 0.06;
+/// The counter is the likelier to end on a large formula, so a rival starts only if there is room for this many of it.
+const RIVALS_OF_ROOM: usize = 8;
+
+/// An engine that counts by going through the solutions, between its turns.
+struct Rival<'m> {
+    method: &'m dyn Method,
+    crew: Crew<'m>,
+    totals: Totals,
+    /// Its seconds and the share that was left, at the start and after each turn.
+    history: Vec<(f64, f64)>,
+}
+
+impl<'m> Rival<'m> {
+    fn new(method: &'m dyn Method) -> Self {
+        Self { method, crew: Crew::new(method), totals: Totals::default(), history: vec![(0.0, 1.0)] }
+    }
+
+    fn take_turn(&mut self, plan: &Plan, length: Duration, budget: &Budget) {
+        let started = Instant::now();
+        self.totals.add(self.crew.run(&Plan { pause_at: Some(started + length), ..plan.clone() }, budget, &|| None));
+        self.history.push((self.seconds() + started.elapsed().as_secs_f64(), self.crew.open_share()));
+    }
+
+    fn seconds(&self) -> f64 {
+        self.history[self.history.len() - 1].0
+    }
+
+    /// At the pace of the later half of its time. The first branches to end are the easy ones.
+    fn seconds_left(&self) -> f64 {
+        let (seconds, left) = self.history[self.history.len() - 1];
+        let (then, before) = self.history[self.history.partition_point(|&(then, _)| then <= seconds / 2.0) - 1];
+        (seconds - then) * left / (before - left).max(f64::EPSILON * left + f64::MIN_POSITIVE)
+    }
+}
+
+struct Race<'a> {
+    budget: &'a Budget,
+    arbiter: Arbiter<3>,
+    counting: Counting<'a, Count>,
+    /// By their numbers, once they have had a turn. The counter has no entry.
+    rivals: [Option<Rival<'a>>; 3],
+    takes_part: [bool; 3],
+}
+
+/// The count over the shown variables, or a lower bound if the budget says that it was stopped. Unless the engine is
+/// `auto`, the counter runs alone.
+pub(super) fn race(
+    job: Job<'_>,
+    formula: &Reduced,
+    prepare_two_phase: &dyn Fn() -> Box<dyn Method>,
+    plan: &Plan,
+    stats: &mut Stats,
+) -> BigUint {
+    let Job { settings, budget, .. } = job;
+    let methods: [OnceCell<Box<dyn Method>>; 3] = Default::default();
+    let prepare = |engine: usize| if engine == CDCL { Box::new(Enumerate::new(formula)) } else { prepare_two_phase() };
+    let fits = |bytes: usize| settings.engine == Engine::Auto && budget.has_room_for(RIVALS_OF_ROOM * bytes);
+    let for_counting = components::Settings { threads: plan.threads, cache_bytes: settings.cache_size };
+    let mut race = Race {
+        budget,
+        arbiter: Arbiter::new([HEAD_START, 0.0, 0.0]),
+        counting: Counting::new(formula, &Count, for_counting, budget),
+        rivals: Default::default(),
+        takes_part: [true, fits(two_phase::bytes(formula)), fits(Enumerate::bytes(formula))],
+    };
+    let literals = formula.clauses.items().len() + formula.groups.iter().map(|group| group.len().pow(2)).sum::<usize>();
+    let near = (NEAR + NEAR_PER_LITERAL * literals as f64).min(FURTHEST_NEAR);
+    while race.winner().is_none() && budget.check().is_ok() {
+        let shares = race.shares(near);
+        let engine = race.arbiter.grant(shares);
+        let started = Instant::now();
+        let length = Duration::from_secs_f64((TURN_GROWTH * race.seconds(engine)).clamp(TURN, LONGEST_TURN));
+        if engine == COMPONENTS {
+            race.let_counter_work(started + length);
+        } else {
+            let rival = race.rivals[engine]
+                .get_or_insert_with(|| Rival::new(&**methods[engine].get_or_init(|| prepare(engine))));
+            rival.take_turn(plan, length, budget);
+        }
+        let seconds = started.elapsed().as_secs_f64();
+        race.arbiter.charge(engine, shares, seconds / TURN - 1.0);
+        race.arbiter.record(engine, Record::of_cost(seconds));
+    }
+    race.describe(settings.engine, stats);
+    let found = race.rivals.iter().flatten().map(|rival| &rival.totals.solutions);
+    race.counting.lower_bound().max(found.max().cloned().unwrap_or_default())
+}
+
+impl Race<'_> {
+    fn seconds(&self, engine: usize) -> f64 {
+        self.arbiter.total(engine).cost
+    }
+
+    fn winner(&self) -> Option<usize> {
+        let is_done = |&engine: &usize| self.rivals[engine].as_ref().is_some_and(|rival| rival.crew.is_done());
+        self.counting.result().map(|_| COMPONENTS).or_else(|| [TWO_PHASE, CDCL].into_iter().find(is_done))
+    }
+
+    fn shares(&self, near: f64) -> [f64; 3] {
+        let is_near = |rival: &Rival<'_>| rival.seconds() < near && rival.seconds_left() < near;
+        let is_opening = self.takes_part[TWO_PHASE] && self.seconds(COMPONENTS) == 0.0;
+        if is_opening && self.rivals[TWO_PHASE].as_ref().is_none_or(is_near) {
+            return [0.0, 1.0, 0.0];
+        }
+        let progress = self.counting.progress();
+        let [two_phase, cdcl] = [TWO_PHASE, CDCL].map(|engine| self.merit(engine, progress));
+        let cdcl = (1.0 - two_phase) * cdcl;
+        [1.0 - two_phase - cdcl, two_phase, cdcl]
+    }
+
+    /// The share that a rival deserves of the time that it and the counter have together.
+    fn merit(&self, engine: usize, progress: Progress) -> f64 {
+        if !self.takes_part[engine] {
+            return 0.0;
+        }
+        let (seconds, all) = (self.seconds(COMPONENTS), self.arbiter.overall().cost);
+        let doubt = (DOUBT / all.sqrt()).clamp(LEAST_DOUBT, MOST_DOUBT);
+        let least = doubt.min(MOST_DOUBT_FOR_RIVALS);
+        let left = self.rivals[engine].as_ref().map_or(f64::INFINITY, Rival::seconds_left);
+        if progress.width.is_some_and(|width| width <= NARROW) || left > HOPELESS * all {
+            return least / 2.0;
+        }
+        let by_progress = |done: f64| seconds * (1.0 - done) / done.max(f64::EPSILON) / OPTIMISM;
+        let counter_left = progress.done.map_or(PATIENCE * seconds, by_progress);
+        (counter_left / (left + counter_left + f64::MIN_POSITIVE)).clamp(least, 1.0 - doubt)
+    }
+
+    fn let_counter_work(&mut self, until: Instant) {
+        let budget = self.budget;
+        let search = |search: &mut Search<'_, Count>| {
+            while !search.is_over() && Instant::now() < until && budget.check().is_ok() {
+                search.advance(budget);
+            }
+        };
+        while self.counting.result().is_none() && Instant::now() < until {
+            if let [own, others @ ..] = self.counting.searches() {
+                launch(budget, others, search, |_| search(own));
+            }
+            if self.counting.advance().is_err() {
+                return;
+            }
+        }
+        budget.monitor.raise_done(self.counting.progress().done.unwrap_or(0.0));
+    }
+
+    /// Names the engine that has ended, or else the one that has had most time.
+    fn describe(&self, asked: Engine, stats: &mut Stats) {
+        let busiest =
+            [TWO_PHASE, CDCL, COMPONENTS].into_iter().max_by(|&a, &b| self.seconds(a).total_cmp(&self.seconds(b)));
+        let engine = self.winner().or(busiest).unwrap_or(COMPONENTS);
+        let mut own = Stats::default();
+        match &self.rivals[engine] {
+            Some(rival) => {
+                rival.method.describe(stats);
+                rival.totals.describe(&mut own);
+            }
+            None => {
+                stats.add("engine", NAMES[COMPONENTS]);
+                self.counting.describe(&mut own);
+            }
+        }
+        if asked == Engine::Auto {
+            let times = [TWO_PHASE, COMPONENTS, CDCL]
+                .map(|engine| format!("{} {:.0} ms", NAMES[engine], 1e3 * self.seconds(engine)));
+            stats.add("why", format_args!("it made the best progress in these turns: {}", times.join(", ")));
+        }
+        stats.merge(&own);
+    }
+}

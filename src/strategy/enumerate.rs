@@ -1,0 +1,200 @@
+//! `count` and `all`: prepares an engine, searches a space, and reports in the input's terms.
+
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+use num_bigint::BigUint;
+
+use super::count::race;
+use super::receiver::{Receiver, Receivers, Visitor};
+use super::relay::Relay;
+use super::space::Space;
+use super::{Engine, Job, Settings};
+use crate::cnf::{Cnf, Reduced, Shown, Widener};
+use crate::cube::{Cube, CubeSet};
+use crate::engine::enumerate::Enumerate;
+use crate::engine::lists::{Lists, Operation};
+use crate::engine::projecting::Projecting;
+use crate::engine::two_phase;
+use crate::error::{Error, Result, StopReason, Stopped};
+use crate::search::session::{Stage, Subject};
+use crate::search::{Crew, Method, Plan, Schedule, Sink, SinkFactory, Stats};
+
+/// A thread's lists may take this fraction of its part of the memory limit.
+const LIST_MEMORY_DIVISOR: u64 = 4;
+/// In a long run, counting under `auto` gets this long before it is cut into subtasks, which `components` cannot be.
+const SHORTCUT: Duration = Duration::from_millis(500);
+
+impl Job<'_> {
+    pub(crate) fn count(self, cnf: &Cnf) -> Result<BigUint> {
+        self.settings.validate_for_counting()?;
+        let projection = cnf.shown();
+        self.count_space(&Space::new(cnf, Shown::of(cnf, &projection), self)?.joined(self)?)
+    }
+
+    /// Lists the solutions to a receiver for each thread, and counts them. The receivers apply the solution limit themselves.
+    pub(crate) fn list(self, cnf: &Cnf, receivers: &Receivers<'_, Cube>) -> Result<BigUint> {
+        self.settings.validate_for_listing()?;
+        let projection = cnf.shown();
+        self.list_space(&Space::new(cnf, Shown::of(cnf, &projection), self)?.joined(self)?, receivers)
+    }
+
+    /// Lists the solutions to one closure, a call at a time.
+    pub(crate) fn visit(self, cnf: &Cnf, visit: impl FnMut(&Cube) -> ControlFlow<()> + Send) -> Result<()> {
+        let visitor = Visitor::new(visit, self);
+        self.list(cnf, &|| Box::new(&visitor)).map(drop)
+    }
+
+    pub(crate) fn solutions(self, cnf: &Cnf) -> Result<CubeSet> {
+        let mut set = CubeSet::empty(Shown::of(cnf, &cnf.shown()).len());
+        self.visit(cnf, |cube| {
+            set.push_disjoint(cube);
+            ControlFlow::Continue(())
+        })?;
+        Ok(set)
+    }
+
+    pub(super) fn list_space(self, space: &Space<'_>, receivers: &Receivers<'_, Cube>) -> Result<BigUint> {
+        self.report(space, |formula, stats| {
+            let sinks = || Some(Box::new((Widener::new(formula, space.shown), receivers())) as Box<dyn Sink>);
+            self.explore(space, formula, self.plan(), Some(&sinks), stats)
+        })
+    }
+
+    pub(super) fn count_space(self, space: &Space<'_>) -> Result<BigUint> {
+        self.report(space, |formula, stats| {
+            let mut plan = self.plan();
+            if let Some(limit) = self.settings.limit {
+                plan.solution_limit = limit.unbounded_shr(formula.unconstrained as u32).min(u64::MAX - 1);
+            }
+            match (self.settings.engine, self.session) {
+                (Engine::Components, Some(_)) => Err(Error::Invalid(
+                    "engine components has no subtasks to save or send, so it cannot go with --checkpoint or --mpi"
+                        .into(),
+                )),
+                (Engine::Auto | Engine::Components, None) => {
+                    let count = race(self, formula, &|| self.two_phase(space, formula), &plan, stats);
+                    if self.settings.limit.is_some() && count > plan.solution_limit.into() {
+                        self.budget.stop(StopReason::Limit);
+                    }
+                    Ok(count << formula.unconstrained)
+                }
+                _ => self.explore(space, formula, plan, None, stats),
+            }
+        })
+    }
+
+    /// What `search` finds is the answer, or a lower bound if the budget says that it was stopped.
+    fn report(
+        self,
+        space: &Space<'_>,
+        search: impl FnOnce(&Reduced, &mut Stats) -> Result<BigUint>,
+    ) -> Result<BigUint> {
+        let mut stats = Stats::default();
+        stats.add("engine", "none, unit propagation finds a conflict");
+        let solutions = space.formula.as_ref().map_or(Ok(BigUint::ZERO), |formula| search(formula, &mut stats))?;
+        self.budget.monitor.publish(stats);
+        if let Some(reason) = self.budget.stopped() {
+            return Err(Error::Stopped(Stopped { reason, lower_bound: solutions }));
+        }
+        self.budget.monitor.set_done(1.0);
+        Ok(solutions)
+    }
+
+    /// Searches with an engine that has subtasks. Without `sinks`, it only counts.
+    fn explore(
+        self,
+        space: &Space<'_>,
+        formula: &Reduced,
+        mut plan: Plan,
+        sinks: Option<&SinkFactory<'_>>,
+        stats: &mut Stats,
+    ) -> Result<BigUint> {
+        let method = self.prepare(space, formula, &mut plan)?;
+        let factory = || sinks.and_then(|sinks| sinks());
+        let totals = match self.session {
+            None => {
+                let mut totals = Crew::new(&*method).run(&plan, self.budget, &factory);
+                totals.solutions <<= formula.unconstrained;
+                totals
+            }
+            Some(session) => {
+                let is_listed = sinks.is_some();
+                let stage = Stage {
+                    number: space.number,
+                    method: &*method,
+                    plan: &plan,
+                    sinks: &factory,
+                    fingerprint: &space.fingerprint,
+                    variables: formula.variables(),
+                    subject: Subject::Formula { doublings: formula.unconstrained, stored: &|| space.stored(is_listed) },
+                };
+                let may_race = self.settings.engine == Engine::Auto && !is_listed;
+                stats.add("ranks", session.ranks());
+                session.run(&stage, self.budget, || may_race.then(|| self.shortcut(space, formula, &plan)).flatten())?
+            }
+        };
+        method.describe(stats);
+        stats.add("schedule", plan.schedule.name());
+        totals.describe(stats);
+        Ok(totals.solutions)
+    }
+
+    /// The count, if a short race finds it.
+    fn shortcut(self, space: &Space<'_>, formula: &Reduced, plan: &Plan) -> Option<BigUint> {
+        let budget = self.budget.part_of_length(SHORTCUT);
+        let job = Job::new(self.settings, &budget);
+        let plan = Plan { schedule: Schedule::Steal, interim_limit: 1, ..plan.clone() };
+        let count = race(job, formula, &|| job.two_phase(space, formula), &plan, &mut Stats::default());
+        self.budget.monitor.set_done(0.0);
+        budget.stopped().is_none().then_some(count)
+    }
+
+    fn two_phase(self, space: &Space<'_>, formula: &Reduced) -> Box<dyn Method> {
+        let Settings { order, simd, .. } = *self.settings;
+        match &space.rulebook {
+            Some(rulebook) => Box::new(two_phase::domains::Domains::new(rulebook, formula, simd)),
+            None => two_phase::prepare(formula, &two_phase::Settings { order, simd, budget: self.budget.clone() }),
+        }
+    }
+
+    fn prepare<'f>(self, space: &Space<'_>, formula: &'f Reduced, plan: &mut Plan) -> Result<Box<dyn Method + 'f>> {
+        let Settings { engine, order, split_limit, .. } = *self.settings;
+        self.budget.ask_for(if engine == Engine::Cdcl {
+            Enumerate::bytes(formula)
+        } else {
+            two_phase::bytes(formula)
+        })?;
+        let operation = match engine {
+            Engine::Isc => Operation::Intersection,
+            Engine::Dif => Operation::Difference,
+            Engine::Cdcl => return Ok(Box::new(Enumerate::new(formula))),
+            Engine::Auto if formula.leading.is_empty() => {
+                let first = self.two_phase(space, formula);
+                return Ok(Box::new(Relay::new(formula, first, space.rulebook.is_some(), self.budget.clone())));
+            }
+            _ => return Ok(self.two_phase(space, formula)),
+        };
+        // The lists keep to the split limit themselves, and remember the clause position as they do.
+        plan.split_limit = usize::MAX;
+        let memory = self.budget.max_memory.map_or(u64::MAX, |bytes| bytes / LIST_MEMORY_DIVISOR / plan.threads as u64);
+        let memory = usize::try_from(memory).unwrap_or(usize::MAX);
+        let lists = Lists::new(formula, operation, order, split_limit, memory, self.budget);
+        Ok(if formula.shown < formula.variables() {
+            Box::new(Projecting { inner: lists, shown: formula.shown })
+        } else {
+            Box::new(lists)
+        })
+    }
+}
+
+/// Each row that an engine finds is widened to the user's variables and handed on at once.
+impl Sink for (Widener, Box<dyn Receiver<Cube> + '_>) {
+    fn accept(&mut self, found: &[u64]) {
+        self.1.accept(self.0.widen(found));
+    }
+
+    fn flush(&mut self, idle: bool) {
+        self.1.flush(idle);
+    }
+}

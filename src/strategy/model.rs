@@ -1,0 +1,127 @@
+//! The verbs of a model: encode it, search, and decode.
+
+use std::borrow::Cow;
+
+use num_bigint::BigUint;
+
+use super::cover::Covering;
+use super::optimize::optimize;
+use super::receiver::{Receiver, Receivers};
+use super::space::Space;
+use super::{Engine, Job, Settings};
+use crate::cnf::Shown;
+use crate::cube::{Cube, Odometer, row};
+use crate::encode::{Amo, Encoding, Layout, Purpose, Translation, read_shown, translate};
+use crate::engine::two_phase::domains::Rulebook;
+use crate::error::Result;
+use crate::model::{Model, Solution, Variable};
+use crate::search::Budget;
+
+/// The solutions of one cube that are listed between two looks at the budget.
+const SOLUTIONS_PER_CHECK: u64 = 256;
+
+impl Job<'_> {
+    /// A solution, and a proved best one if there is an objective. `improved` sees the best whenever it or its bound has improved.
+    pub(crate) fn solve_model(self, model: &Model, improved: &mut dyn FnMut(&Solution)) -> Result<Option<Solution>> {
+        if let Some(covering) = Covering::of(model, self)? {
+            return covering.solve(model, improved);
+        }
+        self.settings.validate_for_solving(false)?;
+        optimize(model, self, improved)
+    }
+
+    pub(crate) fn count_model(self, model: &Model) -> Result<BigUint> {
+        if let Some(covering) = Covering::of(model, self)? {
+            return covering.enumerate(model, None);
+        }
+        self.settings.validate_for_counting()?;
+        let Some(model) = self.at_optimum(model)? else { return Ok(BigUint::ZERO) };
+        self.count_space(&Space { spelling: None, ..self.space_of(&model)? }.joined(self)?)
+    }
+
+    /// Lists the solutions to a receiver for each thread, and counts them.
+    pub(crate) fn list_model(self, model: &Model, receivers: &Receivers<'_, Solution>) -> Result<BigUint> {
+        if let Some(covering) = Covering::of(model, self)? {
+            return covering.enumerate(model, Some(receivers));
+        }
+        self.settings.validate_for_listing()?;
+        let Some(model) = &self.at_optimum(model)? else { return Ok(BigUint::ZERO) };
+        let space = self.space_of(model)?.joined(self)?;
+        let layouts = space.spelling.as_ref().map_or(&[][..], |(_, layouts)| layouts);
+        let decoder = || {
+            Box::new(Decoder {
+                model,
+                layouts,
+                budget: self.budget,
+                odometer: Odometer::default(),
+                receiver: receivers(),
+            }) as _
+        };
+        self.list_space(&space, &decoder)
+    }
+
+    /// The clauses of a model for another solver.
+    pub(crate) fn encode(self, model: &Model) -> Result<Translation> {
+        let mut translation = translate(model, self.settings.for_encoder(Purpose::Export)?, self.budget)?;
+        // The user may add clauses of their own, and then nothing is known about the auxiliaries.
+        translation.cnf.always_extends = false;
+        Ok(translation)
+    }
+
+    /// The model with its objective, if it has one, held at the optimum; `None` if there is no optimum.
+    fn at_optimum(self, model: &Model) -> Result<Option<Cow<'_, Model>>> {
+        let mut model = Cow::Borrowed(model);
+        if model.goal.is_some() {
+            let solving = Settings { engine: Engine::Auto, limit: None, ..self.settings.clone() };
+            let best = optimize(&model, Job::new(&solving, self.budget), &mut |_| {})?;
+            let Some(optimum) = best.and_then(|best| best.objective) else { return Ok(None) };
+            model.to_mut().bound_objective(optimum);
+        }
+        Ok(Some(model))
+    }
+
+    fn space_of<'m>(self, model: &'m Model) -> Result<Space<'m>> {
+        let Settings { engine, encoding, amo, .. } = *self.settings;
+        let groups = !matches!(engine, Engine::Isc | Engine::Dif);
+        let is_open = encoding == Encoding::Auto && amo == Amo::Auto;
+        let by_values = is_open && matches!(engine, Engine::Auto | Engine::TwoPhase) && Rulebook::suits(model);
+        let purpose = Purpose::Enumerate { groups, by_values };
+        let Translation { cnf, layouts, .. } = translate(model, self.settings.for_encoder(purpose)?, self.budget)?;
+        let lit = |variable: Variable, place: usize| layouts[variable.index()].lit(place);
+        let rulebook = by_values.then(|| Rulebook::new(model, lit).into());
+        // The encoding puts the Boolean variables of the shown ones first.
+        let shown = Shown::First(cnf.projection.as_ref().map_or(cnf.variables(), Vec::len));
+        Ok(Space { rulebook, spelling: Some((model, layouts)), ..Space::new(&cnf, shown, self)? })
+    }
+}
+
+/// Turns each assignment of a cube into a solution.
+struct Decoder<'a> {
+    model: &'a Model,
+    layouts: &'a [Layout],
+    budget: &'a Budget,
+    odometer: Odometer,
+    receiver: Box<dyn Receiver<Solution> + 'a>,
+}
+
+impl Receiver<Cube> for Decoder<'_> {
+    fn accept(&mut self, cube: &Cube) {
+        let mut assignment = cube.clone();
+        self.odometer.start(&mut assignment);
+        for number in 1u64.. {
+            if let Some(solution) = read_shown(self.model, self.layouts, |var| row::has_bit(assignment.row(), 2 * var))
+            {
+                debug_assert!(self.model.hides() || self.model.check(&solution.values).is_ok());
+                self.receiver.accept(&solution);
+            }
+            let is_stopped = || number.is_multiple_of(SOLUTIONS_PER_CHECK) && self.budget.check().is_err();
+            if !self.odometer.step(&mut assignment) || is_stopped() {
+                break;
+            }
+        }
+    }
+
+    fn flush(&mut self, idle: bool) {
+        self.receiver.flush(idle);
+    }
+}
