@@ -37,6 +37,7 @@ mod model;
 mod preprocess;
 mod problems;
 mod search;
+mod sorting;
 mod strategy;
 
 #[doc(hidden)]

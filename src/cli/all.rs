@@ -1,5 +1,7 @@
 //! `ternsat all`.
 
+use num_bigint::BigUint;
+
 use super::args::{Projection, Search};
 use super::gallery::{Gallery, Svg};
 use super::input::Loaded;
@@ -9,8 +11,8 @@ use super::output::Output;
 use super::printer::Printer;
 use super::problem::Problems;
 use super::run::{Run, Verb};
+use crate::Result;
 use crate::format::rows::{Columns, Ending, RowFormat};
-use crate::{BigUint, Result};
 
 #[derive(clap::Args)]
 #[command(after_help = "For a CNF, each line is a cube: 0, 1 or - (either) for each variable. No two cubes overlap.

@@ -4,13 +4,15 @@
 use num_traits::ToPrimitive;
 use serde_json::json;
 
+use num_bigint::BigUint;
+
 use crate::engine::minimize::Term;
 use crate::format::pla::{Pla, outputs_text};
 use crate::format::rows::{Columns, Ending, RowFormat, write_literals};
 use crate::format::status::Status;
 use crate::format::view_text;
 use crate::problems::{Built, Problem, View};
-use crate::{BigUint, Cnf, Cube, Error, Result, Solution};
+use crate::{Cnf, Cube, Error, Result, Solution};
 
 /// Writing a larger number in decimal would take minutes.
 const MAX_COUNT_BITS: u64 = 1 << 24;

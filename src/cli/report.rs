@@ -3,7 +3,9 @@
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 
-use crate::{BigUint, Error};
+use num_bigint::BigUint;
+
+use crate::Error;
 
 pub(super) const STOPPED: u8 = 3;
 

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 
+use num_bigint::BigUint;
+
 use super::common::Common;
 use super::files;
 use super::input::{self, Function};
@@ -16,7 +18,7 @@ use crate::format::pla::Pla;
 use crate::format::rows::{Columns, RowFormat};
 use crate::search::Budget;
 use crate::strategy::Receiver;
-use crate::{BigUint, Cnf, CubeSet, Error, Result};
+use crate::{Cnf, CubeSet, Error, Result};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

@@ -161,7 +161,7 @@ impl Watch {
         for draft in &watched.drafts {
             let _ = fs::remove_file(draft).or_else(|_| fs::remove_dir_all(draft));
         }
-        if watched.wants_stats && watched.phase == Phase::Searching {
+        if watched.wants_stats {
             self.say_stats();
         }
         report::failure(&reason.into());

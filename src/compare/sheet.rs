@@ -4,6 +4,7 @@ use hashbrown::HashMap;
 
 use super::record::{Outcome, Record};
 use super::{Experiment, Results};
+use crate::sorting::Arrange;
 
 /// A run that is not solved counts as this many times the time limit.
 const PENALTY: f64 = 2.0;
@@ -30,7 +31,7 @@ pub(super) struct Spread {
 impl Spread {
     pub(super) fn of(values: impl IntoIterator<Item = f64>) -> Option<Self> {
         let mut values: Vec<f64> = values.into_iter().collect();
-        values.sort_by(f64::total_cmp);
+        values.arrange_by(f64::total_cmp);
         let (&least, &most) = values.first().zip(values.last())?;
         Some(Self { least, median: values[(values.len() - 1) / 2].midpoint(values[values.len() / 2]), most })
     }
@@ -118,7 +119,7 @@ impl<'a> Sheet<'a> {
     pub(super) fn standings(&self) -> Vec<Standing> {
         let mut standings: Vec<Standing> = (0..self.cells.len()).filter_map(|setup| self.standing(setup)).collect();
         let rank = |standing: &Standing| (standing.has_lied(), standing.runs - standing.solved());
-        standings.sort_by(|a, b| rank(a).cmp(&rank(b)).then(a.seconds.median.total_cmp(&b.seconds.median)));
+        standings.arrange_by(|a, b| rank(a).cmp(&rank(b)).then(a.seconds.median.total_cmp(&b.seconds.median)));
         standings
     }
 

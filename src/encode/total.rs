@@ -8,6 +8,7 @@ use super::clauses::{Clauses, TRUE};
 use super::unary::Unary;
 use crate::cnf::Lit;
 use crate::error::Result;
+use crate::sorting::Arrange;
 
 /// An encoding of "at most *k* of these *n* literals are true".
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -86,7 +87,7 @@ fn merge_all<T>(mut items: Vec<T>, counter: Counter, merge: &mut impl FnMut(T, T
 /// The terms under the cap. Those of like size have few different sums, so they come next to each other.
 fn capped(terms: &[Unary], cap: i64) -> Vec<Unary> {
     let mut capped: Vec<Unary> = terms.iter().map(|term| term.clone().capped(cap)).collect();
-    capped.sort_by_key(Unary::max);
+    capped.arrange_by_key(Unary::max);
     capped
 }
 
@@ -141,7 +142,7 @@ impl Clauses {
         let Some((a, b)) = unary_cost(&first, wanted).zip(unary_cost(&second, wanted)) else { return Ok(None) };
         self.reserve(8 * (a + b))?;
         let mut halves = [first, second].map(|half| self.add_in_unary(half, wanted));
-        halves.sort_by_key(|half| half.values.len());
+        halves.arrange_by_key(|half| half.values.len());
         Ok(Some(halves))
     }
 

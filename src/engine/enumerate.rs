@@ -10,6 +10,7 @@ use crate::cnf::{Jagged, Lit, Reduced, Var};
 use crate::cube::row;
 use crate::error::StopReason;
 use crate::search::{EFFORT_PER_TICK, Explorer, Harvest, Method, Stats, Subtask};
+use crate::sorting::Arrange;
 
 pub(crate) struct Enumerate {
     clauses: Jagged<Lit>,
@@ -29,7 +30,7 @@ impl Enumerate {
         let (clauses, variables) = formula.lowered();
         let (occurrences, mut order) = (clauses.transposed(variables), Var::below(variables).collect::<Vec<_>>());
         let weight = |var: &Var| occurrences[var.lit(true).index()].len() + occurrences[var.lit(false).index()].len();
-        order.sort_by_key(|var| (var.index() >= formula.shown, std::cmp::Reverse(weight(var))));
+        order.arrange_by_key(|var| (var.index() >= formula.shown, std::cmp::Reverse(weight(var))));
         Self { clauses, occurrences, shown: formula.shown, order }
     }
 }

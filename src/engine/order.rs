@@ -8,6 +8,7 @@ use std::collections::BinaryHeap;
 
 use crate::cnf::{Jagged, Lit};
 use crate::search::Budget;
+use crate::sorting::Arrange;
 
 /// The order in which clauses are taken. It changes the time, and never the answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -69,14 +70,14 @@ fn lexicographic(clauses: &Jagged<Lit>) -> Vec<usize> {
     // A clause that has ended has dashes from there on, and a dash sorts last.
     let key = |number: usize| clauses[number].iter().map(|&lit| (!lit).index()).chain([usize::MAX]);
     let mut numbers: Vec<usize> = (0..clauses.len()).collect();
-    numbers.sort_by(|&a, &b| key(a).cmp(key(b)));
+    numbers.arrange_by(|&a, &b| key(a).cmp(key(b)));
     numbers
 }
 
 fn influence(clauses: &Jagged<Lit>, occurrences: &Jagged<u32>) -> Vec<usize> {
     let mut numbers: Vec<usize> = (0..clauses.len()).collect();
     let rank = |lit: &Lit| (Reverse(occurrences[lit.var().index()].len()), lit.var());
-    numbers.sort_by_cached_key(|&number| clauses[number].iter().map(rank).min());
+    numbers.arrange_by_key(|&number| clauses[number].iter().map(rank).min());
     numbers
 }
 
@@ -118,7 +119,7 @@ fn cheapest(clauses: &Jagged<Lit>, occurrences: &Jagged<u32>, budget: &Budget) -
     /// An order that promises fewer assignments than 2 to this power is not worth improving.
     const CHEAP: f64 = 22.0;
     let mut firsts: Vec<usize> = (0..occurrences.len()).collect();
-    firsts.sort_by_key(|&var| Reverse(occurrences[var].len()));
+    firsts.arrange_by_key(|&var| Reverse(occurrences[var].len()));
     let mut best = (f64::INFINITY, Vec::new());
     for &first in firsts.iter().take(1 + MAX_LITERALS / (clauses.items().len() + 1)) {
         let numbers = most_completed(clauses, occurrences, first, budget);

@@ -2,6 +2,7 @@
 
 use super::Ranges;
 use super::program::Int;
+use crate::sorting::Arrange;
 
 /// `scale * root + offset`.
 #[derive(Clone, Copy)]
@@ -56,7 +57,7 @@ impl Aliases {
             };
             constant = constant.checked_add(known.checked_mul(weight.into())?)?;
         }
-        roots.sort_by_key(|&(_, root)| root);
+        roots.arrange_by_key(|&(_, root)| root);
         let total = |same: &[(i128, usize)]| {
             Some((same.iter().try_fold(0i128, |sum, term| sum.checked_add(term.0))?, same[0].1))
         };

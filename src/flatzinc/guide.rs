@@ -5,6 +5,7 @@ use super::program::{Int, Program, Type};
 use super::writer::{Truth, Writer};
 use crate::cnf::{Pick, Tier};
 use crate::model::{Decision, Model};
+use crate::sorting::Arrange;
 
 /// A variable may be named in many annotations, so the values of all are limited.
 const MAX_VALUES: usize = Model::MAX_VALUES;
@@ -24,7 +25,7 @@ pub(super) fn guide(program: &Program, terms: &Terms<'_>, writer: &Writer) -> Ve
             if sum.terms.len() > 1 || program.variables[variable].kind == Type::Set {
                 tier.pick = Pick::First;
             }
-            sum.terms.sort_by_key(|&(weight, _)| std::cmp::Reverse(weight.unsigned_abs()));
+            sum.terms.arrange_by_key(|&(weight, _)| std::cmp::Reverse(weight.unsigned_abs()));
             tier.members.extend(sum.terms.iter().map(|&(weight, variable)| match writer.condition_of(variable) {
                 Some(condition) => Decision::Truth(if weight > 0 { condition } else { !condition }),
                 None => Decision::Term { weight, variable, offset: sum.constant },

@@ -3,6 +3,7 @@
 use super::Ranges;
 use super::writer::{FALSE, Guards, TRUE, Truth, Writer};
 use crate::model::{Comparison, Sum};
+use crate::sorting::Arrange;
 
 /// A variable with at most this many values is cheap to speak of value by value.
 pub(super) const FEW_VALUES: usize = 64;
@@ -145,7 +146,7 @@ impl Writer {
     /// An equation in three variables, of which one is needed value by value anyway.
     fn by_table(&mut self, sum: &Sum, comparison: Comparison) -> bool {
         let Ok(mut terms) = <[_; 3]>::try_from(&sum.terms[..]) else { return false };
-        terms.sort_by_key(|&(_, variable)| self.values(variable).len());
+        terms.arrange_by_key(|&(_, variable)| self.values(variable).len());
         let columns = terms.map(|(weight, variable)| variable * weight);
         let is_wanted =
             comparison == Comparison::Equal && terms.iter().any(|(_, variable)| self.by_value.contains(variable));

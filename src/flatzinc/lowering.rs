@@ -8,6 +8,7 @@ use super::sets::Elements;
 use super::writer::{FALSE, Guards, TRUE, Truth, Writer};
 use crate::error::Result;
 use crate::model::Sum;
+use crate::sorting::Arrange;
 
 /// What the program's variables have become.
 pub(super) struct Terms<'a> {
@@ -37,7 +38,7 @@ pub(super) fn lower<'a>(program: &'a Program, plan: &'a Plan) -> Result<(Terms<'
     }
     // The objective's sum may name flags, so it is defined last.
     let mut views: Vec<(usize, usize)> = (0..count).filter_map(|root| Some((root, plan.definitions[root]?))).collect();
-    views.sort_by_key(|&(_, rule)| program.rules[rule].1.equation().is_some());
+    views.arrange_by_key(|&(_, rule)| program.rules[rule].1.equation().is_some());
     for (root, rule) in views {
         let (line, rule) = &program.rules[rule];
         writer.hiding = !terms.is_shown(rule);

@@ -7,6 +7,7 @@ use super::scanner::Scanner;
 use super::variable_map::VariableMap;
 use crate::cnf::{Cnf, Directives, Lit, Var};
 use crate::error::ParseError;
+use crate::sorting::Arrange;
 
 #[derive(Default)]
 pub(super) struct Annotations {
@@ -105,7 +106,7 @@ impl Annotations {
         // Among few names, one of several words is more likely a remark such as `c 91 clauses in all`.
         let few = 2 * self.names.len() < cnf.variables;
         self.names.retain(|(var, name)| var.index() < cnf.variables && !(few && name.contains(char::is_whitespace)));
-        self.names.sort_by_key(|(var, _)| *var);
+        self.names.arrange_by_key(|(var, _)| *var);
         self.names.dedup_by_key(|(var, _)| *var);
         Ok(Cnf { names: self.names, projection: self.projection, directives: self.directives, ..cnf })
     }

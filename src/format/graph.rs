@@ -6,6 +6,7 @@ use super::Scanner;
 use super::fields::{delimited, next_line, whole_number};
 use crate::error::{ParseError, Result};
 use crate::problems::Graph;
+use crate::sorting::Arrange;
 
 /// The most lines in a file.
 const MAX_LINES: usize = 20_000_000;
@@ -285,7 +286,7 @@ impl Reader<'_, '_> {
         let mut seen = hashbrown::HashSet::new();
         names.retain(|name| seen.insert(name.clone()));
         if names.iter().all(|name| whole_number(name).is_some()) {
-            names.sort_by_cached_key(|name| whole_number(name));
+            names.arrange_by_key(|name| whole_number(name));
         }
         if names.len() > Graph::MAX_VERTICES {
             return Err(self.too_many(lines[lines.len() - 1].number));

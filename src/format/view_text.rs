@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::flatzinc::solution;
 use crate::problems::{Marks, Piece, Puzzle, View};
+use crate::sorting::Arrange;
 
 /// Lines that each end in a newline. With `one_line`, a Sudoku is a single line.
 pub(crate) fn text(view: &View<'_>, one_line: bool) -> String {
@@ -39,7 +40,7 @@ pub(crate) fn text(view: &View<'_>, one_line: bool) -> String {
         }
         View::Graph(graph, Marks::Colors(colors)) => {
             let mut vertices: Vec<usize> = (0..graph.len()).collect();
-            vertices.sort_by_key(|&vertex| colors[vertex]);
+            vertices.arrange_by_key(|&vertex| colors[vertex]);
             vertices
                 .chunk_by(|&a, &b| colors[a] == colors[b])
                 .map(|class| format!("colour {}: {}\n", colors[class[0]], names(&graph.names, class, " ")))

@@ -1,6 +1,7 @@
 //! Cuts a formula into pieces that share no variable. Its solutions are the combinations of theirs.
 
 use crate::cnf::{Jagged, Lit, Reduced, Var};
+use crate::sorting::Arrange;
 
 /// The connected pieces, smallest first, each with this formula as its source. Every variable must be in a clause, and
 /// those below `shown` are shown.
@@ -42,6 +43,6 @@ pub(crate) fn pieces(clauses: &Jagged<Lit>, variables: usize, shown: usize) -> V
         pieces.push(piece);
     }
     debug_assert_eq!(pieces.iter().map(|piece| piece.clauses.len()).sum::<usize>(), clauses.len());
-    pieces.sort_by_key(Reduced::variables);
+    pieces.arrange_by_key(Reduced::variables);
     pieces
 }

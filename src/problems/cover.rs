@@ -1,23 +1,10 @@
 //! Unate covering: a cheapest set of columns that covers every row.
 
-use serde::{Deserialize, Serialize};
-
-use super::{Built, View, vertex_sets};
+use super::{Built, CoverTable, View, vertex_sets};
 use crate::error::{Error, Result};
 use crate::model::{Model, Sum, Variable};
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct CoverTable {
-    /// For each row, the columns that cover it, from 0.
-    pub(crate) rows: Vec<Vec<usize>>,
-    pub(crate) costs: Vec<u64>,
-    /// A name for each column, or none at all.
-    pub(crate) names: Vec<String>,
-}
-
 impl CoverTable {
-    pub(crate) const MAX_COLUMNS: usize = Model::MAX_VALUES / 2;
-
     pub(super) fn build(&self) -> Result<Built<'_>> {
         // A table that comes out of a variable map may be anything.
         if self.rows.iter().flatten().any(|&column| column >= self.costs.len())

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
+use crate::sorting::Arrange;
 
 /// Steps that the search for cliques may take, some tens of milliseconds. After that, edges have to do.
 const CLIQUE_BUDGET: usize = 30_000_000;
@@ -71,7 +72,7 @@ impl Graph {
 pub(super) fn clique_cover(neighbours: &[Vec<usize>]) -> Vec<Vec<usize>> {
     let mut covered: Vec<Vec<bool>> = neighbours.iter().map(|list| vec![false; list.len()]).collect();
     let mut vertices: Vec<usize> = (0..neighbours.len()).collect();
-    vertices.sort_by_key(|&vertex| std::cmp::Reverse(neighbours[vertex].len()));
+    vertices.arrange_by_key(|&vertex| std::cmp::Reverse(neighbours[vertex].len()));
     let (mut cliques, mut steps, mut is_candidate) = (Vec::new(), 0, vec![false; neighbours.len()]);
     for (first, at) in vertices.into_iter().flat_map(|vertex| (0..neighbours[vertex].len()).map(move |at| (vertex, at)))
     {
@@ -98,6 +99,6 @@ pub(super) fn clique_cover(neighbours: &[Vec<usize>]) -> Vec<Vec<usize>> {
         }
         cliques.push(clique);
     }
-    cliques.sort_by_key(|clique| std::cmp::Reverse(clique.len()));
+    cliques.arrange_by_key(|clique| std::cmp::Reverse(clique.len()));
     cliques
 }

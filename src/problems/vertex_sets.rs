@@ -4,6 +4,7 @@ use super::graph::clique_cover;
 use super::{Built, Graph, Marks, View};
 use crate::cnf::cycles;
 use crate::model::{Condition, Model, Solution, Sum, Variable};
+use crate::sorting::Arrange;
 
 /// Adds the constraints and the objective, given a Boolean for each vertex.
 pub(super) type Rules = fn(&mut Model, &Graph, &[Variable]);
@@ -65,7 +66,7 @@ pub(super) fn basis(model: &mut Model, graph: &Graph, chosen: &[Variable]) {
     let mut entered = vec![false; graph.len()];
     graph.arcs.iter().for_each(|&(from, to)| entered[leader[to]] |= leader[from] != leader[to]);
     let mut vertices: Vec<usize> = (0..graph.len()).collect();
-    vertices.sort_by_key(|&vertex| leader[vertex]);
+    vertices.arrange_by_key(|&vertex| leader[vertex]);
     for component in
         vertices.chunk_by(|&a, &b| leader[a] == leader[b]).filter(|component| !entered[leader[component[0]]])
     {

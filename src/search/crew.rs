@@ -11,6 +11,7 @@ use super::pool::Seat;
 use super::worker::{Rest, Shared, Worker};
 use super::{Budget, Explorer, Method, Plan, Schedule, SinkFactory, Stats, Subtask, launch};
 use crate::error::StopReason;
+use crate::sorting::Arrange;
 
 /// What the workers found. If the budget says that the search was stopped, it is a part of the answer.
 #[derive(Default)]
@@ -103,8 +104,8 @@ impl<'m> Crew<'m> {
     fn run_once(&mut self, plan: &Plan, budget: &Budget, sinks: &SinkFactory<'_>) -> Totals {
         let share = self.open_share();
         let shared = Shared::new(plan, budget, 1.0 - share, self.found);
-        self.waiting.sort_by(Subtask::largest_first);
-        self.explorers.sort_by_key(|explorer| explorer.open_parts());
+        self.waiting.arrange_by(Subtask::largest_first);
+        self.explorers.arrange_by_key(|explorer| explorer.open_parts());
         let explorer = self.explorers.pop().unwrap_or_else(|| self.method.explorer());
         let mut first = Worker::new(&shared, explorer, std::mem::take(&mut self.waiting).into(), sinks());
         first.open_search(std::mem::take(&mut self.is_unsplit));

@@ -47,6 +47,8 @@ const DOUBT: f64 = 0.08;
 const LEAST_DOUBT: f64 = 0.01;
 const MOST_DOUBT: f64 = 0.5;
 const MOST_DOUBT_FOR_RIVALS: f64 = 0.06;
+/// The counter learns clauses too, so clause learning alone is rarely far ahead of it, and gets this fraction of that.
+const CDCL_DOUBT_DIVISOR: f64 = 3.0;
 /// The counter is the likelier to end on a large formula, so a rival starts only if there is room for this many of it.
 const RIVALS_OF_ROOM: usize = 8;
 
@@ -89,6 +91,8 @@ struct Race<'a> {
     /// By their numbers, once they have had a turn. The counter has no entry.
     rivals: [Option<Rival<'a>>; 3],
     takes_part: [bool; 3],
+    /// The seconds that the counter is taken to need at least.
+    near: f64,
 }
 
 /// The count over the shown variables, or a lower bound if the budget says that it was stopped. Unless the engine is
@@ -105,17 +109,17 @@ pub(super) fn race(
     let prepare = |engine: usize| if engine == CDCL { Box::new(Enumerate::new(formula)) } else { prepare_two_phase() };
     let fits = |bytes: usize| settings.engine == Engine::Auto && budget.has_room_for(RIVALS_OF_ROOM * bytes);
     let for_counting = components::Settings { threads: plan.threads, cache_bytes: settings.cache_size };
+    let literals = formula.clauses.items().len() + formula.groups.iter().map(|group| group.len().pow(2)).sum::<usize>();
     let mut race = Race {
+        near: (NEAR + NEAR_PER_LITERAL * literals as f64).min(FURTHEST_NEAR),
         budget,
         arbiter: Arbiter::new([HEAD_START, 0.0, 0.0]),
         counting: Counting::new(formula, &Count, for_counting, budget),
         rivals: Default::default(),
         takes_part: [true, fits(two_phase::bytes(formula)), fits(Enumerate::bytes(formula))],
     };
-    let literals = formula.clauses.items().len() + formula.groups.iter().map(|group| group.len().pow(2)).sum::<usize>();
-    let near = (NEAR + NEAR_PER_LITERAL * literals as f64).min(FURTHEST_NEAR);
     while race.winner().is_none() && budget.check().is_ok() {
-        let shares = race.shares(near);
+        let shares = race.shares();
         let engine = race.arbiter.grant(shares);
         let started = Instant::now();
         let length = Duration::from_secs_f64((TURN_GROWTH * race.seconds(engine)).clamp(TURN, LONGEST_TURN));
@@ -145,8 +149,8 @@ impl Race<'_> {
         self.counting.result().map(|_| COMPONENTS).or_else(|| [TWO_PHASE, CDCL].into_iter().find(is_done))
     }
 
-    fn shares(&self, near: f64) -> [f64; 3] {
-        let is_near = |rival: &Rival<'_>| rival.seconds() < near && rival.seconds_left() < near;
+    fn shares(&self) -> [f64; 3] {
+        let is_near = |rival: &Rival<'_>| rival.seconds() < self.near && rival.seconds_left() < self.near;
         let is_opening = self.takes_part[TWO_PHASE] && self.seconds(COMPONENTS) == 0.0;
         if is_opening && self.rivals[TWO_PHASE].as_ref().is_none_or(is_near) {
             return [0.0, 1.0, 0.0];
@@ -164,13 +168,13 @@ impl Race<'_> {
         }
         let (seconds, all) = (self.seconds(COMPONENTS), self.arbiter.overall().cost);
         let doubt = (DOUBT / all.sqrt()).clamp(LEAST_DOUBT, MOST_DOUBT);
-        let least = doubt.min(MOST_DOUBT_FOR_RIVALS);
+        let least = doubt.min(MOST_DOUBT_FOR_RIVALS) / if engine == CDCL { CDCL_DOUBT_DIVISOR } else { 1.0 };
         let left = self.rivals[engine].as_ref().map_or(f64::INFINITY, Rival::seconds_left);
         if progress.width.is_some_and(|width| width <= NARROW) || left > HOPELESS * all {
             return least / 2.0;
         }
         let by_progress = |done: f64| seconds * (1.0 - done) / done.max(f64::EPSILON) / OPTIMISM;
-        let counter_left = progress.done.map_or(PATIENCE * seconds, by_progress);
+        let counter_left = progress.done.map_or(PATIENCE * seconds, by_progress).max(self.near - seconds);
         (counter_left / (left + counter_left + f64::MIN_POSITIVE)).clamp(least, 1.0 - doubt)
     }
 

@@ -4,6 +4,7 @@ use super::Job;
 use super::cover::Covering;
 use crate::engine::minimize::{self, Output, Term};
 use crate::error::{Error, Result};
+use crate::sorting::Arrange;
 
 /// A sum of products that has been checked against its function.
 pub(crate) struct Minimized {
@@ -36,7 +37,7 @@ impl Job<'_> {
         };
         begins(Step::Checking);
         let mut terms: Vec<Term> = chosen.into_iter().map(|prime| primes[prime as usize].clone()).collect();
-        terms.sort_by_cached_key(|term| term.inputs.to_string());
+        terms.arrange_by_key(|term| term.inputs.to_string());
         minimize::check(inputs, outputs, &terms).map(|()| Minimized { terms, stop })
     }
 }

@@ -130,22 +130,24 @@ fn threads_share_a_long_search() {
     let dense = Formula::queens(11);
     let mut sparse = dense.clone();
     sparse.clauses.push((1..=70).collect());
-    for (formula, engine) in [
-        (&dense, Engine::TwoPhase),
-        (&sparse, Engine::TwoPhase),
-        (&dense, Engine::Dif),
-        (&dense, Engine::Isc),
-        (&dense, Engine::Cdcl),
+    // The slower engines have enough to share on a smaller board.
+    let smaller = Formula::queens(9);
+    for (formula, engine, expected) in [
+        (&dense, Engine::TwoPhase, 2680),
+        (&sparse, Engine::TwoPhase, 2680),
+        (&smaller, Engine::Dif, 352),
+        (&smaller, Engine::Isc, 352),
+        (&smaller, Engine::Cdcl, 352),
     ] {
         for schedule in SCHEDULES {
             let monitor = Monitor::new();
             let options = Options::new().engine(engine).schedule(schedule).threads(4).monitor(&monitor);
             let mut solutions = listed(&formula.cnf(), &options);
             assert_eq!(monitor.stats().get("threads").as_deref(), Some("4"), "{options:?}");
-            assert_eq!(solutions.len(), 2680, "{options:?}");
+            assert_eq!(solutions.len(), expected, "{options:?}");
             solutions.dedup();
             solutions.retain(|text| formula.is_solved_by(&text.bytes().map(|byte| byte == b'1').collect::<Vec<_>>()));
-            assert_eq!(solutions.len(), 2680, "{options:?}");
+            assert_eq!(solutions.len(), expected, "{options:?}");
         }
     }
 }

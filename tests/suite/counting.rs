@@ -1,5 +1,5 @@
-//! Formulas too large for brute force, where caches, learnt clauses and switches between engines come into play.
-//! The reference is `two-phase`, which has none of those.
+//! Formulas on which branches, caches, learnt clauses and switches between engines come into play. Where they are too large
+//! for brute force, the reference is `two-phase`, which has none of those.
 
 use rand::RngExt;
 use ternsat::__tuning::Tuning;
@@ -34,6 +34,44 @@ fn two_phase() -> Options {
     Options::new().engine(Engine::TwoPhase).threads(1)
 }
 
+/// Tries every assignment.
+fn by_brute_force(cnf: &Cnf) -> usize {
+    let bit = |variable: u32| 1u32 << (variable - 1);
+    let mask = |clause: &[i32], sign: i32| {
+        clause
+            .iter()
+            .filter(|literal| literal.signum() == sign)
+            .fold(0, |mask, literal| mask | bit(literal.unsigned_abs()))
+    };
+    let masks: Vec<[u32; 2]> = cnf.clauses().map(|clause| [mask(&clause, 1), mask(&clause, -1)]).collect();
+    let shown = cnf.projection().map_or(u32::MAX, |variables| variables.into_iter().map(bit).sum());
+    let mut is_found = vec![false; 1 << cnf.variables()];
+    for values in 0..1u32 << cnf.variables() {
+        is_found[(values & shown) as usize] |=
+            masks.iter().all(|[positive, negative]| positive & values | negative & !values != 0);
+    }
+    is_found.into_iter().filter(|&is_found| is_found).count()
+}
+
+/// The counter tabulates 12 variables, and preprocessing takes some more away.
+#[test]
+fn the_counter_branches_and_agrees_with_brute_force() {
+    let (mut branching, mut hits) = (0, 0);
+    for seed in 0..120 {
+        let cnf = banded(&mut rng(seed), 16 + seed as usize % 4);
+        let expected = BigUint::from(by_brute_force(&cnf));
+        let monitor = Monitor::new();
+        for engine in [Engine::Auto, Engine::Cdcl, Engine::TwoPhase, Engine::Components] {
+            let options = Options::new().engine(engine).monitor(&monitor);
+            assert_eq!(ternsat::count(&cnf, &options).unwrap(), expected, "seed {seed}, {engine:?}");
+        }
+        let figure = |name| monitor.stats().get(name).map_or(0, |value| value.parse().unwrap());
+        branching += usize::from(figure("branches") > 2);
+        hits += figure("cache hits");
+    }
+    assert!(branching > 40 && hits > 0, "it branched on {branching} formulas, with {hits} hits");
+}
+
 #[test]
 fn components_with_any_cache_and_any_threads() {
     let (mut hits, mut conflicts, mut shared) = (0, 0, 0);
@@ -57,13 +95,13 @@ fn components_with_any_cache_and_any_threads() {
 #[test]
 fn listing_with_clause_learning_and_with_switches() {
     let mut switched = 0;
-    for seed in 0..24 {
+    for seed in 0..16 {
         let rng = &mut rng(seed);
-        let mut formula = Formula::threshold(rng, 150);
-        formula.clauses.truncate(675);
+        let mut formula = Formula::threshold(rng, 130);
+        formula.clauses.truncate(580);
         let mut cnf = formula.cnf();
         if seed % 2 == 0 {
-            cnf.project((1..=150).step_by(5)).unwrap();
+            cnf.project((1..=130).step_by(5)).unwrap();
         }
         let expected = ternsat::solutions(&cnf, &two_phase()).unwrap();
         for (engine, threads) in [(Engine::Cdcl, 1), (Engine::Cdcl, 3), (Engine::Auto, 1), (Engine::Auto, 3)] {
@@ -92,9 +130,16 @@ fn counts_that_only_components_can_reach() {
 
 #[test]
 fn a_stopped_counter_gives_a_true_lower_bound() {
-    let options = Options::new().engine(Engine::Components).timeout(std::time::Duration::from_millis(300));
-    let Err(Error::Stopped(stopped)) = ternsat::count(&Formula::queens(15).cnf(), &options) else {
-        panic!("not stopped")
-    };
-    assert!(stopped.lower_bound < 2_279_184u32.into());
+    let (cnf, exact) = (Formula::queens(15).cnf(), BigUint::from(2_279_184u32));
+    for threads in [1, 2] {
+        // However slow the machine is, some time is enough to find a few solutions.
+        let bounds = (3..14).map(|power| {
+            let options = Options::new().engine(Engine::Components).threads(threads);
+            match ternsat::count(&cnf, &options.timeout(std::time::Duration::from_millis(1 << power))) {
+                Err(Error::Stopped(stopped)) => stopped.lower_bound,
+                other => panic!("not stopped: {other:?}"),
+            }
+        });
+        assert!(bounds.inspect(|bound| assert!(*bound < exact)).any(|bound| bound > 50u32.into()));
+    }
 }

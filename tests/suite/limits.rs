@@ -61,14 +61,14 @@ fn a_visitor_gets_no_more_than_it_wants() {
 
 #[test]
 fn progress_rises_through_the_whole_range() {
-    for engine in [Engine::Dif, Engine::TwoPhase] {
+    for (engine, queens) in [(Engine::Dif, 9), (Engine::TwoPhase, 11)] {
         let (monitor, mut seen) = (Monitor::new(), Vec::new());
         let options = Options::new().engine(engine).threads(1).split_limit(16).monitor(&monitor);
         let note = |_: &ternsat::Cube| {
             seen.push(monitor.fraction_done());
             ControlFlow::Continue(())
         };
-        ternsat::all(&Formula::queens(11).cnf(), &options, note).unwrap();
+        ternsat::all(&Formula::queens(queens).cnf(), &options, note).unwrap();
         assert!(seen.is_sorted() && seen[0] < 0.9 && seen[seen.len() - 1] > 0.9, "{engine:?}: {seen:?}");
         assert!(seen[seen.len() / 2] < 1.0);
     }

@@ -5,6 +5,7 @@ use super::summary::{EFFORTS, MEMORY, METHOD, Quantity, TIME, seconds};
 use crate::compare::sheet::Spread;
 use crate::compare::{Setup, Sheet};
 use crate::format::svg::escape;
+use crate::sorting::Arrange;
 
 /// A table of more instances than this starts folded.
 const MAX_UNFOLDED: usize = 12;
@@ -122,7 +123,7 @@ fn cactus(sheet: &Sheet<'_>, looks: &[Look]) -> String {
     let line = |look: &Look| {
         let records = sheet.cells[look.series].iter().flatten().map(|(_, record)| record);
         let mut times: Vec<f64> = records.filter(|run| run.outcome.is_solved()).map(|run| run.seconds()).collect();
-        times.sort_by(f64::total_cmp);
+        times.arrange_by(f64::total_cmp);
         let point = |(time, solved): (f64, u32)| Point {
             x: solved.into(),
             y: Spread { least: time, median: time, most: time },

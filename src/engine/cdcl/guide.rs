@@ -4,7 +4,6 @@
 
 use std::cmp::Reverse;
 
-use super::{Cdcl, Status};
 use crate::cnf::{Lit, Number, Pick, Tier};
 use crate::engine::learning::Propagator;
 
@@ -87,6 +86,29 @@ fn choose(tier: &Tier<Number>, first: &mut usize, propagator: &mut Propagator) -
 }
 
 impl Guide {
+    /// It has the first turn.
+    pub(super) fn new(tiers: &[Tier<Number>]) -> Self {
+        let turn = Turn::Guide { first_tick: 0, last_conflict: FIRST_TURN };
+        Self { tiers: tiers.to_vec(), cursors: Vec::new(), turn, length: FIRST_TURN }
+    }
+
+    pub(super) fn turn_is_over(&self, conflicts: u64, ticks: u64) -> bool {
+        match self.turn {
+            Turn::None => false,
+            Turn::Guide { last_conflict, .. } => conflicts >= last_conflict,
+            Turn::Activity { last_tick } => ticks > last_tick,
+        }
+    }
+
+    pub(super) fn change_turns(&mut self, conflicts: u64, ticks: u64) {
+        self.turn = if let Turn::Guide { first_tick, .. } = self.turn {
+            Turn::Activity { last_tick: ticks + ACTIVITY_FACTOR * (ticks - first_tick) }
+        } else {
+            self.length += self.length / 4;
+            Turn::Guide { first_tick: ticks, last_conflict: conflicts + self.length }
+        };
+    }
+
     pub(super) fn leads(&self) -> bool {
         matches!(self.turn, Turn::Guide { .. })
     }
@@ -115,37 +137,5 @@ impl Guide {
             }
             (*tier, *member) = (*tier + 1, 0);
         }
-    }
-}
-
-impl Cdcl {
-    /// The guide reads its literals' values, so simplification must leave them in the clauses.
-    pub(super) fn set_up_guide(&mut self, tiers: &[Tier<Number>]) {
-        if self.config.contrary || tiers.iter().all(|tier| tier.members.is_empty()) {
-            return;
-        }
-        let lits = tiers.iter().flat_map(|tier| &tier.members).flat_map(|number| &number.lits);
-        lits.for_each(|lit| self.status[lit.var().index()] = Status::Frozen);
-        let turn = Turn::Guide { first_tick: 0, last_conflict: FIRST_TURN };
-        self.guide = Guide { tiers: tiers.to_vec(), cursors: Vec::new(), turn, length: FIRST_TURN };
-    }
-
-    pub(super) fn turn_is_over(&self) -> bool {
-        match self.guide.turn {
-            Turn::None => false,
-            Turn::Guide { last_conflict, .. } => self.conflicts >= last_conflict,
-            Turn::Activity { last_tick } => self.ticks() > last_tick,
-        }
-    }
-
-    pub(super) fn change_turns(&mut self) {
-        self.backtrack(0);
-        let (ticks, guide) = (self.ticks(), &mut self.guide);
-        guide.turn = if let Turn::Guide { first_tick, .. } = guide.turn {
-            Turn::Activity { last_tick: ticks + ACTIVITY_FACTOR * (ticks - first_tick) }
-        } else {
-            guide.length += guide.length / 4;
-            Turn::Guide { first_tick: ticks, last_conflict: self.conflicts + guide.length }
-        };
     }
 }

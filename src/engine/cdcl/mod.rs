@@ -9,7 +9,9 @@ mod guide;
 mod incremental;
 mod phases;
 mod probe;
+mod rephase;
 mod restart;
+mod roles;
 mod search;
 mod simplify;
 #[cfg(test)]
@@ -23,7 +25,7 @@ use phases::Phases;
 use restart::Restarts;
 
 use super::learning::{Activities, Analyzer, Propagator, Reducer};
-use crate::cnf::{Directives, Jagged, Lit, Proof, Var, normalize};
+use crate::cnf::{Directives, Jagged, Lit, Number, Proof, Tier, Var, normalize};
 use crate::preprocess::Removed;
 use crate::search::Stats;
 
@@ -121,6 +123,17 @@ impl Cdcl {
         self.activities.grow(variables);
         self.phases.grow(variables, self.config.contrary);
         self.status.resize(variables, Status::Active);
+    }
+
+    /// The guide reads its literals' values, so simplification must leave them in the clauses.
+    fn set_up_guide(&mut self, tiers: &[Tier<Number>]) {
+        if self.config.contrary || tiers.iter().all(|tier| tier.members.is_empty()) {
+            return;
+        }
+        for lit in tiers.iter().flat_map(|tier| &tier.members).flat_map(|number| &number.lits) {
+            self.status[lit.var().index()] = Status::Frozen;
+        }
+        self.guide = Guide::new(tiers);
     }
 
     /// Most clauses are fine as they stand, and are loaded without a copy.

@@ -21,8 +21,9 @@ impl Cdcl {
             } else if self.simplification_is_due() {
                 self.backtrack(0);
                 self.simplify(budget);
-            } else if self.turn_is_over() {
-                self.change_turns();
+            } else if self.guide.turn_is_over(self.conflicts, self.ticks()) {
+                self.backtrack(0);
+                self.guide.change_turns(self.conflicts, self.ticks());
             } else if self.rephase_is_due() {
                 self.rephase(budget);
             } else if !self.guide.leads() && self.restarts.is_due(self.conflicts, self.ticks()) {

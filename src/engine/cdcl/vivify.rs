@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 use super::Cdcl;
 use crate::cnf::{Jagged, Lit};
 use crate::engine::learning::{ClauseRef, Reason, USEFUL_GLUE};
+use crate::sorting::Arrange;
 
 impl Cdcl {
     /// Works from level 0 for about `ticks`. Each clause is tried once in its life.
@@ -27,7 +28,7 @@ impl Cdcl {
             sorted.push(lits.iter().copied());
         }
         let mut order: Vec<usize> = (0..candidates.len()).collect();
-        order.sort_by(|&a, &b| sorted[a].iter().map(rank).cmp(sorted[b].iter().map(rank)));
+        order.arrange_by(|&a, &b| sorted[a].iter().map(rank).cmp(sorted[b].iter().map(rank)));
         for number in order {
             if self.refuted || self.ticks() >= end {
                 break;

@@ -190,3 +190,26 @@ impl Cache {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::Monitor;
+
+    #[test]
+    fn it_gives_memory_back_when_there_is_no_room_left() {
+        let budget = Budget::new(Monitor::new(), None, Some(1));
+        let cache = Cache::new(CacheSize::new(Some(1 << 30), &budget), 1);
+        let keys = || (0..20_000u32).map(u32::to_le_bytes);
+        let held =
+            || keys().filter(|key| cache.get(cache.hash(key), key, |value| assert_eq!(value, key)).is_some()).count();
+        for key in keys() {
+            cache.insert(cache.hash(&key), &key, &key);
+        }
+        cache.fit(&budget);
+        assert_eq!(held(), 20_000);
+        assert_eq!(budget.room(), 0);
+        cache.fit(&budget);
+        assert!(held() < 15_000);
+    }
+}

@@ -22,8 +22,8 @@ use crate::search::{Budget, Stats};
 
 /// A piece with this many variables is summed before it is preprocessed, which would take longer than that.
 const MIN_SUMMED_PIECE: usize = 4000;
-/// A part is summed if it has this many variables for each vertex of its widest bag. The search is quick on shorter ones.
-const MIN_LENGTH: usize = 32;
+/// A part is summed if its tree reaches this far from the centre. The search is quick on short or bushy ones.
+const MIN_SUMMED_RADIUS: usize = 64;
 /// A part is searched alone for this many steps, about two milliseconds, before other threads are worth starting.
 const SOLO_STEPS: u64 = 16;
 
@@ -196,7 +196,7 @@ impl<'a, M: Measure> Counting<'a, M> {
         };
         self.width = self.width.max(part.width);
         if part.width <= summation::MAX_WIDTH
-            && part.variables() >= MIN_LENGTH * part.width
+            && part.radius >= MIN_SUMMED_RADIUS
             && let Some(summation) =
                 Summation::new(self.measure, &part.clauses, &part.originals, part.shown, self.budget)?
         {

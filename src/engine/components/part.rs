@@ -24,15 +24,17 @@ pub(super) struct Part {
     pub(super) model: Vec<bool>,
     /// What the tree decomposition adds to each variable's score: most near its centre.
     pub(super) priorities: Vec<f64>,
-    /// The size of its largest bag.
+    /// The size of its largest bag, and the most bags between a variable and its centre.
     pub(super) width: usize,
+    pub(super) radius: usize,
 }
 
 impl Part {
     pub(super) fn new(formula: Reduced, model: Vec<bool>, budget: &Budget) -> Result<Self, StopReason> {
         let (variables, size) = (formula.variables(), formula.size());
         let Reduced { clauses, originals, shown, .. } = formula;
-        let mut part = Self { clauses, originals, shown, model, priorities: vec![0.0; variables], width: variables };
+        let mut part =
+            Self { clauses, originals, shown, model, priorities: vec![0.0; variables], width: variables, radius: 0 };
         debug_assert!(
             part.clauses.iter().all(|clause| clause.iter().any(|lit| part.model[lit.var().index()] == lit.value())),
             "a part's model is none"
@@ -41,7 +43,8 @@ impl Part {
         if let Some(graph) = Graph::new(variables, &part.clauses, long, usize::MAX, budget)? {
             let tree = TreeDecomposition::new(graph, MAX_NEIGHBOURS + 1, STEPS_PER_LITERAL * size + MIN_STEPS, budget)?;
             let depths = tree.depths();
-            let deepest = depths.iter().copied().max().unwrap_or(0).max(1) as f64;
+            part.radius = depths.iter().copied().max().unwrap_or(0);
+            let deepest = part.radius.max(1) as f64;
             part.width = tree.width();
             let narrowness = (variables as f64 / part.width as f64).exp();
             let weight = (TREE_WEIGHT * narrowness / variables as f64).min(MAX_TREE_WEIGHT);

@@ -12,6 +12,7 @@ use crate::cnf::{Jagged, Lit, Var};
 use crate::error::StopReason;
 use crate::preprocess::{Graph, LongClauses, TreeDecomposition};
 use crate::search::Budget;
+use crate::sorting::Arrange;
 
 /// A bit of a pattern for each vertex of a bag.
 pub(super) const MAX_WIDTH: usize = Pattern::BITS as usize;
@@ -217,7 +218,7 @@ impl<'a, M: Measure> Summation<'a, M> {
             a.join(b, shown, &completed, &mut self.ledger)
         };
         // Children with the same scope are joined first, which adds no rows.
-        children.sort_by_key(|child| child.scope);
+        children.arrange_by_key(|child| child.scope);
         let mut joined = Balanced::default();
         for child in children {
             joined.push(Ok(child), &mut join);

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::Table;
+use crate::sorting::Arrange;
 
 /// The multipliers say what covering each row is worth; with zeros this is Chvátal's rule. Every row must have a column.
 pub(super) fn cover(table: &Table, multipliers: &[f64]) -> Vec<u32> {
@@ -33,7 +34,7 @@ pub(super) fn cover(table: &Table, multipliers: &[f64]) -> Vec<u32> {
         }
     }
     // Later columns may have made earlier ones needless. The dearest go first.
-    cover.sort_by_key(|&column| Reverse(table.costs[column as usize]));
+    cover.arrange_by_key(|&column| Reverse(table.costs[column as usize]));
     cover.retain(|&column| {
         let rows = &table.columns[column as usize];
         let needed = rows.iter().any(|&row| times[row as usize] == 1);

@@ -4,6 +4,7 @@ use super::lagrange::{Ascent, Relaxation, reaches};
 use super::{Table, Ties, greedy};
 use crate::search::Budget;
 use crate::search::session::Best;
+use crate::sorting::Arrange;
 
 /// The ascent is cut into stretches of this shape, each half as bold as the last. A cover is tried after each.
 const STRETCH: Ascent = Ascent { steps: 24, boldness: 1.0, patience: 8 };
@@ -115,7 +116,7 @@ fn first_multipliers(table: &Table) -> Vec<f64> {
 fn is_useful(table: &Table, bound: f64, cutoff: u64) -> bool {
     let (mut used, mut packed) = (vec![false; table.costs.len()], 0.0);
     let mut rows: Vec<&[u32]> = table.rows.iter().collect();
-    rows.sort_by_key(|row| row.len());
+    rows.arrange_by_key(|row| row.len());
     for row in rows {
         if row.iter().all(|&column| !used[column as usize]) {
             row.iter().for_each(|&column| used[column as usize] = true);

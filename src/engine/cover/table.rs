@@ -2,6 +2,7 @@
 
 use crate::cnf::Jagged;
 use crate::model::{Constraint, Model};
+use crate::sorting::Arrange;
 
 #[derive(Clone, Default)]
 pub(crate) struct Table {
@@ -109,7 +110,7 @@ impl Table {
             columns.sort_unstable();
             blocks.push(self.part(&rows, &columns, &mut names));
         }
-        blocks.sort_by_key(|block| block.rows.items().len());
+        blocks.arrange_by_key(|block| block.rows.items().len());
         blocks
     }
 }

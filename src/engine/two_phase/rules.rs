@@ -3,6 +3,7 @@
 use crate::cnf::{Jagged, Lit, Reduced};
 use crate::engine::order::Order;
 use crate::search::Budget;
+use crate::sorting::Arrange;
 
 pub(super) struct Rules {
     pub(super) variables: usize,
@@ -46,7 +47,7 @@ impl Rules {
         if order == Order::Auto {
             // The most constrained first: they fail early, and leave the loose ones for last.
             let reach = |clause: &[Lit]| clause.iter().map(|&lit| rules.degree(lit)).sum::<usize>() / clause.len();
-            domains.sort_by_cached_key(|clause| std::cmp::Reverse(reach(clause)));
+            domains.arrange_by_key(|clause| std::cmp::Reverse(reach(clause)));
         }
         rules.requirements = domains.iter().chain(&others).copied().collect();
         rules.domains = domains.len();

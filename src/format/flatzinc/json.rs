@@ -11,6 +11,7 @@ use super::scope::{Argument, Checked, Scope, float_variable, number};
 use super::searches::SEARCHES;
 use crate::error::ParseError;
 use crate::flatzinc::{Atom, Program, Ranges, Type};
+use crate::sorting::Arrange;
 
 #[derive(Deserialize)]
 struct Document<'a> {
@@ -128,7 +129,7 @@ fn searches(scope: &mut Scope, annotation: &Value) -> Checked<()> {
 
 fn in_order<'a>(items: &'a BTreeMap<String, &'a RawValue>) -> Vec<(&'a String, &'a RawValue)> {
     let mut items: Vec<_> = items.iter().map(|(name, item)| (name, *item)).collect();
-    items.sort_by_key(|(_, item)| item.get().as_ptr());
+    items.arrange_by_key(|(_, item)| item.get().as_ptr());
     items
 }
 

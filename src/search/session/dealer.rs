@@ -5,6 +5,7 @@
 use std::collections::VecDeque;
 
 use crate::search::{Schedule, Subtask};
+use crate::sorting::Arrange;
 
 pub(super) struct Dealer {
     schedule: Schedule,
@@ -19,7 +20,7 @@ pub(super) struct Dealer {
 impl Dealer {
     /// A worker's first report has no subtask, and under `equal` fetches the hand that has been dealt to it.
     pub(super) fn new(schedule: Schedule, dist_limit: usize, workers: usize, mut subtasks: Vec<Subtask>) -> Self {
-        subtasks.sort_by(Subtask::largest_first);
+        subtasks.arrange_by(Subtask::largest_first);
         let mut leases = vec![Vec::new(); workers];
         if schedule == Schedule::Equal {
             subtasks
@@ -52,7 +53,7 @@ impl Dealer {
             takers.push(worker)
         }
         debug_assert!(takers.iter().all(|&taker| self.leases[taker].is_empty()), "a worker gets a second lease");
-        own.sort_by(Subtask::largest_first);
+        own.arrange_by(Subtask::largest_first);
         own.into_iter().zip(takers.iter().cycle()).for_each(|(subtask, &taker)| self.leases[taker].push(subtask));
         takers
     }

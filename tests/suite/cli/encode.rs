@@ -112,3 +112,48 @@ p cnf 3 1
     assert_eq!(decode(&nameless, "SAT\n1 -2 3 0\n").stdout, "note 1 = 1\nnote 2 = 0\ninterval 1 = 1\n");
     assert_eq!(decode("p cnf 2 1\n1 0\n", "v 1 0\n").stdout, "s SATISFIABLE\nv 1 -2 0\n");
 }
+
+#[test]
+fn a_map_of_version_2_outlives_the_model_that_it_was_made_from() {
+    // Today's model has no helper, and calls the distance between the notes `interval 1`.
+    let named = r#"c ternsat map 2
+c ternsat problem {"all-interval":{"n":2}}
+c ternsat variable {"name":"helper","values":[[5,6]],"coding":"log","first":3}
+c ternsat variable {"name":"note 2","values":[[0,1]],"coding":"log","first":2}
+c ternsat variable {"name":"note 1","values":[[0,1]],"coding":"order","first":1}
+p cnf 3 0
+"#;
+    assert_eq!(decode(named, "SAT\n1 -2 3 0\n").stdout, "1 0\n");
+    assert_eq!(decode(named, "SAT\n-1 2 3 0\n").stdout, "0 1\n");
+    assert!(decode(named, "SAT\n1 2 3 0\n").stderr.contains("is no solution"));
+    assert!(
+        decode(&named.replace("note", "tone"), "SAT\n1 -2 3 0\n")
+            .stderr
+            .contains("does not have the problem's variables")
+    );
+
+    // Here x is spelt as 9 - 2y, and the others as tests of y.
+    let program = "var 1..9: x :: output_var; var bool: b :: output_var; var set of 1..3: s :: output_var; \
+                   constraint int_le_reif(x, 5, b); constraint set_card(s, 1); solve satisfy;";
+    let lowered = format!(
+        r#"c ternsat map 2
+c ternsat problem {{"flatzinc":"{program}"}}
+c ternsat variable {{"name":"y","values":[[0,3]],"coding":"log","first":1}}
+c ternsat output ["x",{{"constant":9,"terms":[{{"weight":-2,"variable":0}}]}}]
+c ternsat output ["b",{{"constant":0,"terms":[{{"weight":1,"variable":0,"within":[2,3]}}]}}]
+c ternsat output ["2 in s",{{"constant":0,"terms":[{{"weight":1,"variable":0,"within":[1,3]}}]}}]
+p cnf 2 0
+"#
+    );
+    assert_eq!(decode(&lowered, "SAT\n1 2 0\n").stdout, "x = 3;\nb = true;\ns = 2..2;\n----------\n");
+    assert_eq!(decode(&lowered, "SAT\n1 -2 0\n").stdout, "x = 7;\nb = false;\ns = 2..2;\n----------\n");
+    assert!(decode(&lowered, "SAT\n-1 -2 0\n").stderr.contains("is no solution"));
+    assert_eq!(decode(&lowered.replace("\"variable\":0", "\"variable\":1"), "SAT\n1 2 0\n").status, 1);
+
+    // What today's `encode` writes is read in the same way once its variables have other names.
+    let encoded = answer("encode -", program);
+    let renamed = encoded.replace("{\"name\":\"", "{\"name\":\"old ");
+    let model = run("solve -", &encoded[..]).stdout;
+    assert!(renamed != encoded && decode(&encoded, &model).stdout.starts_with("x = "));
+    assert_eq!(decode(&renamed, &model).stdout, decode(&encoded, &model).stdout);
+}

@@ -150,15 +150,12 @@ fn checkpoints_that_do_not_fit_are_refused_and_kept() {
 #[test]
 fn open_subtasks_do_not_pile_up() {
     let folder = tempfile::tempdir().unwrap();
-    let open_after_a_run = || {
-        let outcome =
-            run_in(folder.path(), "count queens 20 --engine two-phase --threads 1 --checkpoint state --timeout 0.5");
-        assert_eq!(outcome.status, 3, "{}", outcome.stderr);
-        fs::read_to_string(folder.path().join("state")).map_or(0, |state| state.matches("lits").count())
-    };
-    // Each pause leaves about ten new pieces.
-    let most = (0..12).map(|_| open_after_a_run()).max().unwrap();
-    assert!(most < 120, "{most}");
+    let outcome =
+        run_in(folder.path(), "count queens 20 --engine two-phase --threads 1 --checkpoint state --timeout 3");
+    assert_eq!(outcome.status, 3, "{}", outcome.stderr);
+    // Each of the fifteen pauses leaves about ten new pieces.
+    let open = fs::read_to_string(folder.path().join("state")).unwrap().matches("lits").count();
+    assert!(open < 100, "{open}");
 }
 
 #[test]

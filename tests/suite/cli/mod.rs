@@ -7,6 +7,8 @@ mod covering;
 mod docs;
 mod encode;
 mod flatzinc;
+#[cfg(target_os = "linux")]
+mod large;
 #[cfg(unix)]
 mod long_runs;
 #[cfg(feature = "mpi")]
@@ -22,7 +24,8 @@ mod stopping;
 #[cfg(unix)]
 mod stored;
 
-use std::process::Command;
+use std::io::Write;
+use std::process::{Command, Stdio};
 
 pub struct Outcome {
     pub status: i32,
@@ -37,8 +40,12 @@ pub fn command(args: &str) -> Command {
     command
 }
 
-pub fn outcome(command: Command, stdin: impl Into<Vec<u8>>) -> Outcome {
-    let output = assert_cmd::Command::from_std(command).write_stdin(stdin).output().unwrap();
+pub fn outcome(mut command: Command, stdin: impl Into<Vec<u8>>) -> Outcome {
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let (mut pipe, input) = (child.stdin.take().unwrap(), stdin.into());
+    // The command may end without reading all of it.
+    std::thread::spawn(move || pipe.write_all(&input));
+    let output = child.wait_with_output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     Outcome { status: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
 }

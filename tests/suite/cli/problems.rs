@@ -250,7 +250,7 @@ fn a_stopped_search_prints_the_best_so_far() {
     let graph: String =
         (0..2500).map(|_| format!("v{} v{}\n", rng.random_range(0..500), rng.random_range(0..500))).collect();
     for problem in ["dominating-set", "independent-set"] {
-        let outcome = run(&format!("solve {problem} - --timeout 2"), &graph[..]);
+        let outcome = run(&format!("solve {problem} - --timeout 1 --threads 1"), &graph[..]);
         assert!(
             outcome.status == 3 && outcome.stdout.contains("(the best so far; the bound is "),
             "{}",

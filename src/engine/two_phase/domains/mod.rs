@@ -3,6 +3,7 @@
 //! As clauses, a sum or a table of three variables is thousands of requirements. Here it stays one rule, which narrows
 //! whole words at a time. The clauses are still what the other engines and the subtasks speak of.
 
+mod narrowing;
 mod rulebook;
 mod rules;
 mod search;

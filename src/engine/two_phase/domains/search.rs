@@ -6,7 +6,8 @@
 use std::sync::Arc;
 
 use super::Rulebook;
-use super::rules::{Agenda, Cell, is_single};
+use super::narrowing::{Agenda, is_single};
+use super::rules::Cell;
 use crate::cnf::{Lit, Reduced, Var};
 use crate::cube::simd::{Kernel, Vector};
 use crate::cube::{Simd, row};
