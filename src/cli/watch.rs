@@ -25,8 +25,12 @@ const FASTEST_GROWTH: f64 = 8e9;
 /// A run is stopped at `--max-memory`, and may pass that by this fraction while it ends.
 const OVERSHOOT_DIVISOR: u64 = 20;
 /// How long a search has for ending in good order, and how long if it has a checkpoint to save or other processes to tell.
-const GRACE: Duration = Duration::from_millis(150);
+const GRACE: Duration = Duration::from_millis(140);
 const LONG_GRACE: Duration = Duration::from_secs(10);
+/// The system takes back about this many bytes a second from a process that ends. That time comes off the grace, down
+/// to this much.
+const RELEASE_RATE: f64 = 7e9;
+const LEAST_GRACE: Duration = Duration::from_millis(30);
 /// Address space that is given back when the process is ended, since there may be no other by then.
 const RESERVE_BYTES: usize = 1 << 20;
 /// A shorter search shows no progress bar.
@@ -137,7 +141,9 @@ impl Watch {
 
     fn is_overdue(&self, watched: &Watched, reason: StopReason, waited: Duration) -> bool {
         let has_unsaved_work = watched.session.upgrade().is_some_and(|session| session.has_unsaved_work());
-        let is_late = waited > if has_unsaved_work { LONG_GRACE } else { GRACE };
+        let release = Duration::from_secs_f64(memory::usage().resident as f64 / RELEASE_RATE);
+        let is_late =
+            waited > if has_unsaved_work { LONG_GRACE } else { GRACE.saturating_sub(release).max(LEAST_GRACE) };
         let is_signalled = self.budget.monitor.is_interrupted();
         // The solution limit and a closed pipe are no hurry, and neither is a reader who takes a known answer slowly.
         let is_urgent = is_signalled || matches!(reason, StopReason::Timeout | StopReason::Memory);

@@ -111,6 +111,43 @@ impl Graph {
         self.is_gone[vertex as usize]
     }
 
+    /// No vertex may have been eliminated.
+    pub(super) fn neighbours(&self, vertex: u32) -> &[u32] {
+        &self.neighbours[vertex as usize]
+    }
+
+    /// Two orders in which to sweep along a long graph: that of the vertices' numbers, and that of their distances from one
+    /// end. Each comes from both ends, which halves the size of what is summed on the way, and has the hubs last.
+    pub(super) fn sweeps(&self) -> [Vec<u32>; 2] {
+        let (hubs, plain): (Vec<u32>, Vec<u32>) =
+            (0..self.vertices() as u32).partition(|&vertex| self.is_hub[vertex as usize]);
+        let mut outwards = self.breadth_first(&plain);
+        outwards.reverse();
+        let from_an_end = self.breadth_first(&outwards);
+        [plain, from_an_end].map(|mut order| {
+            let middle = order.len() / 2;
+            order[middle..].reverse();
+            order.extend(&hubs);
+            order
+        })
+    }
+
+    /// All but the hubs, from each of these that has not been reached yet.
+    fn breadth_first(&self, starts: &[u32]) -> Vec<u32> {
+        let mut is_reached = self.is_hub.clone();
+        let mut is_new = |vertex: &u32| !std::mem::replace(&mut is_reached[*vertex as usize], true);
+        let mut order = Vec::with_capacity(starts.len());
+        let mut next = 0;
+        for &start in starts {
+            order.extend(Some(start).filter(&mut is_new));
+            while let Some(&vertex) = order.get(next) {
+                order.extend(self.neighbours(vertex).iter().copied().filter(&mut is_new));
+                next += 1;
+            }
+        }
+        order
+    }
+
     /// Takes the vertex's neighbours out of the graph.
     fn take_list(&mut self, vertex: u32) -> Vec<u32> {
         let mut list = std::mem::take(&mut self.neighbours[vertex as usize]);

@@ -1,4 +1,4 @@
-//! A tree decomposition of a formula's graph, found by eliminating the vertex of least fill-in again and again.
+//! A tree decomposition of a formula's graph, found by eliminating its vertices one by one.
 //!
 //! A vertex's *bag* is itself and its neighbours at that moment. It hangs below the bag of the first of those to go. So
 //! the ends of each edge share a bag, and the bags that hold a vertex are connected.
@@ -20,8 +20,8 @@ pub(crate) struct TreeDecomposition {
 }
 
 impl TreeDecomposition {
-    /// Elimination is given up when it has taken `max_steps`, or would make a bag wider than `max_width`.
-    pub(crate) fn new(
+    /// Eliminates the vertex of least fill-in again and again. That is given up when it has taken `max_steps`, or would make a bag wider than `max_width`.
+    pub(crate) fn by_least_fill(
         mut graph: Graph,
         max_width: usize,
         max_steps: usize,
@@ -64,6 +64,60 @@ impl TreeDecomposition {
         Ok(tree)
     }
 
+    /// The best that least fill-in or a sweep gives, if any stays within the width. Least fill-in suits a graph that
+    /// branches, and eats into a strip from all sides, which doubles its width.
+    pub(crate) fn narrowest(
+        graph: Graph,
+        mut max_width: usize,
+        max_steps: usize,
+        budget: &Budget,
+    ) -> Result<Option<Self>, StopReason> {
+        let mut best = None;
+        for order in graph.sweeps() {
+            budget.check()?;
+            if let Some(tree) = Self::in_order(&graph, &order, max_width) {
+                max_width = tree.width() - 1;
+                best = Some(tree);
+            }
+        }
+        let tree = Self::by_least_fill(graph, max_width, max_steps, budget)?;
+        Ok(Some(tree).filter(|tree| tree.is_complete() && tree.width() <= max_width).or(best))
+    }
+
+    /// `None` if a bag is too wide.
+    fn in_order(graph: &Graph, order: &[u32], max_width: usize) -> Option<Self> {
+        const NONE: u32 = u32::MAX;
+        let mut homes = vec![0; order.len()];
+        for (number, &vertex) in (0..).zip(order) {
+            homes[vertex as usize] = number;
+        }
+        // Each bag's children, as a linked list.
+        let mut last_child = vec![NONE; order.len()];
+        let mut sibling = vec![NONE; order.len()];
+        // For each vertex, the last bag that it has been put into.
+        let mut seen = vec![NONE; order.len()];
+        let mut bags = Jagged::default();
+        let mut bag = Vec::new();
+        for (number, &vertex) in (0..).zip(order) {
+            let link = |child: u32| (child != NONE).then_some(child as usize);
+            let children = std::iter::successors(link(last_child[number as usize]), |&child| link(sibling[child]));
+            let near = children.flat_map(|child| &bags[child]).chain(graph.neighbours(vertex)).copied();
+            let later = near.filter(|&other| homes[other as usize] > number);
+            bag.clear();
+            bag.extend(later.filter(|&other| std::mem::replace(&mut seen[other as usize], number) != number));
+            if bag.len() >= max_width {
+                return None;
+            }
+            if let Some(parent) = bag.iter().map(|&other| homes[other as usize]).min() {
+                sibling[number as usize] = std::mem::replace(&mut last_child[parent as usize], number);
+            }
+            bags.push([vertex].iter().chain(&bag).copied());
+        }
+        let tree = Self { bags, homes };
+        debug_assert!(tree.is_connected_by_vertex(), "a bag has a vertex that its parent lacks");
+        Some(tree)
+    }
+
     pub(crate) fn bags(&self) -> &Jagged<u32> {
         &self.bags
     }
@@ -74,7 +128,7 @@ impl TreeDecomposition {
     }
 
     /// Whether each vertex has a bag of its own.
-    pub(crate) fn is_complete(&self) -> bool {
+    fn is_complete(&self) -> bool {
         self.bags.len() == self.homes.len()
     }
 

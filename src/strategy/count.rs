@@ -33,6 +33,8 @@ const HEAD_START: f64 = 2.0;
 const NEAR: f64 = 0.02;
 const NEAR_PER_LITERAL: f64 = 6e-6;
 const FURTHEST_NEAR: f64 = 0.1;
+/// On a deep and lopsided tree it always looks all but done. A promise of this many times less than it has had is no promise.
+const TOO_GOOD: f64 = 1000.0;
 /// A tree decomposition this narrow all but ensures that the counter ends soon.
 const NARROW: usize = 24;
 /// A rival that looks to need this many times the time so far is all but sure to lose.
@@ -150,7 +152,10 @@ impl Race<'_> {
     }
 
     fn shares(&self) -> [f64; 3] {
-        let is_near = |rival: &Rival<'_>| rival.seconds() < self.near && rival.seconds_left() < self.near;
+        let is_near = |rival: &Rival<'_>| {
+            let (spent, left) = (rival.seconds(), rival.seconds_left());
+            spent < self.near && left < self.near && (spent < NEAR || left > spent / TOO_GOOD)
+        };
         let is_opening = self.takes_part[TWO_PHASE] && self.seconds(COMPONENTS) == 0.0;
         if is_opening && self.rivals[TWO_PHASE].as_ref().is_none_or(is_near) {
             return [0.0, 1.0, 0.0];

@@ -41,7 +41,12 @@ impl Part {
         );
         let long = LongClauses::LeftOut(MAX_NEIGHBOURS);
         if let Some(graph) = Graph::new(variables, &part.clauses, long, usize::MAX, budget)? {
-            let tree = TreeDecomposition::new(graph, MAX_NEIGHBOURS + 1, STEPS_PER_LITERAL * size + MIN_STEPS, budget)?;
+            let tree = TreeDecomposition::by_least_fill(
+                graph,
+                MAX_NEIGHBOURS + 1,
+                STEPS_PER_LITERAL * size + MIN_STEPS,
+                budget,
+            )?;
             let depths = tree.depths();
             part.radius = depths.iter().copied().max().unwrap_or(0);
             let deepest = part.radius.max(1) as f64;

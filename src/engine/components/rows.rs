@@ -9,6 +9,7 @@ use std::rc::Rc;
 use smallvec::{SmallVec, smallvec};
 
 use super::measure::Measure;
+use crate::sorting::Arrange;
 
 pub(super) type Pattern = u32;
 
@@ -34,6 +35,12 @@ struct Row<V> {
     patterns: SmallVec<[Pattern; 2]>,
     /// Most rows are copies of others, and a value may be large.
     value: Rc<V>,
+}
+
+impl<V> Row<V> {
+    fn first(&self) -> Pattern {
+        self.patterns[0]
+    }
 }
 
 pub(super) struct Rows<V> {
@@ -126,7 +133,7 @@ impl<V: Clone> Rows<V> {
         ledger: &mut Ledger<'_, M>,
     ) -> Result<Self, TooWide> {
         let common = self.scope & other.scope;
-        let key = |row: &Row<V>| row.patterns[0] & common & shown;
+        let key = |row: &Row<V>| row.first() & common & shown;
         other.rows.sort_unstable_by_key(key);
         let mut joined = Self { scope: self.scope | other.scope, rows: Vec::new() };
         let mut pairs = 0;
@@ -156,7 +163,8 @@ impl<V: Clone> Rows<V> {
     /// Multiplies each row by the weight of a shown variable's value: `[if false, if true]`.
     pub(super) fn weigh<M: Measure<Value = V>>(&mut self, slot: Pattern, weights: &[V; 2], measure: &M) {
         for row in &mut self.rows {
-            measure.multiply(Rc::make_mut(&mut row.value), &weights[usize::from(row.patterns[0] & slot != 0)]);
+            let weight = &weights[usize::from(row.first() & slot != 0)];
+            measure.multiply(Rc::make_mut(&mut row.value), weight);
         }
     }
 
@@ -181,7 +189,12 @@ impl<V: Clone> Rows<V> {
             row.patterns.sort_unstable();
             row.patterns.dedup();
         }
-        self.rows.sort_unstable_by(|a, b| a.patterns[0].cmp(&b.patterns[0]).then_with(|| a.patterns.cmp(&b.patterns)));
+        self.rows.sort_unstable_by_key(Row::first);
+        for same_first in self.rows.chunk_by_mut(|a, b| a.first() == b.first()) {
+            if same_first.iter().any(|row| row.patterns.len() > 1) {
+                same_first.arrange_by(|a, b| a.patterns.cmp(&b.patterns));
+            }
+        }
         self.rows.dedup_by(|later, kept| {
             let is_same = later.patterns == kept.patterns;
             if is_same {

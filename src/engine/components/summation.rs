@@ -69,10 +69,8 @@ impl<'a, M: Measure> Summation<'a, M> {
         let Some(graph) = Graph::new(variables, clauses, LongClauses::Vertices(MAX_SHORT), MAX_WIDTH, budget)? else {
             return Ok(None);
         };
-        let tree = TreeDecomposition::new(graph, MAX_WIDTH, STEPS_PER_LITERAL * clauses.items().len(), budget)?;
-        if !tree.is_complete() {
-            return Ok(None);
-        }
+        let max_steps = STEPS_PER_LITERAL * clauses.items().len();
+        let Some(tree) = TreeDecomposition::narrowest(graph, MAX_WIDTH, max_steps, budget)? else { return Ok(None) };
         let vertices = tree.bags().len();
         let mut slots = vec![0; vertices];
         for bag in tree.bags().iter().rev() {
