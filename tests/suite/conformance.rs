@@ -130,14 +130,14 @@ fn threads_share_a_long_search() {
     let dense = Formula::queens(11);
     let mut sparse = dense.clone();
     sparse.clauses.push((1..=70).collect());
-    // The slower engines have enough to share on a smaller board.
+    // The list engines have enough to share on a smaller board.
     let smaller = Formula::queens(9);
     for (formula, engine, expected) in [
         (&dense, Engine::TwoPhase, 2680),
         (&sparse, Engine::TwoPhase, 2680),
         (&smaller, Engine::Dif, 352),
         (&smaller, Engine::Isc, 352),
-        (&smaller, Engine::Cdcl, 352),
+        (&dense, Engine::Cdcl, 2680),
     ] {
         for schedule in SCHEDULES {
             let monitor = Monitor::new();

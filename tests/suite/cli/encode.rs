@@ -145,8 +145,8 @@ c ternsat output ["2 in s",{{"constant":0,"terms":[{{"weight":1,"variable":0,"wi
 p cnf 2 0
 "#
     );
-    assert_eq!(decode(&lowered, "SAT\n1 2 0\n").stdout, "x = 3;\nb = true;\ns = 2..2;\n----------\n");
-    assert_eq!(decode(&lowered, "SAT\n1 -2 0\n").stdout, "x = 7;\nb = false;\ns = 2..2;\n----------\n");
+    assert_eq!(decode(&lowered, "SAT\n1 2 0\n").stdout, "x = 3;\nb = true;\ns = {2};\n----------\n");
+    assert_eq!(decode(&lowered, "SAT\n1 -2 0\n").stdout, "x = 7;\nb = false;\ns = {2};\n----------\n");
     assert!(decode(&lowered, "SAT\n-1 -2 0\n").stderr.contains("is no solution"));
     assert_eq!(decode(&lowered.replace("\"variable\":0", "\"variable\":1"), "SAT\n1 2 0\n").status, 1);
 

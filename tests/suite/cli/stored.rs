@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use sha2::{Digest, Sha256};
 use tempfile::TempDir;
 
 use super::long_runs::{run_in, sorted};
@@ -40,6 +41,8 @@ fn stored_counts_resume() {
         ("log", "latin 5 --pandiagonal --encoding log", "240\n"),
         ("order", "queens 9 --encoding order", "352\n"),
         ("flatzinc", "sums.fzn", "196\n"),
+        ("formula-2", "formula.cnf --assume 20", "68\n"),
+        ("log-2", "color graph.txt --colors 4 --encoding log", "241632\n"),
     ] {
         let folder = folder_with(name);
         let outcome = run_in(folder.path(), &format!("count {task} --checkpoint state --stats"));
@@ -58,6 +61,7 @@ fn stored_listings_resume() {
         ("intervals-list", "all-interval 9"),
         ("flatzinc-list", "sums.fzn"),
         ("cover-list", "cover table.txt"),
+        ("log-list-2", "all-interval 8 --encoding log"),
     ] {
         let (folder, begun) = (folder_with(name), fs::read_to_string(stored(&format!("{name}.partial"))).unwrap());
         fs::write(folder.path().join("list.partial"), &begun).unwrap();
@@ -76,6 +80,33 @@ fn stored_listings_resume() {
             assert_eq!(sorted(&resumed), sorted(&fresh), "{name}");
         }
     }
+}
+
+/// As `folder_with`, as if the default options had chosen the log encoding when the checkpoint was made.
+fn folder_with_another_default(checkpoint: &str) -> TempDir {
+    let folder = folder_with(checkpoint);
+    let text = fs::read_to_string(folder.path().join("state")).unwrap();
+    let state = text.lines().nth(1).unwrap().replace("TwoPhase Log", "Auto Auto");
+    let checksum: String = Sha256::digest(&state).iter().map(|byte| format!("{byte:02x}")).collect();
+    fs::write(folder.path().join("state"), format!("ternsat checkpoint 2\n{state}\n{checksum}\n")).unwrap();
+    folder
+}
+
+#[test]
+fn a_checkpoint_outlives_a_change_of_encoding() {
+    let folder = folder_with_another_default("log-2");
+    let outcome = run_in(folder.path(), "count color graph.txt --colors 4 --checkpoint state --stats");
+    assert_eq!(outcome.stdout, "241632\n", "{}", outcome.stderr);
+    assert!((1..241_632).contains(&figure(&outcome.stderr, "cubes")), "{}", outcome.stderr);
+
+    let folder = folder_with_another_default("log-list-2");
+    let begun = fs::read_to_string(stored("log-list-2.partial")).unwrap();
+    fs::write(folder.path().join("list.partial"), &begun).unwrap();
+    let outcome = run_in(folder.path(), "all all-interval 8 -o list --checkpoint state");
+    assert_eq!(outcome.status, 0, "{}", outcome.stderr);
+    let resumed = fs::read_to_string(folder.path().join("list")).unwrap();
+    assert!(resumed.starts_with(&begun));
+    assert_eq!(sorted(&resumed), sorted(&answer("all all-interval 8", "")));
 }
 
 #[test]
