@@ -7,11 +7,18 @@ from pathlib import Path
 from formulas import QUEENS_SOLUTIONS, pairwise_queens
 from harness import ROOT, SCRATCH, TERNSAT, Job, finished, race, run, show_time, table
 
-MPI_TERNSAT = ROOT / "target" / "mpi" / "release" / "ternsat"
 # Naming the messaging layer spares Open MPI a search for network hardware at each start.
 MPIRUN = "mpirun --allow-run-as-root --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo -n"
 # The simulated network: seconds that a message is on its way, and that the master takes over a report.
 DELAY, SERVICE = 100e-6, 20e-6
+
+
+def built_with(feature: str) -> Path:
+    """Builds the command with an optional feature, apart from the usual one."""
+    folder = ROOT / "target" / feature
+    build: list[str | Path] = ["cargo", "build", "--quiet", "--release", "--locked", "--target-dir", folder]
+    subprocess.run([*build, "--features", feature], cwd=ROOT, check=True)
+    return folder / "release" / "ternsat"
 
 
 def queens(n: int, *command: str | Path) -> Job:
@@ -33,8 +40,7 @@ def checkpoints() -> None:
 
 def ranks() -> None:
     """Two MPI ranks against one, under each schedule."""
-    build = ["cargo", "build", "--quiet", "--release", "--locked", "--features", "mpi", "--target-dir", "target/mpi"]
-    subprocess.run(build, cwd=ROOT, check=True)
+    command = built_with("mpi")
     cases = [
         ("1", "steal", "1"),
         ("2", "steal", "1"),
@@ -43,7 +49,7 @@ def ranks() -> None:
         ("2", "on-demand", "50"),
     ]
     jobs = [
-        queens(16, *MPIRUN.split(), n, MPI_TERNSAT, "--mpi", "--schedule", s, "--dist-limit", d) for n, s, d in cases
+        queens(16, *MPIRUN.split(), n, command, "--mpi", "--schedule", s, "--dist-limit", d) for n, s, d in cases
     ]
     times = finished(race(jobs))
     rows = [
@@ -57,7 +63,7 @@ def simulation() -> None:
     workers, limits = "8,24,64,256,1024", "1,10,100"
     options = ["--workers", workers, "--dist-limits", limits, "--delay", str(DELAY), "--service", str(SERVICE)]
     total, *lines = run(
-        [TERNSAT, "simulate", pairwise_queens(17), "--subtasks", "32768", *options], 600
+        [built_with("simulation"), "simulate", pairwise_queens(17), "--subtasks", "32768", *options], 600
     ).stdout.splitlines()
     print(f"\nOne worker takes {float(total):.1f} s.")
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import counting
 import covering
 import cube_engines
+import large
 import long_runs
 import papers
 import solving
@@ -29,6 +30,8 @@ SUITES: dict[str, Callable[[], None]] = {
     "all": counting.listing,
     "auto": counting.choice,
     "scaling": counting.scaling,
+    "narrow": large.narrow,
+    "limits": large.limits,
     "flat": counting.flat_listing,
     "cover": covering.against_solvers,
     "bounds": covering.schedules,

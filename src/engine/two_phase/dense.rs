@@ -120,12 +120,18 @@ impl<V: Vector> Explorer for DenseSearch<'_, V> {
         let Some(root) = &table.root else { return };
         let row = &mut stack.rows[..root.len()];
         row.copy_from_slice(root);
-        let mut narrow = |&lit: &Lit| {
-            let live = lit.is_live_in(cast_slice(&row[table.lane_vectors..]));
-            intersect(row, table, lit);
-            live
-        };
-        stack.top = usize::from(subtask.lits.iter().all(&mut narrow));
+        stack.top = V::enter(
+            #[inline(always)]
+            || {
+                for &lit in &subtask.lits {
+                    if !lit.is_live_in(cast_slice(&row[table.lane_vectors..])) {
+                        return 0;
+                    }
+                    intersect(row, table, lit);
+                }
+                1
+            },
+        );
         stack.shares[0] = subtask.share;
     }
 
