@@ -122,7 +122,8 @@ def tasks() -> dict[str, list[list[str | Path]]]:
         "minimize": formulas,
     }
     return {
-        verb: [[TERNSAT, *verb.split(), *words, "-o", "/dev/null"] for words in inputs] for verb, inputs in verbs.items()
+        verb: [[TERNSAT, *verb.split(), *words, "-o", "/dev/null"] for words in inputs]
+        for verb, inputs in verbs.items()
     }
 
 

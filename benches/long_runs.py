@@ -48,9 +48,7 @@ def ranks() -> None:
         ("2", "on-demand", "1"),
         ("2", "on-demand", "50"),
     ]
-    jobs = [
-        queens(16, *MPIRUN.split(), n, command, "--mpi", "--schedule", s, "--dist-limit", d) for n, s, d in cases
-    ]
+    jobs = [queens(16, *MPIRUN.split(), n, command, "--mpi", "--schedule", s, "--dist-limit", d) for n, s, d in cases]
     times = finished(race(jobs))
     rows = [
         [*case, show_time(seconds), f"{times[0] / seconds:.2f}"] for case, seconds in zip(cases, times, strict=True)

@@ -9,7 +9,8 @@ use crate::problems::CoverTable;
 /// The most numbers in a file.
 const MAX_NUMBERS: usize = 200_000_000;
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub(crate) enum CoverFormat {
     /// OR-Library: rows, columns, each column's cost, then each row's length and columns.
     OrLibrary,
@@ -21,6 +22,19 @@ pub(crate) enum CoverFormat {
     Matrix,
     /// DIMACS CNF with only positive literals.
     Cnf,
+}
+
+impl CoverFormat {
+    /// As `--cover-format` spells it.
+    fn name(self) -> &'static str {
+        match self {
+            Self::OrLibrary => "or-library",
+            Self::Rail => "rail",
+            Self::Steiner => "steiner",
+            Self::Matrix => "matrix",
+            Self::Cnf => "cnf",
+        }
+    }
 }
 
 /// A table, and for each row the line that it is on and its name.
@@ -69,10 +83,7 @@ pub(crate) fn read_cover(
         }
         0 => Ok(read(if lines[1..].iter().take(8).all(|line| line.fields.len() == 3) { Steiner } else { OrLibrary })?),
         _ => {
-            let name = |(format, _): &(CoverFormat, CoverFile)| {
-                clap::ValueEnum::to_possible_value(format).map(|value| value.get_name().to_owned())
-            };
-            let names: Vec<String> = fitting.iter().filter_map(name).collect();
+            let names: Vec<&str> = fitting.iter().map(|(format, _)| format.name()).collect();
             Err(text
                 .error_at(lines[0].number, format!("the file can be read as {}", names.join(" or as ")))
                 .help("say which with --cover-format")
