@@ -149,7 +149,8 @@ impl Run {
 impl Drop for Run {
     fn drop(&mut self) {
         let watched = self.watch.lock();
-        let has_stats = watched.wants_stats && watched.phase == Phase::Printing;
+        let has_ended = watched.phase == Phase::Printing || self.watch.budget.stopped().is_some();
+        let has_stats = watched.wants_stats && has_ended;
         drop(watched);
         self.answer_is_known();
         if has_stats {

@@ -74,7 +74,7 @@ fn was_stopped(outcome: &Outcome, reasons: &[&str], task: &str) -> bool {
 }
 
 fn peak_mebibytes(outcome: &Outcome) -> f64 {
-    let line = outcome.stderr.lines().find_map(|line| line.strip_prefix("peak memory: ")).unwrap();
+    let line = outcome.stderr.lines().find_map(|line| line.strip_prefix("peak memory: ")).expect(&outcome.stderr);
     line.trim_end_matches(" MB").parse::<f64>().unwrap() * 1e6 / f64::from(1 << 20)
 }
 
