@@ -8,6 +8,7 @@ use super::run::Run;
 use crate::Result;
 use crate::format::svg;
 use crate::problems::View;
+use crate::search::lock;
 
 /// A picture shows no more solutions than this.
 const MAX_DRAWN: usize = 36;
@@ -33,7 +34,7 @@ impl<'a> Gallery<'a> {
 
     pub(super) fn add(&self, view: View<'a>) {
         if let Some(output) = &self.output {
-            let views = &mut output.lock().unwrap_or_else(PoisonError::into_inner).1;
+            let views = &mut lock(output).1;
             views.extend((views.len() < MAX_DRAWN).then_some(view));
         }
     }

@@ -11,7 +11,7 @@ use super::printer::{Printer, Score};
 use crate::cube::Odometer;
 use crate::format::rows::{Columns, Ending, RowFormat};
 use crate::problems::Built;
-use crate::search::Budget;
+use crate::search::{Budget, lock};
 use crate::strategy::Receiver;
 use crate::{Cube, Error, Result, Solution, StopReason};
 
@@ -75,7 +75,7 @@ impl<'a> Listing<'a> {
 
     /// Prints text that is no result, such as what parts two puzzles.
     pub(super) fn interject(&self, text: &str) {
-        self.target.lock().unwrap_or_else(PoisonError::into_inner).write(text.as_bytes());
+        lock(&self.target).write(text.as_bytes());
     }
 
     /// Ends the output as the search ended, which says whether it has printed anything. The lines of a stopped search are kept.
@@ -86,7 +86,7 @@ impl<'a> Listing<'a> {
 
     /// The results that have been written.
     pub(super) fn printed(&self) -> u64 {
-        self.target.lock().unwrap_or_else(PoisonError::into_inner).results
+        lock(&self.target).results
     }
 
     /// Like `finish`, with other last lines than the format's.
@@ -138,7 +138,7 @@ impl Lines<'_> {
     }
 
     fn write(&mut self) {
-        let mut target = self.listing.target.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut target = lock(&self.listing.target);
         target.write(&self.text);
         target.results += std::mem::take(&mut self.results);
         if target.state.is_err() {

@@ -3,12 +3,13 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
+use std::sync::{Arc, Mutex, TryLockError};
 use std::time::{Duration, Instant};
 
 use tempfile::TempPath;
 
 use super::{pipe, ranks};
+use crate::search::lock;
 use crate::search::session::{Session, Spool};
 use crate::{Error, Result};
 
@@ -42,10 +43,6 @@ struct Draft {
     file: File,
     path: TempPath,
     target: PathBuf,
-}
-
-fn lock(target: &Mutex<Target>) -> MutexGuard<'_, Target> {
-    target.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Output {

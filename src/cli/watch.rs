@@ -4,7 +4,7 @@
 //! not, or not soon enough. Then this thread ends the process, with the last words that the verb has left for that.
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 use std::{fs, process, thread};
 
@@ -15,7 +15,7 @@ use super::{allocator, report};
 use crate::StopReason;
 use crate::search::session::Session;
 use crate::search::system::Allowed;
-use crate::search::{Budget, memory};
+use crate::search::{Budget, lock, memory};
 
 /// How often the thread looks: usually, and at most, when little memory is left.
 const TICK: Duration = Duration::from_millis(10);
@@ -82,7 +82,7 @@ impl Watch {
     }
 
     pub(super) fn lock(&self) -> MutexGuard<'_, Watched> {
-        self.watched.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.watched)
     }
 
     /// The most that may be resident by the user's limit.

@@ -1,12 +1,13 @@
 //! Makes the runs that an experiment still lacks. Setups take turns, so that a drift in the machine's speed hits all alike.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::thread;
 
 use super::record::Key;
 use super::trial::Trial;
 use super::{Experiment, External, Results, ResultsFile};
+use crate::search::lock;
 use crate::{Error, Monitor, Result};
 
 pub(crate) struct Runner<'a> {
@@ -62,8 +63,7 @@ impl Runner<'_> {
         starting: &(dyn Fn(String) + Sync),
     ) -> Result<()> {
         let (labels, shared) = (self.experiment.labels(), Mutex::new((runs.into_iter(), file)));
-        let lock = || shared.lock().unwrap_or_else(PoisonError::into_inner);
-        let next = || lock().0.next();
+        let next = || lock(&shared).0.next();
         let work = || {
             while let Some(Planned(key, instance, setup)) = next() {
                 starting(format!("{}: {}", self.experiment.instances[instance].name, labels[setup]));
@@ -77,7 +77,7 @@ impl Runner<'_> {
                     monitor: self.monitor,
                 };
                 let record = trial.run(external)?;
-                lock().1.add(key, record)?;
+                lock(&shared).1.add(key, record)?;
             }
             Ok(())
         };

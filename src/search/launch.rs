@@ -1,9 +1,9 @@
 //! The one place where threads are started for a search. All have ended when it returns.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::thread;
 
-use super::Budget;
+use super::{Budget, lock};
 
 /// What a thread takes before it has done anything: its stack, and a first stretch of heap.
 const THREAD_BYTES: usize = 4 << 20;
@@ -17,7 +17,7 @@ pub(crate) fn launch<Task: Send, Done: Send, Own>(
     own: impl FnOnce(Vec<Task>) -> Own,
 ) -> (Own, Vec<Done>) {
     let slots: Vec<Mutex<Option<Task>>> = tasks.into_iter().map(|task| Mutex::new(Some(task))).collect();
-    let take = |slot: &Mutex<Option<Task>>| slot.lock().unwrap_or_else(PoisonError::into_inner).take();
+    let take = |slot: &Mutex<Option<Task>>| lock(slot).take();
     thread::scope(|scope| {
         let mut threads = Vec::new();
         for slot in &slots {

@@ -2,8 +2,9 @@
 
 use std::fmt;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
+use super::lock;
 use crate::cube::cancel;
 use crate::error::{Result, StopReason};
 
@@ -46,7 +47,7 @@ impl Monitor {
 
     /// The statistics of the latest search that has ended.
     pub fn stats(&self) -> Stats {
-        self.stats.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        lock(&self.stats).clone()
     }
 
     /// Runs set algebra so that `interrupt` ends it. It serves the Python package, and is no part of the interface.
@@ -75,7 +76,7 @@ impl Monitor {
     }
 
     pub(crate) fn publish(&self, stats: Stats) {
-        *self.stats.lock().unwrap_or_else(PoisonError::into_inner) = stats;
+        *lock(&self.stats) = stats;
     }
 }
 

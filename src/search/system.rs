@@ -2,9 +2,10 @@
 //! left, and `ulimit -v` and `-d`. Only Linux tells; elsewhere nothing is known.
 
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
+use super::lock;
 use super::memory::{self, Usage, number_after};
 
 /// Other processes come and go, so the system is asked again after this long.
@@ -66,7 +67,7 @@ pub(crate) struct Allowed {
 impl Allowed {
     pub(crate) fn now() -> Self {
         static KNOWN: Mutex<Option<(Instant, Allowed)>> = Mutex::new(None);
-        let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = || lock(&KNOWN);
         let valid = known().filter(|(asked, _)| asked.elapsed() < VALIDITY);
         valid.map(|(_, allowed)| allowed).unwrap_or_else(|| {
             let allowed = Self::read(Path::new("/"), memory::usage());

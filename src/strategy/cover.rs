@@ -12,7 +12,7 @@ use crate::encode::{Amo, Encoding};
 use crate::engine::cover::{Reduction, Standing, Table, Ties};
 use crate::error::{Error, Result, StopReason, Stopped};
 use crate::model::{Model, Solution};
-use crate::search::{Budget, Sink, Stats, Totals};
+use crate::search::{Budget, Sink, Stats, Totals, lock};
 
 pub(super) struct Covering<'a> {
     coverer: Coverer<'a>,
@@ -193,7 +193,7 @@ impl Sink for Covers<'_> {
                 .map(|(column, _)| self.block.originals[column])
                 .collect();
             match &mut self.target {
-                Target::Keep(kept) => kept.lock().unwrap_or_else(PoisonError::into_inner).push(cover),
+                Target::Keep(kept) => lock(kept).push(cover),
                 Target::Join { model, taken, earlier, receiver } => {
                     let mut choices = vec![0; earlier.len()];
                     while self.budget.check().is_ok() {

@@ -1,11 +1,11 @@
 //! Where results go once they are in the user's terms: cubes, or solutions of a model.
 
 use std::ops::ControlFlow;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use super::Job;
 use crate::error::StopReason;
-use crate::search::Budget;
+use crate::search::{Budget, lock};
 
 /// One thread's receiver. It follows the rules of [`Sink`](crate::search::Sink).
 pub(crate) trait Receiver<T> {
@@ -32,7 +32,7 @@ impl<'a, F> Visitor<'a, F> {
 
 impl<T, F: FnMut(&T) -> ControlFlow<()>> Receiver<T> for &Visitor<'_, F> {
     fn accept(&mut self, item: &T) {
-        let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut state = lock(&self.state);
         let reason = match &mut *state {
             None => return,
             Some((_, 0)) => StopReason::Limit,

@@ -5,12 +5,12 @@
 
 use std::hash::BuildHasher;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 
 use crate::cnf::Lit;
-use crate::search::Budget;
+use crate::search::{Budget, lock};
 
 /// Enough that threads rarely want the same one.
 const SHARDS_PER_THREAD: usize = 32;
@@ -79,10 +79,6 @@ struct Slot {
 /// Fibonacci hashing, since the table reads the high bits too.
 fn spread(hash: u32) -> u64 {
     u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-}
-
-fn lock(shard: &Mutex<Shard>) -> MutexGuard<'_, Shard> {
-    shard.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Generation {

@@ -1,14 +1,14 @@
 //! The cost that a cover must stay below, and the best cover so far. All workers share them.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use super::Table;
 use crate::cnf::{Lit, Var};
 use crate::cube::row;
 use crate::error::{Error, Result};
 use crate::search::session::{Best, SharedBest};
-use crate::search::{Harvest, Subtask};
+use crate::search::{Harvest, Subtask, lock};
 
 /// Who gets to know the cost of the best cover so far.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -50,7 +50,7 @@ impl Bound {
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.state)
     }
 
     /// Records that a worker could not do its part, so that the search proves nothing.

@@ -1,11 +1,12 @@
 //! What a long run keeps from one stage to the next: its state, its checkpoint and its listing.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::state::State;
 use super::{Carried, Checkpoint, Cluster, Spool};
 use crate::error::{Error, Result};
+use crate::search::lock;
 
 /// A rank keeps at most this much text between two reports.
 const MAX_HELD_BYTES: usize = 1 << 30;
@@ -31,10 +32,6 @@ pub(crate) struct Session {
     pub(super) spool: Mutex<Option<Box<dyn Spool>>>,
     /// In a cluster, the text that this rank has produced since its last report.
     pub(super) held: Mutex<Vec<u8>>,
-}
-
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Session {

@@ -8,12 +8,12 @@ use std::time::{Duration, Instant};
 use num_bigint::BigUint;
 
 use super::dealer::Dealer;
-use super::ledger::{Books, lock};
+use super::ledger::Books;
 use super::link::{Answer, NAPS, Question, Report};
 use super::state::Progress;
 use super::{Session, Stage, Subject, rank};
 use crate::error::{Error, Result, StopReason};
-use crate::search::{Budget, Crew, Plan, Schedule, Subtask, Totals, launch};
+use crate::search::{Budget, Crew, Plan, Schedule, Subtask, Totals, launch, lock};
 
 /// The wait before a run's first checkpoint. It doubles up to the second, so a run that is killed again and again
 /// still gets on, and a long one pays next to nothing.

@@ -2,11 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use super::ledger::lock;
 use super::link::{Answer, Report};
 use super::{Session, Stage};
 use crate::error::{Result, StopReason};
-use crate::search::{Budget, Crew, Plan, Schedule, Totals};
+use crate::search::{Budget, Crew, Plan, Schedule, Totals, lock};
 
 /// A round's length: usually, while other workers wait, and without other workers.
 pub(super) const ROUND: Duration = Duration::from_millis(50);
