@@ -6,7 +6,8 @@ use super::Options;
 use crate::cnf::Cnf;
 use crate::encode::Translation;
 use crate::error::{Error, Result};
-use crate::format::{dimacs_writer, variable_map};
+use crate::format::dimacs::writer;
+use crate::format::variable_map;
 use crate::model::{Model, Solution};
 
 /// The clauses of a [`Model`], and the way back from their models to its solutions.
@@ -67,6 +68,6 @@ impl Encoded<'_> {
     pub fn write_dimacs(&self, mut out: impl Write) -> Result<()> {
         let mut write = |text: &[u8]| out.write_all(text).map_err(|error| Error::io("the output", error));
         write(variable_map::text(None, self.model, &self.translation.layouts, &[]).as_bytes())?;
-        dimacs_writer::write(self.cnf(), &mut write)
+        writer::write(self.cnf(), &mut write)
     }
 }

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 
 use super::args::{Projection, Search};
 use super::gallery::{Gallery, Svg};
-use super::input::Loaded;
+use super::input::{Loaded, warn_of_multiplier};
 use super::listing::{Listing, SolutionLines, Style};
 use super::long::Subject;
 use super::output::Output;
@@ -20,6 +20,7 @@ use crate::format::rows::{Columns, Ending, RowFormat};
 Examples:
   ternsat all examples/bike.cnf
   ternsat all examples/bike.cnf --expand --limit 100 --format dimacs
+  ternsat all examples/bike.cnf --project motor,rack,bell --format table
   ternsat all queens 6 --svg queens.svg")]
 pub(super) struct Args {
     #[command(flatten)]
@@ -51,19 +52,20 @@ pub(super) fn run(args: &Args) -> Result<()> {
         ));
     }
     let (mut run, output) = Run::start(&search.common, search.settings(), verb)?;
-    let mut cnf = match search.load(&for_files, &[("--svg", svg.svg.is_some())])? {
+    let (mut function, doubts) = match search.load(&for_files, &[("--svg", svg.svg.is_some())])? {
         Loaded::Problems(problems) => {
             return list_problems(args, &problems, &mut run, output).and_then(|()| run.succeed());
         }
-        Loaded::Cnf(cnf) => cnf,
+        Loaded::Function(function, doubts) => (function, doubts),
     };
-    projection.apply_to(&mut cnf)?;
-    run.assume(search.assumptions(&cnf)?);
-    let columns = Columns::of(&cnf, cnf.projection());
-    let output = args.durable(&mut run, output, Subject::Cnf(&cnf), &columns)?;
+    projection.apply_to(&mut function.cnf, doubts, &search.common)?;
+    warn_of_multiplier(&function.cnf, &search.common);
+    run.assume(search.assumptions(&function.cnf)?);
+    let columns = Columns::shown(&function.cnf, style.format);
+    let output = args.durable(&mut run, output, Subject::Function(&function), &columns)?;
     run.search(|job| {
         let listing = Listing::new(style, columns, output, job.budget);
-        let searched = job.list(&cnf, &|| Box::new(listing.lines()));
+        let searched = job.list_function(&function, &|| Box::new(listing.lines()));
         listing.finish(searched.map(|count| count != BigUint::ZERO))
     })?;
     run.succeed()
@@ -82,21 +84,26 @@ impl Args {
 }
 
 fn list_problems(args: &Args, problems: &Problems, run: &mut Run, output: Output) -> Result<()> {
-    args.search.long.refuse(&[("`all` on several puzzles", problems.list.len() > 1)])?;
+    let is_tabular = args.style.format.is_tabular();
+    args.search.long.refuse(&[
+        ("`all` on several puzzles", problems.list.len() > 1),
+        ("a table of a problem's solutions", is_tabular),
+    ])?;
     let output = args.durable(run, output, Subject::Problems(&problems.list), &Columns::default())?;
     let (gallery, several) = (Gallery::open(&args.svg, run)?, problems.list.len() > 1);
-    let printer = Printer::text_or_json(args.style.format == RowFormat::Json).of(&problems.list[0]);
+    let printer = Printer::text_or_json(args.style.format == RowFormat::Json);
+    let printer = if is_tabular { printer } else { printer.of(&problems.list[0]) };
     let listed = run.search(|job| {
         let listing = Listing::new(&args.style, Columns::default(), output, job.budget);
         let searched = problems.list.iter().zip(1..).try_fold(several, |printed, (problem, number)| {
             let printer = Printer { one_line: problems.one_line, puzzle: several.then_some(number), ..printer };
-            if several && !printer.is_json() {
+            if several && !printer.is_json() && !is_tabular {
                 listing.interject(&format!("# puzzle {number}\n"));
             }
             let built = &problem.build(false)?;
             let lines = || Box::new(SolutionLines { lines: listing.lines(), built, printer, gallery: &gallery }) as _;
             let any = job.list_model(&built.model, &lines)? != BigUint::ZERO;
-            if several && !any {
+            if several && !any && !is_tabular {
                 listing.interject(&printer.none());
             }
             Ok(printed || any)

@@ -2,10 +2,10 @@
 
 use super::common::{Common, METHOD, refuse};
 use super::input::{Input, Loaded};
-use super::values;
+use super::names;
 use crate::api::tuning::{Order, Schedule, ShareBound, Simd};
 use crate::strategy::Settings;
-use crate::{Amo, Cnf, Encoding, Engine, Result};
+use crate::{Amo, Cnf, Encoding, Engine, ParseError, Result};
 
 /// The input and options of the verbs that search.
 #[derive(clap::Args)]
@@ -106,7 +106,7 @@ impl Search {
     pub(super) fn load(&self, for_files: &[(&str, bool)], for_problems: &[(&str, bool)]) -> Result<Loaded> {
         let loaded = self.input.load(&self.common, self.encodings.encoding)?;
         match loaded {
-            Loaded::Cnf(_) => self.encodings.refuse_for_cnf(for_problems)?,
+            Loaded::Function(..) => self.encodings.refuse_for_cnf(for_problems)?,
             Loaded::Problems(_) => refuse(
                 &[for_files, &[("--assume", !self.assume.is_empty())]].concat(),
                 "applies to a CNF file, not to a problem",
@@ -116,13 +116,21 @@ impl Search {
     }
 
     pub(super) fn assumptions(&self, cnf: &Cnf) -> Result<Vec<i32>> {
-        let lists = self.assume.iter().map(|text| values::named_literals(text, cnf));
+        let lists = self.assume.iter().map(|text| names::literals(text, cnf, &self.common));
         Ok(lists.collect::<Result<Vec<_>>>()?.concat())
     }
 }
 
 impl Projection {
-    pub(super) fn apply_to(&self, cnf: &mut Cnf) -> Result<()> {
-        self.project.as_ref().map_or(Ok(()), |text| cnf.project(values::named_variables(text, cnf)?))
+    /// The `doubts` are about the file's own projection, so they lapse if the option replaces that.
+    pub(super) fn apply_to(&self, cnf: &mut Cnf, doubts: Vec<ParseError>, common: &Common) -> Result<()> {
+        let Some(text) = &self.project else {
+            common.warn_of(doubts);
+            return Ok(());
+        };
+        if cnf.multiplier.is_some() {
+            common.warn("the file's `c MUST MULTIPLY BY` goes with its own projection, so --project leaves it out");
+        }
+        cnf.project(names::variables(text, cnf, common)?)
     }
 }

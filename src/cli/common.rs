@@ -1,14 +1,17 @@
 //! The options of every verb.
 
 use std::fmt::Display;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::{report, values};
+use super::{files, report, values};
+use crate::format::Scanner;
+use crate::format::hints::{FirstRow, Hints, InputFormat};
 use crate::strategy::Settings;
-use crate::{Error, Result};
+use crate::{Error, ParseError, Result};
 
 pub(super) const METHOD: &str = "Method options (they change the time, never the answer)";
+pub(super) const INPUT: &str = "Input options";
 
 #[derive(clap::Args, Default)]
 pub(super) struct Common {
@@ -24,20 +27,48 @@ pub(super) struct Common {
     /// Threads to use [default: all cores]
     #[arg(long, value_name = "N")]
     pub(super) threads: Option<usize>,
-    /// Read a CNF even if its header's numbers are wrong
-    #[arg(long)]
-    pub(super) ignore_header: bool,
     /// Print statistics on standard error
     #[arg(long)]
     pub(super) stats: bool,
     /// Show no progress and no warnings
     #[arg(short, long)]
     pub(super) quiet: bool,
+    /// Take a file as complete, even if its header's numbers are wrong or its end looks cut off
+    #[arg(long, help_heading = INPUT)]
+    pub(super) ignore_header: bool,
+    /// The format of a file that holds a formula, if its content leaves a doubt
+    #[arg(long, value_enum, value_name = "FORMAT", help_heading = INPUT)]
+    pub(super) input_format: Option<InputFormat>,
+    /// What the first row of a graph's or a cover's table is, if its content leaves a doubt
+    #[arg(long, value_enum, value_name = "ROW", help_heading = INPUT)]
+    pub(super) first_row: Option<FirstRow>,
+    /// The code page of a file that is not Unicode; for example windows-1251 [default: windows-1252]
+    #[arg(long, value_name = "NAME", value_parser = values::code_page, help_heading = INPUT)]
+    pub(super) code_page: Option<&'static encoding_rs::Encoding>,
+    /// The output to take of a PLA or truth table that has several: its number from 1, or its name
+    #[arg(long, value_name = "OUTPUT", help_heading = INPUT)]
+    pub(super) pla_output: Option<String>,
 }
 
 impl Common {
     pub(super) fn settings(&self) -> Settings {
         Settings { threads: self.threads, ..Settings::default() }
+    }
+
+    /// Opens a file, with what the options say about it.
+    pub(super) fn open(&self, path: &Path) -> Result<Scanner<'static>> {
+        let mut text = files::open(path)?;
+        let Self { ignore_header, input_format: format, first_row, code_page, .. } = *self;
+        text.hints = Hints { ignore_header, format, first_row, code_page };
+        Ok(text)
+    }
+
+    /// Warns of a reader's doubts, each with what settles it.
+    pub(super) fn warn_of(&self, doubts: impl IntoIterator<Item = ParseError>) {
+        for doubt in doubts {
+            let help = doubt.help.as_ref().map(|help| format!("\n  help: {help}"));
+            self.warn(format_args!("{doubt}{}", help.unwrap_or_default()));
+        }
     }
 
     pub(super) fn warn(&self, warning: impl Display) {

@@ -72,12 +72,13 @@ pub(super) fn run(args: &Args) -> Result<()> {
                 batch::each(&problems.list, job, |cases, givens, _| cases.counts(givens), alone, emit)
             })
         }
-        Loaded::Cnf(mut cnf) => {
-            projection.apply_to(&mut cnf)?;
-            run.assume(search.assumptions(&cnf)?);
-            search.long.begin(&mut run, "count", Subject::Cnf(&cnf))?;
+        Loaded::Function(mut function, doubts) => {
+            projection.apply_to(&mut function.cnf, doubts, &search.common)?;
+            run.assume(search.assumptions(&function.cnf)?);
+            search.long.begin(&mut run, "count", Subject::Function(&function))?;
             // A huge count takes its time to be written in decimal, so that is under the budget too.
-            run.search(|job| printer.count(&job.count(&cnf)?, cnf.projection.is_some())).map(|line| text = line)
+            let is_projected = function.cnf.projection.is_some();
+            run.search(|job| printer.count(&job.count_function(&function)?, is_projected)).map(|line| text = line)
         }
     };
     match counted {

@@ -10,11 +10,12 @@ use super::printer::{Printer, Score};
 use super::run::{Run, Verb};
 use super::solve::Format;
 use super::{files, report};
+use crate::format::dimacs::read_dimacs_with_map;
 use crate::format::variable_map::VariableMap;
 use crate::format::{Claim, assignment, read_claim};
 use crate::problems::{Built, Problem};
 use crate::strategy::Job;
-use crate::{Cube, DimacsReader, Error, ParseError, Result};
+use crate::{Cube, Error, ParseError, Result};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -50,8 +51,9 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     let Args { common, format, .. } = args;
     let printer = Printer::text_or_json(*format == Format::Json);
     let (run, output) = Run::start(common, common.settings(), Verb { unknown: printer.unknown(), ..Verb::default() })?;
-    let mut text = files::open(&args.cnf)?;
-    let (cnf, map) = DimacsReader::new().ignore_header(common.ignore_header).scan_with_map(&mut text)?;
+    let mut text = common.open(&args.cnf)?;
+    let (cnf, map) = read_dimacs_with_map(&mut text)?;
+    common.warn_of(text.take_warnings());
     let in_map = |cause: String| Error::from(text.error_at(map.line.unwrap_or(1), cause));
     let recipe = map.problem.as_deref().map(serde_json::from_str::<Recipe>).transpose();
     let recipe = recipe.map_err(|error| in_map(format!("the variable map's problem is damaged: {error}")))?;
@@ -74,7 +76,9 @@ pub(super) fn run(args: &Args) -> Result<u8> {
         }
     };
     if map.line.is_none() {
-        return output.finish(printer.assignment(&cnf, &Cube::from_values(&assignment))).map(|()| 0);
+        return output
+            .finish(printer.assignment(&cnf, &Cube::from_values(&assignment[..cnf.own_variables()])))
+            .map(|()| 0);
     }
     let values = map
         .entries

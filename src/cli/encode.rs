@@ -4,7 +4,9 @@ use super::args::Encodings;
 use super::common::Common;
 use super::input::{Input, Loaded};
 use super::run::{Run, Verb};
-use crate::format::{dimacs_writer, variable_map};
+use crate::format::dimacs::writer;
+use crate::format::variable_map;
+use crate::problems::Decimal;
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
@@ -18,7 +20,7 @@ pub(super) struct Args {
     input: Input,
     /// For a problem with an objective: ask for a value this good or better [default: the optimum, which is found first]
     #[arg(long, value_name = "VALUE", allow_negative_numbers = true)]
-    bound: Option<i64>,
+    bound: Option<Decimal>,
     /// Leave out solutions that are symmetric to others, as `solve` does. The CNF then has fewer
     #[arg(long)]
     break_symmetry: bool,
@@ -33,10 +35,11 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let (run, mut output) = Run::start(common, encodings.added_to(common.settings()), Verb::default())?;
     let problems = match input.load(common, encodings.encoding)? {
         Loaded::Problems(problems) => problems,
-        Loaded::Cnf(cnf) => {
+        Loaded::Function(function, doubts) => {
             encodings
                 .refuse_for_cnf(&[("--bound", args.bound.is_some()), ("--break-symmetry", args.break_symmetry)])?;
-            dimacs_writer::write(&cnf, &mut |text| output.write(text))?;
+            common.warn_of(doubts);
+            writer::write(&function.into_clauses()?, &mut |text| output.write(text))?;
             run.answer_is_known();
             return output.commit();
         }
@@ -45,8 +48,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
         return Err(Error::Invalid(format!("a CNF holds one puzzle, and the file has {}", problems.list.len())));
     };
     let mut built = problem.build(args.break_symmetry)?;
-    let bound = match (args.bound, &built.model.goal) {
-        (Some(_), None) => return Err(Error::Invalid("--bound needs a problem with an objective".into())),
+    let bound = match (built.bound(args.bound)?, &built.model.goal) {
         (None, Some(_)) => {
             run.job().solve_model(&problem.build(true)?.model, &mut |_| {})?.and_then(|best| best.objective())
         }
@@ -60,7 +62,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let recipe = super::decode::Recipe { problem: problem.clone(), bound, break_symmetry: args.break_symmetry };
     let recipe = serde_json::to_string(&recipe).ok();
     output.write(variable_map::text(recipe.as_deref(), &built.model, &encoded.layouts, &built.outputs()).as_bytes())?;
-    dimacs_writer::write(&encoded.cnf, &mut |text| output.write(text))?;
+    writer::write(&encoded.cnf, &mut |text| output.write(text))?;
     run.answer_is_known();
     output.commit()
 }

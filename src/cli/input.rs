@@ -3,17 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use super::common::Common;
-use super::files::open;
 use super::problem::{Kind, Problems, Rules};
-use crate::format::pla::{Pla, read_pla};
-use crate::format::{Scanner, first_content, is_flatzinc, read_cube_list, read_flatzinc};
+use crate::cnf::Function;
+use crate::format::{Content, Unmarked, read_content};
 use crate::problems::Problem;
-use crate::strategy::Job;
-use crate::{Cnf, DimacsReader, Encoding, Result};
+use crate::{Cnf, Encoding, ParseError, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Input {
-    /// A DIMACS CNF or FlatZinc file (plain, gzip, xz or bzip2), - for standard input, or one of these problems:
+    /// A DIMACS CNF, FlatZinc, a PLA, a truth table or a list of cubes (plain, gzip, xz or bzip2),
+    /// - for standard input, or one of these problems:
     ///   queens N, bishops MxN, knight MxN, sudoku FILE, color GRAPH, hamilton GRAPH, euler GRAPH,
     ///   dominating-set GRAPH, independent-set GRAPH, node-basis GRAPH,
     ///   pigeons N, all-interval N, latin N, round-robin N, cover FILE
@@ -28,7 +27,8 @@ pub(super) struct Input {
 
 #[expect(clippy::large_enum_variant, reason = "there is only ever one")]
 pub(super) enum Loaded {
-    Cnf(Cnf),
+    /// With the doubts that matter only to what counts or lists it as the file asks.
+    Function(Function, Vec<ParseError>),
     Problems(Problems),
 }
 
@@ -41,7 +41,7 @@ impl Input {
     /// Reads the input. A problem gets the model that suits the encoding.
     pub(super) fn load(&self, common: &Common, encoding: Encoding) -> Result<Loaded> {
         let kind = Kind::of(&self.input, self.argument.is_some())?;
-        self.rules.validate(kind)?;
+        self.rules.validate(kind, common)?;
         let Some((kind, argument)) = kind.zip(self.argument.as_ref()) else {
             return load(&self.input, common);
         };
@@ -52,33 +52,22 @@ impl Input {
 }
 
 pub(super) fn load(path: &Path, common: &Common) -> Result<Loaded> {
-    let mut text = open(path)?;
-    if !is_flatzinc(&mut text) {
-        return read_cnf(&mut text, common).map(Loaded::Cnf);
-    }
-    let program = read_flatzinc(&mut text)?;
+    let mut text = common.open(path)?;
+    let content = read_content(&mut text, Unmarked::Clauses)?;
+    common.warn_of(text.take_warnings());
+    let Content::FlatZinc(program) = content else {
+        let (function, doubts) = content.into_function(common.pla_output.as_deref(), &text)?;
+        return Ok(Loaded::Function(function, doubts));
+    };
     if program.outputs.is_empty() {
         common.warn(format_args!("{}: no variable is an output, so all solutions count as one", text.name()));
     }
     Ok(Loaded::Problems(Problems { list: vec![Problem::FlatZinc(program)], one_line: false }))
 }
 
-fn read_cnf(text: &mut Scanner<'_>, common: &Common) -> Result<Cnf> {
-    DimacsReader::new().ignore_header(common.ignore_header).scan(text)
-}
-
-/// What `set` and `minimize` take.
-pub(super) enum Function {
-    Pla(Pla),
-    /// A list of cubes, or a CNF's solutions; `None` for a list without cubes, whose width is unknown.
-    Set(Option<crate::CubeSet>),
-}
-
-/// Tells a PLA, a CNF and a list of cubes apart by their first character.
-pub(super) fn read_function(text: &mut Scanner<'_>, common: &Common, job: Job<'_>) -> Result<Function> {
-    Ok(match first_content(text) {
-        Some(b'.') => Function::Pla(read_pla(text, common.ignore_header)?),
-        Some(b'c' | b'C' | b'p' | b'P') => Function::Set(Some(job.solutions(&read_cnf(text, common)?)?)),
-        _ => Function::Set(read_cube_list(text)?),
-    })
+/// For the verbs that work on a formula's own solutions.
+pub(super) fn warn_of_multiplier(cnf: &Cnf, common: &Common) {
+    if cnf.multiplier.is_some() {
+        common.warn("the file has been preprocessed: each of its solutions stands for several, and only `count` multiplies by `c MUST MULTIPLY BY`");
+    }
 }

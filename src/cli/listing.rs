@@ -2,7 +2,7 @@
 //! reach the output.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::gallery::Gallery;
@@ -10,7 +10,9 @@ use super::output::Output;
 use super::printer::{Printer, Score};
 use crate::cube::Odometer;
 use crate::format::rows::{Columns, Ending, RowFormat};
-use crate::problems::Built;
+use crate::format::tabular::Tabular;
+use crate::format::view_table;
+use crate::problems::{Built, View};
 use crate::search::{Budget, lock};
 use crate::strategy::Receiver;
 use crate::{Cube, Error, Result, Solution, StopReason};
@@ -40,6 +42,8 @@ pub(super) struct Listing<'a> {
     budget: &'a Budget,
     /// Lines that threads have asked to print. Kept only under a limit.
     claimed: AtomicU64,
+    /// For a table of a problem's solutions, whose columns are known from the first.
+    tabular: OnceLock<Tabular>,
     target: Mutex<Target>,
 }
 
@@ -66,7 +70,21 @@ impl<'a> Listing<'a> {
         // A session writes the opening itself, once in all its runs and ranks.
         let opening = if matches!(output, Output::Session(_)) { String::new() } else { style.format.opening(&columns) };
         let target = Mutex::new(Target { output, opening: Some(opening), results: 0, state: Ok(()) });
-        Self { style, columns, budget, claimed: AtomicU64::new(0), target }
+        Self { style, columns, budget, claimed: AtomicU64::new(0), tabular: OnceLock::new(), target }
+    }
+
+    /// A solution as a line of a table, after the number of its puzzle if there are several.
+    fn table_line(&self, view: &View<'_>, puzzle: Option<usize>) -> String {
+        let cells: Vec<String> =
+            puzzle.map(|number| number.to_string()).into_iter().chain(view_table::cells(view)).collect();
+        let tabular = self.tabular.get_or_init(|| {
+            let headings: Vec<String> =
+                puzzle.map(|_| "puzzle".into()).into_iter().chain(view_table::headings(view)).collect();
+            let tabular = self.style.format.tabular(&headings, &cells);
+            self.interject(&tabular.line(&headings));
+            tabular
+        });
+        tabular.line(&cells)
     }
 
     pub(super) fn lines(&self) -> Lines<'_> {
@@ -181,8 +199,13 @@ pub(super) struct SolutionLines<'a, 'p> {
 impl Receiver<Solution> for SolutionLines<'_, '_> {
     fn accept(&mut self, solution: &Solution) {
         let view = (self.built.view)(solution);
-        let score = Score::of(self.built, solution);
-        if self.lines.print(|text| text.extend_from_slice(self.printer.solution(&view, score, true).as_bytes())) {
+        let listing = self.lines.listing;
+        let line = if listing.style.format.is_tabular() {
+            listing.table_line(&view, self.printer.puzzle)
+        } else {
+            self.printer.solution(&view, Score::of(self.built, solution), true)
+        };
+        if self.lines.print(|text| text.extend_from_slice(line.as_bytes())) {
             self.gallery.add(view);
         }
     }

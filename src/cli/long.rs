@@ -6,9 +6,10 @@ use std::sync::Arc;
 use super::output::Output;
 use super::ranks::{cluster, is_silent};
 use super::run::Run;
+use crate::Result;
+use crate::cnf::Function;
 use crate::problems::Problem;
 use crate::search::session::{Checkpoint, Fingerprint, PartialFile, Session, Spool};
-use crate::{Cnf, Result};
 
 const LONG: &str = "Long runs";
 
@@ -24,7 +25,7 @@ pub(super) struct Long {
 
 /// What a run is about.
 pub(super) enum Subject<'a> {
-    Cnf(&'a Cnf),
+    Function(&'a Function),
     Problems(&'a [Problem]),
 }
 
@@ -48,11 +49,13 @@ impl Long {
             Subject::Problems(problems) => {
                 Fingerprint::default().text(&serde_json::to_string(problems).unwrap_or_default())
             }
-            Subject::Cnf(cnf) => Fingerprint::default()
+            Subject::Function(Function { cnf, cubes }) => Fingerprint::default()
                 .lists(&cnf.clauses)
                 .numbers([cnf.variables() as u64, cnf.projection.is_some().into()])
                 .numbers(cnf.projection().into_iter().flatten().map(u64::from))
-                .numbers(settings.assumptions.iter().map(|&literal| literal as u64)),
+                .numbers(
+                    settings.assumptions.iter().map(|&literal| literal as u64).chain(cubes.iter().flatten().copied()),
+                ),
         };
         let checkpoint = self.checkpoint.as_deref().filter(|_| !is_silent()).map(Checkpoint::lock).transpose()?;
         let session =

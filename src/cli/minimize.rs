@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use super::common::Common;
-use super::input::{self, Function};
+use super::operands::{self, Operand};
 use super::printer::Printer;
+use super::report;
 use super::run::{Run, Verb};
-use super::{files, report};
 use crate::Result;
 use crate::engine::minimize::Output;
+use crate::format::Content;
 use crate::format::pla::Pla;
 use crate::strategy::{MinimizeStep, Minimized};
 
@@ -17,7 +18,7 @@ use crate::strategy::{MinimizeStep, Minimized};
   ternsat minimize examples/digits.pla
   ternsat all examples/bike.cnf | ternsat minimize -")]
 pub(super) struct Args {
-    /// A Berkeley PLA, a list of cubes or a CNF file; - for standard input
+    /// A Berkeley PLA, a truth table, a list of cubes or a CNF file; - for standard input
     file: PathBuf,
     /// How to print the result
     #[arg(long, value_enum, default_value_t)]
@@ -37,13 +38,8 @@ enum Format {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     let (run, output) = Run::start(&args.common, args.common.settings(), Verb::default())?;
-    let mut text = files::open(&args.file)?;
-    let pla = match input::read_function(&mut text, &args.common, run.job())? {
-        Function::Pla(pla) => pla,
-        Function::Set(Some(set)) => Pla { inputs: set.width(), outputs: vec![Output::exactly(&set)], ..Pla::default() },
-        Function::Set(None) => return Err(text.error_at(1, "the file holds no cube, so its width is unknown").into()),
-    };
-    let Minimized { terms, stop } = run.job().minimize(pla.inputs, &pla.outputs, |step| match step {
+    let (pla, outputs) = read(args, &run)?;
+    let Minimized { terms, stop } = run.job().minimize(pla.inputs, &outputs, |step| match step {
         MinimizeStep::Choosing => run.search_has_begun(),
         MinimizeStep::Checking => run.answer_is_known(),
     })?;
@@ -52,4 +48,25 @@ pub(super) fn run(args: &Args) -> Result<()> {
         report::say(format_args!("these {} terms are right, and at most {gap} more than the fewest", terms.len()));
         Err(error)
     })
+}
+
+/// The function's outputs, and a PLA that has its sizes and names. All outputs are taken unless the user has chosen one.
+fn read(args: &Args, run: &Run) -> Result<(Pla, Vec<Output>)> {
+    let (content, text) = operands::read(&args.file, &args.common)?;
+    if let Content::Pla(pla) = content {
+        let chosen = match &args.common.pla_output {
+            Some(output) => vec![pla.output_named(Some(output), text.name())?],
+            None => (0..pla.outputs).collect(),
+        };
+        let mut result = Pla::new(pla.inputs, chosen.len());
+        result.input_names.clone_from(&pla.input_names);
+        result.output_names = chosen.iter().filter_map(|&output| pla.output_names.get(output).cloned()).collect();
+        return Ok((result, chosen.into_iter().map(|output| pla.output(output)).collect()));
+    }
+    let Operand { set, names, .. } = Operand::new(content, &text, &args.common, run.job())?;
+    let set = set.ok_or_else(|| text.error_at(1, "the file holds no cube, so its width is unknown"))?;
+    let mut result = Pla::new(set.width(), 1);
+    result.output_names.extend((!names.is_empty()).then(|| "solution".into()));
+    result.input_names = names;
+    Ok((result, vec![Output::exactly(&set)]))
 }

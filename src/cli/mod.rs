@@ -17,6 +17,8 @@ mod listing;
 mod long;
 mod minimize;
 mod minizinc;
+mod names;
+mod operands;
 mod output;
 mod pipe;
 mod printer;

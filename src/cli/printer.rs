@@ -11,7 +11,7 @@ use crate::format::pla::{Pla, outputs_text};
 use crate::format::rows::{Columns, Ending, RowFormat, write_literals};
 use crate::format::status::Status;
 use crate::format::view_text;
-use crate::problems::{Built, Problem, View};
+use crate::problems::{Built, Decimal, Problem, View};
 use crate::{Cnf, Cube, Error, Result, Solution};
 
 /// Writing a larger number in decimal would take minutes.
@@ -41,13 +41,18 @@ pub(super) struct Printer {
 /// What an objective measures, its value, and the best value that is still possible, if that is known.
 pub(super) struct Score {
     measure: &'static str,
-    value: i64,
-    bound: Option<i64>,
+    value: Decimal,
+    bound: Option<Decimal>,
 }
 
 impl Score {
     pub(super) fn of(built: &Built<'_>, solution: &Solution) -> Option<Self> {
-        solution.objective().map(|value| Self { measure: built.measure, value, bound: solution.bound() })
+        let decimal = |units: i64| Decimal { units, places: built.decimals };
+        Some(Self {
+            measure: built.measure,
+            value: decimal(solution.objective()?),
+            bound: solution.bound().map(decimal),
+        })
     }
 
     fn is_optimal(&self) -> bool {
@@ -60,7 +65,7 @@ impl Score {
             _ if self.is_optimal() => format!("{measure}: {value} (optimal)\n"),
             Some(bound) => format!(
                 "{measure}: {value} (the best so far; the bound is {bound}, a gap of {})\n",
-                value.abs_diff(*bound)
+                Decimal { units: value.units.saturating_sub(bound.units).saturating_abs(), ..*value }
             ),
             None => format!("{measure}: {value}\n"),
         }
@@ -206,7 +211,10 @@ impl Printer {
         }
         let solution: Vec<[String; 2]> =
             terms.iter().map(|term| [term.inputs.to_string(), outputs_text(term)]).collect();
-        let fields = format!(",\"objective\":{},\"solution\":{}", terms.len(), json!(solution));
+        let mut fields = format!(",\"objective\":{},\"solution\":{}", terms.len(), json!(solution));
+        for (key, names) in [("inputs", &pla.input_names), ("outputs", &pla.output_names)] {
+            fields.extend((!names.is_empty()).then(|| format!(",\"{key}\":{}", json!(names))));
+        }
         self.object(if is_optimal { Status::Optimal } else { Status::Sat }, &fields)
     }
 

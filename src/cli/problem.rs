@@ -4,13 +4,13 @@ use std::path::Path;
 
 use clap::ValueEnum;
 
-use super::common::Common;
-use super::files::open;
+use super::common::{Common, INPUT, refuse};
 use super::values::name_of;
-use crate::format::cover::{CoverFormat, read_cover};
-use crate::format::{GraphFile, read_graph, read_puzzles};
+use crate::format::cover::{CoverFile, CoverFormat, read_cover};
+use crate::format::graph::{GraphFile, GraphFormat, read_graph};
+use crate::format::read_puzzles;
 use crate::problems::{CoverTable, Graph, Problem, Puzzle};
-use crate::{Error, ParseError, Result};
+use crate::{Error, Result};
 
 const PROBLEM: &str = "Problem options";
 
@@ -38,8 +38,11 @@ pub(super) struct Rules {
     #[arg(long, help_heading = PROBLEM)]
     pandiagonal: bool,
     /// cover: the form of the file, if its content does not tell
-    #[arg(long, value_enum, value_name = "FORM", help_heading = PROBLEM)]
+    #[arg(long, value_enum, value_name = "FORM", help_heading = INPUT)]
     cover_format: Option<CoverFormat>,
+    /// The form of a graph's file, if its content leaves a doubt
+    #[arg(long, value_enum, value_name = "FORM", help_heading = INPUT)]
+    graph_format: Option<GraphFormat>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -94,6 +97,11 @@ impl Kind {
             || self == Sudoku && is_numeric && !argument.exists()
     }
 
+    fn takes_graph(self) -> bool {
+        use Kind::*;
+        matches!(self, Color | Hamilton | Euler | DominatingSet | IndependentSet | NodeBasis)
+    }
+
     /// False for the gaps between a problem's sizes.
     pub(super) fn has_size(self, size: u64) -> bool {
         match self {
@@ -126,7 +134,19 @@ impl Rules {
     }
 
     /// Checks that the options suit the problem, or the file if there is none.
-    pub(super) fn validate(&self, kind: Option<Kind>) -> Result<()> {
+    pub(super) fn validate(&self, kind: Option<Kind>, common: &Common) -> Result<()> {
+        let takes_graph = kind.is_some_and(Kind::takes_graph);
+        refuse(&[("--graph-format", self.graph_format.is_some() && !takes_graph)], "applies to a problem on a graph")?;
+        refuse(
+            &[("--first-row", common.first_row.is_some() && !takes_graph && kind != Some(Kind::Cover))],
+            "applies to a graph or a cover",
+        )?;
+        let for_formulas =
+            [("--input-format", common.input_format.is_some()), ("--pla-output", common.pla_output.is_some())];
+        refuse(
+            if kind.is_some() { &for_formulas } else { &[] },
+            "applies to a file that holds a formula, not to a problem",
+        )?;
         if let Some((option, owner)) = self.options().find(|&(_, owner)| kind != Some(owner)) {
             let option = option.split(' ').next().unwrap_or_default();
             return Err(Error::Invalid(format!("{option} is an option of the problem {}", name_of(&owner))));
@@ -138,7 +158,7 @@ impl Rules {
     }
 
     pub(super) fn problems(&self, kind: Kind, argument: &Path, common: &Common) -> Result<Problems> {
-        let (n, graph) = (|| square(argument), || graph(argument, kind, common));
+        let (n, graph) = (|| square(argument), || graph(argument, kind, self.graph_format, common));
         let problem = match kind {
             Kind::Sudoku => return puzzles(argument, common),
             Kind::Queens => Problem::Queens { n: n()?, pawns: self.pawns.unwrap_or(0) },
@@ -190,7 +210,7 @@ fn puzzles(argument: &Path, common: &Common) -> Result<Problems> {
         Puzzle::box_height(size).ok_or_else(|| Error::Invalid(format!("there is no Sudoku of size {size}")))?;
         return Ok(Problems { list: vec![Problem::Sudoku(Puzzle::blank(size))], one_line: false });
     }
-    let mut text = open(argument)?;
+    let mut text = common.open(argument)?;
     let file = read_puzzles(&mut text)?;
     for (line, puzzle) in &file.puzzles {
         puzzle.clash().into_iter().for_each(|clash| common.warn(text.error_at(*line, clash)));
@@ -201,13 +221,21 @@ fn puzzles(argument: &Path, common: &Common) -> Result<Problems> {
     })
 }
 
-fn graph(argument: &Path, kind: Kind, common: &Common) -> Result<Graph> {
-    let mut text = open(argument)?;
-    let GraphFile { mut graph, warnings, repeated } = read_graph(&mut text, common.ignore_header)?;
-    let repeated = repeated
-        .filter(|_| kind == Kind::Euler)
-        .map(|line| text.error_at(line, "this edge is listed again, and is taken once"));
-    warnings.into_iter().chain(repeated).for_each(|warning: ParseError| common.warn(warning));
+fn graph(argument: &Path, kind: Kind, format: Option<GraphFormat>, common: &Common) -> Result<Graph> {
+    let mut text = common.open(argument)?;
+    let GraphFile { mut graph, repeated, vertex_weight } = read_graph(&mut text, format)?;
+    if let Some(line) = repeated.filter(|_| kind == Kind::Euler) {
+        text.remark(line, "this edge is listed again, and is taken once");
+    }
+    if let Some(line) =
+        vertex_weight.filter(|_| matches!(kind, Kind::DominatingSet | Kind::IndependentSet | Kind::NodeBasis))
+    {
+        text.remark(
+            line,
+            format!("the vertices have weights, and {} ignores them: it counts vertices", name_of(&kind)),
+        );
+    }
+    common.warn_of(text.take_warnings());
     if graph.directed && matches!(kind, Kind::Color | Kind::DominatingSet | Kind::IndependentSet) {
         common.warn(format_args!("{}: the graph is directed, and {} ignores directions", text.name(), name_of(&kind)));
         graph.directed = false;
@@ -217,8 +245,9 @@ fn graph(argument: &Path, kind: Kind, common: &Common) -> Result<Graph> {
 }
 
 fn cover_table(argument: &Path, format: Option<CoverFormat>, common: &Common) -> Result<CoverTable> {
-    let mut text = open(argument)?;
-    let (table, places) = read_cover(&mut text, format, common.ignore_header)?;
+    let mut text = common.open(argument)?;
+    let CoverFile { table, places, doubts } = read_cover(&mut text, format)?;
+    common.warn_of(text.take_warnings().into_iter().chain(doubts));
     let bare: Vec<&(u64, String)> =
         table.rows.iter().zip(&places).filter(|(row, _)| row.is_empty()).map(|(_, place)| place).collect();
     if let Some((line, name)) = bare.first() {

@@ -7,43 +7,38 @@ use clap::ValueEnum;
 use num_bigint::BigUint;
 
 use super::common::Common;
-use super::files;
-use super::input::{self, Function};
 use super::listing::{Listing, Style};
-use super::output::Output;
+use super::operands::{self, Operand};
 use super::printer::Printer;
 use super::run::{Run, Verb};
-use super::values::{self, Literals, Variables};
-use crate::format::pla::Pla;
+use super::{names, values};
 use crate::format::rows::{Columns, RowFormat};
-use crate::search::Budget;
-use crate::strategy::Receiver;
-use crate::{Cnf, CubeSet, Error, Result};
+use crate::{Cnf, CubeSet, Error, ParseError, Result};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   ternsat set size examples/bike.cnf
   ternsat set intersect examples/bike.cnf examples/in-stock.txt
-  ternsat set exists examples/bike.cnf --vars 5-9")]
+  ternsat set exists examples/bike.cnf --vars motor,bell --format table")]
 pub(super) struct Args {
     /// The operation
     #[arg(value_enum)]
     op: Op,
-    /// Lists of cubes, PLAs or CNF files, all of one width; - for standard input
+    /// Lists of cubes, PLAs, truth tables or CNF files; - for standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// The variables of exists, forall and derivative; for example 1,2,5-9
-    #[arg(long, value_name = "VARIABLES", value_parser = values::variables)]
-    vars: Option<Variables>,
-    /// The literals of cofactor; for example 3,-7
-    #[arg(long, value_name = "LITERALS", value_parser = values::literals, allow_hyphen_values = true)]
-    assume: Option<Literals>,
+    /// The variables of exists, forall and derivative; for example 1,2,5-9 or motor,bell
+    #[arg(long, value_name = "VARIABLES")]
+    vars: Option<String>,
+    /// The literals of cofactor; for example 3,-7 or motor,-bell
+    #[arg(long, value_name = "LITERALS", allow_hyphen_values = true)]
+    assume: Option<String>,
+    /// Match the files' columns by their places, even if they have names
+    #[arg(long)]
+    by_position: bool,
     /// The number of variables, for files that hold no cube
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(..=Cnf::MAX_VARIABLES as u64))]
     width: Option<u64>,
-    /// The output to take of a PLA that has several: its number from 1, or its name
-    #[arg(long, value_name = "OUTPUT")]
-    pla_output: Option<String>,
     #[command(flatten)]
     style: Style,
     #[command(flatten)]
@@ -101,23 +96,21 @@ pub(super) fn run(args: &Args) -> Result<()> {
     args.validate()?;
     let (run, output) = Run::start(&args.common, args.common.settings(), Verb::default())?;
     let printer = Printer::text_or_json(args.style.format == RowFormat::Json);
-    let text = match args.apply(args.read(&run)?)? {
-        Answer::Set(set) => return run.search(|job| print(&set, &args.style, output, job.budget)),
+    let (sets, columns) = args.read(&run)?;
+    let text = match args.apply(sets, &columns)? {
+        Answer::Set(set) => {
+            return run.search(|job| {
+                let listing =
+                    Listing::new(&args.style, Columns::shown(&columns, args.style.format), output, job.budget);
+                let listed = job.list_set(&set, &|| Box::new(listing.lines()));
+                listing.finish(listed.map(|_| !set.is_empty()))
+            });
+        }
         Answer::Truth(truth) => printer.truth(truth),
         Answer::Size(size) => printer.count(&size, false)?,
     };
     run.answer_is_known();
     output.finish(text)
-}
-
-fn print(set: &CubeSet, style: &Style, output: Output, budget: &Budget) -> Result<()> {
-    let listing = Listing::new(style, Columns::plain(set.width()), output, budget);
-    let mut lines = listing.lines();
-    for cube in set.cubes().take_while(|_| budget.stopped().is_none()) {
-        lines.accept(&cube);
-    }
-    lines.flush(true);
-    listing.finish(budget.stopped().map_or(Ok(!set.is_empty()), |reason| Err(reason.into())))
 }
 
 impl Args {
@@ -141,9 +134,9 @@ impl Args {
         }
         let Style { format, expand, limit } = self.style;
         if matches!(self.op, Subset | Equal | Size)
-            && (expand || limit.is_some() || matches!(format, RowFormat::Pla | RowFormat::Dimacs))
+            && (expand || limit.is_some() || !matches!(format, RowFormat::Cubes | RowFormat::Json))
         {
-            return refuse("prints no cubes, so --expand, --limit and the formats pla and dimacs do not apply");
+            return refuse("prints no cubes, so --expand, --limit and the formats of rows do not apply");
         }
         if self.files.iter().filter(|file| file.as_os_str() == "-").count() > 1 {
             return refuse("can read standard input only once");
@@ -151,61 +144,48 @@ impl Args {
         Ok(())
     }
 
-    /// The sets in the files, all of one width.
-    fn read(&self, run: &Run) -> Result<Vec<CubeSet>> {
-        let mut known = self.width.map(|width| (width as usize, "--width".to_owned()));
-        let mut sets = Vec::new();
+    /// The sets in the files, all with the same columns, and a formula without clauses that has those for its variables.
+    fn read(&self, run: &Run) -> Result<(Vec<CubeSet>, Cnf)> {
+        let mut operands = Vec::new();
         for file in &self.files {
-            let mut text = files::open(file)?;
-            let set = match input::read_function(&mut text, &self.common, run.job())? {
-                Function::Set(set) => set,
-                Function::Pla(pla) => Some(self.on_set(&pla, text.name())?),
-            };
-            if let Some(set) = &set {
-                let (width, source) = known.get_or_insert_with(|| (set.width(), text.name().to_owned()));
-                if set.width() != *width {
-                    let cause = format!("this file has {} variables, but {source} has {width}", set.width());
-                    return Err(text.error_at(1, cause).into());
-                }
-            }
-            sets.push(set);
+            let (content, text) = operands::read(file, &self.common)?;
+            operands.push(Operand::new(content, &text, &self.common, run.job())?);
         }
-        let width = match known {
-            Some((width, _)) => width,
-            None if self.op == Op::Complement || self.style.format == RowFormat::Pla => {
-                return Err(Error::Invalid(
-                    "a file without cubes does not tell its width; give it with --width".into(),
-                ));
-            }
-            // The answer is the same at every width that has the variables named.
-            None => {
-                let assumed = self.assume.iter().flat_map(|literals| &literals.0).map(|literal| literal.unsigned_abs());
-                let named = assumed.chain(self.vars.iter().flat_map(|vars| vars.0.iter().copied()));
-                named.max().map_or(0, |variable| Cnf::MAX_VARIABLES.min(variable as usize))
-            }
+        let names = if self.by_position {
+            operands.iter().map(|operand| &operand.names).find(|names| !names.is_empty()).cloned().unwrap_or_default()
+        } else {
+            operands::match_by_name(&mut operands, &self.common)
         };
-        Ok(sets.into_iter().map(|set| set.unwrap_or(CubeSet::empty(width))).collect())
+        let width = self.width(&operands)?;
+        let sets = operands.into_iter().map(|operand| operand.set.unwrap_or(CubeSet::empty(width))).collect();
+        Ok((sets, Cnf::with_names(width, &names)))
     }
 
-    /// Where the chosen output must be 1.
-    fn on_set(&self, pla: &Pla, file: &str) -> Result<CubeSet> {
-        let named = |name: &String| {
-            pla.output_names
-                .iter()
-                .position(|other| other == name)
-                .or_else(|| name.parse::<usize>().ok()?.checked_sub(1))
-        };
-        let number = if pla.outputs.len() == 1 { Some(0) } else { self.pla_output.as_ref().and_then(named) };
-        let output = number.and_then(|number| pla.outputs.get(number));
-        let output = output.ok_or_else(|| {
-            Error::Invalid(format!("{file} has {} outputs; choose one of them with --pla-output", pla.outputs.len()))
-        })?;
-        Ok(CubeSet::from_overlapping(pla.inputs, &output.required))
+    fn width(&self, operands: &[Operand]) -> Result<usize> {
+        let known = operands.iter().filter_map(|operand| Some((operand.set.as_ref()?.width(), &operand.file[..])));
+        let mut known = self.width.map(|width| (width as usize, "--width")).into_iter().chain(known);
+        if let Some((width, source)) = known.next() {
+            let Some((other, file)) = known.find(|&(other, _)| other != width) else { return Ok(width) };
+            return Err(
+                ParseError::new(file, 1, format!("this file has {other} variables, but {source} has {width}")).into()
+            );
+        } else if self.op == Op::Complement || self.style.format == RowFormat::Pla || self.style.format.is_tabular() {
+            return Err(Error::Invalid("a file without cubes does not tell its width; give it with --width".into()));
+        }
+        // The answer is the same at every width that has the variables named.
+        let (variables, literals) = self.lists(&Cnf::new(Cnf::MAX_VARIABLES)?)?;
+        Ok(literals.into_iter().map(i32::unsigned_abs).chain(variables).max().unwrap_or(0) as usize)
     }
 
-    fn apply(&self, mut sets: Vec<CubeSet>) -> Result<Answer> {
+    /// What `--vars` and `--assume` name.
+    fn lists(&self, columns: &Cnf) -> Result<(Vec<u32>, Vec<i32>)> {
+        let [variables, literals] = [&self.vars, &self.assume].map(|text| text.as_deref().unwrap_or_default());
+        Ok((names::variables(variables, columns, &self.common)?, names::literals(literals, columns, &self.common)?))
+    }
+
+    fn apply(&self, mut sets: Vec<CubeSet>, columns: &Cnf) -> Result<Answer> {
         let mut first = sets.remove(0);
-        let vars = self.vars.as_ref().map_or(&[][..], |vars| &vars.0);
+        let (vars, literals) = self.lists(columns)?;
         let fold = |first, op: fn(&CubeSet, &CubeSet) -> Result<CubeSet>| {
             sets.iter().try_fold(first, |so_far, set| op(&so_far, set))
         };
@@ -223,10 +203,10 @@ impl Args {
                 first.merge();
                 first
             }
-            Op::Cofactor => first.cofactor(self.assume.as_ref().map_or(&[], |literals| &literals.0))?,
-            Op::Exists => first.exists(vars)?,
-            Op::Forall => first.for_all(vars)?,
-            Op::Derivative => first.derivative(vars)?,
+            Op::Cofactor => first.cofactor(&literals)?,
+            Op::Exists => first.exists(&vars)?,
+            Op::Forall => first.for_all(&vars)?,
+            Op::Derivative => first.derivative(&vars)?,
         }))
     }
 }

@@ -86,8 +86,8 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     };
     let (mut run, output) = Run::start(&search.common, settings, verb)?;
     let for_problems = [("--svg", args.svg.svg.is_some()), ("--keep-symmetry", args.keep_symmetry)];
-    let cnf = match search.load(&[("--proof", args.proof.is_some())], &for_problems)? {
-        Loaded::Cnf(cnf) => cnf,
+    let function = match search.load(&[("--proof", args.proof.is_some())], &for_problems)? {
+        Loaded::Function(function, _) => function,
         Loaded::Problems(problems) => {
             let printer = Printer { one_line: problems.one_line, ..printer.of(&problems.list[0]) };
             run.when_stopped(printer.unknown(), report::STOPPED);
@@ -95,11 +95,15 @@ pub(super) fn run(args: &Args) -> Result<u8> {
         }
     };
     search.long.refuse(&[("`solve` on a CNF file", true)])?;
-    run.assume(search.assumptions(&cnf)?);
+    let cnf = &function.cnf;
+    run.assume(search.assumptions(cnf)?);
+    if args.proof.is_some() && (function.cubes.is_some() || cnf.has_parities) {
+        search.common.warn("the proof speaks of the clauses that `ternsat encode` writes for this file");
+    }
     let mut proof = args.proof.as_deref().map(|path| run.open_output(Some(path))).transpose()?;
     let mut write = proof.as_mut().map(|proof| |steps: &mut Proof| proof.write(&drat::text(steps)));
-    match run.search(|job| job.solve(&cnf, write.as_mut().map(|write| write as _))) {
-        Ok(Some(model)) => output.finish(for_cnf.assignment(&cnf, &model)).map(|()| SATISFIABLE),
+    match run.search(|job| job.solve_function(&function, write.as_mut().map(|write| write as _))) {
+        Ok(Some(model)) => output.finish(for_cnf.assignment(cnf, &model)).map(|()| SATISFIABLE),
         Ok(None) => {
             proof.map_or(Ok(()), Output::commit)?;
             output.finish(for_cnf.none()).map(|()| UNSATISFIABLE)

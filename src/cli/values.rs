@@ -2,15 +2,7 @@
 
 use std::time::Duration;
 
-use crate::{Cnf, Error};
-
-/// Literals such as `3,-7`, separated by commas or blanks.
-#[derive(Clone, Debug)]
-pub(super) struct Literals(pub(super) Vec<i32>);
-
-/// Variables and ranges such as `1,2,5-9`.
-#[derive(Clone, Debug)]
-pub(super) struct Variables(pub(super) Vec<u32>);
+use encoding_rs::Encoding;
 
 /// Numbers and inclusive ranges such as `4,8..40` or `100..300:50`, without repeats.
 #[derive(Clone, Debug)]
@@ -46,56 +38,12 @@ pub(super) fn numbers(text: &str) -> Result<Numbers, String> {
     Ok(Numbers(numbers))
 }
 
-fn items(text: &str) -> impl Iterator<Item = &str> {
-    text.split([',', ' ']).filter(|item| !item.is_empty())
-}
-
-pub(super) fn literals(text: &str) -> Result<Literals, String> {
-    let literal = |item: &str| {
-        let parsed = item.parse().ok().filter(|&literal| literal != 0);
-        parsed.ok_or_else(|| format!("`{item}` is not a literal; write them like 3,-7"))
-    };
-    items(text).map(literal).collect::<Result<_, _>>().map(Literals)
-}
-
-pub(super) fn variables(text: &str) -> Result<Variables, String> {
-    let mut variables = Vec::new();
-    for item in items(text) {
-        let (first, last) = item.split_once('-').unwrap_or((item, item));
-        match (first.parse::<u32>(), last.parse::<u32>()) {
-            (Ok(first), Ok(last))
-                if 0 < first && first <= last && variables.len() + last as usize <= Cnf::MAX_VARIABLES =>
-            {
-                variables.extend(first..=last);
-            }
-            _ => return Err(format!("`{item}` is not a variable or a range; write them like 1,2,5-9")),
-        }
-    }
-    variables.sort_unstable();
-    variables.dedup();
-    Ok(Variables(variables))
-}
-
-/// Whether an item between commas is to be read as numbers, and not as a name.
-fn is_numeric(item: &str) -> bool {
-    item.chars().all(|symbol| symbol.is_ascii_digit() || "+- ".contains(symbol))
-}
-
-/// Like `literals`, where a variable may also go by its name, after `-` or `!` if it is negated.
-pub(super) fn named_literals(text: &str, cnf: &Cnf) -> crate::Result<Vec<i32>> {
-    let read = |item: &str| match item.strip_prefix(['-', '!']).filter(|_| cnf.variable_named(item).is_err()) {
-        _ if is_numeric(item) => literals(item).map(|literals| literals.0).map_err(Error::Invalid),
-        Some(name) => Ok(vec![-(cnf.variable_named(name)? as i32)]),
-        None => Ok(vec![cnf.variable_named(item)? as i32]),
-    };
-    text.split(',').map(|item| read(item.trim())).collect::<crate::Result<Vec<_>>>().map(|lists| lists.concat())
-}
-
-/// Like `variables`, where a variable may also go by its name.
-pub(super) fn named_variables(text: &str, cnf: &Cnf) -> crate::Result<Vec<u32>> {
-    let (numbers, names): (Vec<&str>, Vec<&str>) = text.split(',').map(str::trim).partition(|item| is_numeric(item));
-    let numbered = variables(&numbers.join(",")).map_err(Error::Invalid)?.0.into_iter().map(Ok);
-    numbered.chain(names.into_iter().map(|name| cnf.variable_named(name))).collect()
+pub(super) fn code_page(name: &str) -> Result<&'static Encoding, String> {
+    // UTF-16 is told from the content, before the text is cut into lines.
+    let known = Encoding::for_label(name.as_bytes()).filter(|code_page| code_page.is_ascii_compatible());
+    known.ok_or_else(|| {
+        "expected a code page such as windows-1251, iso-8859-2, macintosh, shift_jis, gbk or euc-kr".into()
+    })
 }
 
 pub(super) fn seconds(text: &str) -> Result<Duration, String> {

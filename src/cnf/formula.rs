@@ -3,8 +3,10 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use num_bigint::BigUint;
+
 use super::{Jagged, Lit, Number, Tier, Var};
-use crate::error::{Error, Result};
+use crate::error::{Error, ParseError, Result};
 
 /// A Boolean formula in conjunctive normal form.
 ///
@@ -35,6 +37,12 @@ pub struct Cnf {
     pub(crate) groups: Jagged<Lit>,
     /// Whether the variables that are not shown have values whenever unit propagation finds no conflict.
     pub(crate) always_extends: bool,
+    /// Whether some clauses stand for a file's XOR lines.
+    pub(crate) has_parities: bool,
+    /// How many solutions of another formula each solution stands for, if a preprocessor has said so.
+    pub(crate) multiplier: Option<BigUint>,
+    /// If the file gives weights, the refusal to count it. They do not bear on which solutions there are.
+    pub(crate) weights: Option<Box<ParseError>>,
 }
 
 /// Advice to the solver. It steers the search and never changes an answer.
@@ -113,6 +121,8 @@ impl Cnf {
     /// Projects on these variables: solutions that agree on them count as one, and cubes have a column for
     /// each of them only, in rising order. Fails on a variable that the formula does not have.
     ///
+    /// A file's `c MUST MULTIPLY BY` goes with the file's own projection, and is dropped.
+    ///
     /// ```
     /// let mut cnf = ternsat::Cnf::from_clauses([[1, 2], [2, 3]])?;
     /// cnf.project([1, 2])?;
@@ -125,6 +135,7 @@ impl Cnf {
         projection.sort_unstable();
         projection.dedup();
         self.projection = Some(projection);
+        self.multiplier = None;
         Ok(())
     }
 
@@ -140,7 +151,7 @@ impl Cnf {
         self.projection.as_deref().map(Cow::Borrowed).or_else(|| (!self.auxiliaries.is_empty()).then(own))
     }
 
-    fn is_auxiliary(&self, var: Var) -> bool {
+    pub(crate) fn is_auxiliary(&self, var: Var) -> bool {
         let range = self.auxiliaries.partition_point(|range| range.end <= var.index());
         self.auxiliaries.get(range).is_some_and(|range| range.contains(&var.index()))
     }
@@ -148,6 +159,26 @@ impl Cnf {
     /// The number of variables.
     pub fn variables(&self) -> usize {
         self.variables
+    }
+
+    /// How many variables come before the first auxiliary. In a formula from a file, those are the file's own.
+    pub(crate) fn own_variables(&self) -> usize {
+        self.auxiliaries.first().map_or(self.variables, |range| range.start)
+    }
+
+    /// Adds a variable that is never shown.
+    pub(super) fn new_auxiliary(&mut self) -> Result<Lit> {
+        let lit = Lit::from_dimacs(self.new_variable()?);
+        match self.auxiliaries.last_mut().filter(|range| range.end == lit.var().index()) {
+            Some(range) => range.end += 1,
+            None => self.auxiliaries.push(lit.var().index()..self.variables),
+        }
+        Ok(lit)
+    }
+
+    /// Refuses what would drop the file's weights.
+    pub(crate) fn refuse_weights(&self) -> Result<()> {
+        self.weights.as_deref().map_or(Ok(()), |refusal| Err(refusal.clone().into()))
     }
 
     /// The clauses, as they were added.

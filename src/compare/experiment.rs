@@ -18,6 +18,9 @@ pub(crate) struct Instance {
     pub(crate) size: Option<u64>,
     /// A fingerprint of the content, so that a file that has changed is run again.
     pub(crate) id: String,
+    /// Its runs' objectives count units of the last of so many decimal places.
+    #[serde(default, skip_serializing_if = "num_traits::Zero::is_zero")]
+    pub(crate) decimals: u32,
 }
 
 /// One way to solve, in the words of the command line. What does not apply to the solver or the input is `None`.

@@ -112,6 +112,31 @@ pub(crate) fn meet<'a>(a: &'a [u64], b: &'a [u64]) -> impl Iterator<Item = u64> 
     a.iter().zip(b).map(|(a, b)| a & b)
 }
 
+/// Rows of `width` columns as rows of `new_width`, with each column at its place, or dropped if it has none.
+pub(crate) fn moved(rows: &[u64], width: usize, new_width: usize, place: impl Fn(usize) -> Option<usize>) -> Vec<u64> {
+    let mut moved = vec![DASHES; rows.len() / words(width) * words(new_width)];
+    for (old, new) in rows.chunks_exact(words(width)).zip(moved.chunks_exact_mut(words(new_width))) {
+        for (column, value) in fixed(old).filter_map(|(column, value)| Some((place(column)?, value))) {
+            set(new, column, Some(value));
+        }
+    }
+    moved
+}
+
+/// The rows in their order, each once. Equal rows would all be compared with each other by the set algebra.
+pub(crate) fn distinct(rows: &[u64], stride: usize) -> Vec<u64> {
+    let mut seen = hashbrown::HashSet::new();
+    rows.chunks_exact(stride).filter(|&row| seen.insert(row)).flatten().copied().collect()
+}
+
+/// Appends the row that these symbols spell. Any but `0` and `1` is a dash.
+pub(crate) fn read_text(symbols: &[u8], rows: &mut Vec<u64>) {
+    let without =
+        |(at, &symbol): (usize, &u8)| (u64::from(symbol == b'0') | u64::from(symbol == b'1') << 1) << (2 * at);
+    rows.extend(symbols.chunks(COLUMNS).map(|chunk| !chunk.iter().enumerate().map(without).sum::<u64>()));
+    rows.extend(symbols.is_empty().then_some(DASHES));
+}
+
 /// Appends one of `01-` for each of the first `width` columns.
 pub(crate) fn write_text(row: &[u64], width: usize, text: &mut Vec<u8>) {
     /// The text of the four columns in each byte.

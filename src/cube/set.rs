@@ -56,18 +56,22 @@ impl CubeSet {
         Ok(Self::from_overlapping(width, &words))
     }
 
-    /// Of two rows that overlap, the larger stays whole.
     pub(crate) fn from_overlapping(width: usize, words: &[u64]) -> Self {
+        Self::from_overlapping_within(width, words, u64::MAX).unwrap_or(Self::empty(width))
+    }
+
+    /// Of two rows that overlap, the larger stays whole. `None` if that takes more than so many steps.
+    pub(crate) fn from_overlapping_within(width: usize, words: &[u64], mut steps: u64) -> Option<Self> {
         let mut set = Self::empty(width);
         if words.is_empty() {
-            return set;
+            return Some(set);
         }
         let index = Index::new(words, set.stride());
         let rank = |number: usize| (row::fixed_count(index.row(number)), number);
         for (number, cube) in words.chunks_exact(set.stride()).enumerate() {
-            subtract(cube, &index, |other| rank(other) < rank(number), &mut set.words);
+            subtract(cube, &index, |other| rank(other) < rank(number), &mut steps, &mut set.words);
         }
-        set
+        (steps > 0).then_some(set)
     }
 
     /// Adds a cube of the set's width that is disjoint from every row.
@@ -83,9 +87,21 @@ impl CubeSet {
 
     /// The part of `rows` outside `holes`. Each list may overlap within itself, and so may the result.
     pub(crate) fn rows_without(width: usize, rows: &[u64], holes: &[u64]) -> Vec<u64> {
+        Self::rows_without_within(width, rows, holes, u64::MAX).unwrap_or_default()
+    }
+
+    /// The same; `None` if it takes more than so many steps.
+    pub(crate) fn rows_without_within(width: usize, rows: &[u64], holes: &[u64], mut steps: u64) -> Option<Vec<u64>> {
         let (holes, mut left) = (Index::new(holes, row::words(width)), Vec::new());
-        rows.chunks_exact(row::words(width)).for_each(|cube| subtract(cube, &holes, |_| true, &mut left));
-        left
+        for cube in rows.chunks_exact(row::words(width)) {
+            subtract(cube, &holes, |_| true, &mut steps, &mut left);
+        }
+        (steps > 0).then_some(left)
+    }
+
+    /// The same set over `width` columns, among which each of its own goes to its place. The others are free.
+    pub(crate) fn rearranged(&self, width: usize, places: &[usize]) -> Self {
+        Self { width, words: row::moved(&self.words, self.width, width, |column| Some(places[column])) }
     }
 
     /// Whether the union of `outer` contains that of `inner`.

@@ -8,8 +8,16 @@ use super::index::Index;
 use super::row;
 
 /// Appends to `out` the part of `cube` outside the rows of `holes` whose number `counts` accepts.
-pub(super) fn subtract(cube: &[u64], holes: &Index<'_>, counts: impl Fn(usize) -> bool, out: &mut Vec<u64>) {
-    if is_cancelled() {
+///
+/// Looking at a hole for a piece takes one of the `steps`. If none is left afterwards, the result is not whole.
+pub(super) fn subtract(
+    cube: &[u64],
+    holes: &Index<'_>,
+    counts: impl Fn(usize) -> bool,
+    steps: &mut u64,
+    out: &mut Vec<u64>,
+) {
+    if *steps == 0 || is_cancelled() {
         return;
     }
     let mut met = Vec::new();
@@ -20,7 +28,8 @@ pub(super) fn subtract(cube: &[u64], holes: &Index<'_>, counts: impl Fn(usize) -
     }
     let mut votes = Vec::new();
     let mut pieces = vec![(cube.to_vec(), met)];
-    while let Some((piece, met)) = pieces.pop().filter(|_| !is_cancelled()) {
+    while let Some((piece, met)) = pieces.pop().filter(|_| *steps > 0 && !is_cancelled()) {
+        *steps = steps.saturating_sub(met.len() as u64 + 1);
         if met.is_empty() {
             out.extend_from_slice(&piece);
         } else if !met.iter().any(|hole| row::contains(hole, &piece)) {

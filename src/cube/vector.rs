@@ -48,6 +48,11 @@ impl Cube {
         cube
     }
 
+    /// The first `width` columns, with 0 for each dash.
+    pub(crate) fn point(&self, width: usize) -> Self {
+        Self::from_values(&(0..width).map(|column| row::get(self.row(), column) == Some(true)).collect::<Vec<_>>())
+    }
+
     pub(crate) fn row(&self) -> &[u64] {
         &self.words
     }

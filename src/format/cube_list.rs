@@ -21,27 +21,24 @@ impl CubeSet {
     /// # Ok::<(), ternsat::Error>(())
     /// ```
     pub fn read(stream: impl Read, name: &str) -> Result<Option<Self>> {
-        read_cube_list(&mut Scanner::new(Box::new(stream), name)?)
+        let mut text = Scanner::new(Box::new(stream), name)?;
+        super::sniff::refuse_flatzinc(&mut text)?;
+        let parsed = read_cube_list(&mut text);
+        Ok(text.finish(parsed)?.map(|(width, rows)| Self::from_overlapping(width, &rows)))
     }
 }
 
 /// Skips blank lines and comments, and shows the byte after them.
-pub(crate) fn first_content(text: &mut Scanner<'_>) -> Option<u8> {
+pub(super) fn first_content(text: &mut Scanner<'_>) -> Option<u8> {
     while text.peek_over_lines()? == b'#' {
         text.next_line();
     }
     text.peek()
 }
 
-pub(crate) fn read_cube_list(text: &mut Scanner<'_>) -> Result<Option<CubeSet>> {
-    super::sniff::refuse_flatzinc(text)?;
-    let mut words = Vec::new();
-    let parsed = parse(text, &mut words);
-    Ok(text.finish(parsed)?.map(|width| CubeSet::from_overlapping(width, &words)))
-}
-
-/// Appends the rows to `words`, and returns their width.
-fn parse(text: &mut Scanner<'_>, words: &mut Vec<u64>) -> Result<Option<usize>, ParseError> {
+/// The width and the rows; `None` if there is no row.
+pub(super) fn read_cube_list(text: &mut Scanner<'_>) -> Result<Option<(usize, Vec<u64>)>, ParseError> {
+    let mut rows = Vec::new();
     let mut first = None;
     let mut symbols = Vec::new();
     while first_content(text).is_some() {
@@ -66,9 +63,7 @@ fn parse(text: &mut Scanner<'_>, words: &mut Vec<u64>) -> Result<Option<usize>, 
                 text.error(format!("this cube has {} variables, but that on line {line} has {width}", symbols.len()))
             );
         }
-        let without =
-            |(at, &symbol): (usize, &u8)| (u64::from(symbol == b'0') | u64::from(symbol == b'1') << 1) << (2 * at);
-        words.extend(symbols.chunks(row::COLUMNS).map(|chunk| !chunk.iter().enumerate().map(without).sum::<u64>()));
+        row::read_text(&symbols, &mut rows);
     }
-    Ok(first.map(|(width, _)| width))
+    Ok(first.map(|(width, _)| (width, rows)))
 }

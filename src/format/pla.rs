@@ -1,183 +1,135 @@
-//! Reads and writes Berkeley PLA files with binary inputs.
+//! A function as the rows of a Berkeley PLA with binary inputs, and the text of such a file.
 //!
-//! An output's `1` puts the cube in its on-set. Under the types with a `d`, its `-` puts it in the don't-care set;
-//! under those with an `r`, its `0` puts it in the off-set, and all that is in neither set is don't-care.
+//! Under the types with an `f`, an output's `1` puts the cube in its on-set; with a `d`, its `-` puts it in the don't-care
+//! set; with an `r`, its `0` puts it in the off-set. A point in none of them is in the set that the type leaves out.
 
 use super::Scanner;
-use super::fields::{next_line, whole_number};
+use crate::cnf::label;
 use crate::cube::{Cube, CubeSet, Index, row};
 use crate::engine::minimize::{Output, Term};
-use crate::error::{ParseError, Result};
+use crate::error::{Error, ParseError, Result};
 
 /// The most inputs, and the most outputs.
-const MAX_COLUMNS: usize = 100_000;
+pub(super) const MAX_COLUMNS: usize = 100_000;
+/// A message lists the outputs' names if they are no longer than this.
+const MAX_LISTED_BYTES: usize = 200;
 
-#[derive(Default)]
 pub(crate) struct Pla {
     pub(crate) inputs: usize,
-    pub(crate) outputs: Vec<Output>,
+    pub(crate) outputs: usize,
+    /// Each has a name for every column, or none at all.
     pub(crate) input_names: Vec<String>,
     pub(crate) output_names: Vec<String>,
+    /// The letters of its type.
+    pub(super) kind: &'static str,
+    /// For each cube, its inputs, a symbol for each output, and its line.
+    rows: Vec<u64>,
+    symbols: Vec<u8>,
+    lines: Vec<u64>,
 }
 
-#[derive(Default)]
-struct Parser {
-    pla: Pla,
-    inputs: Option<usize>,
-    outputs: Option<usize>,
-    /// The number on the `.p` line, and that line.
-    announced: Option<(usize, u64)>,
-    kind: Option<String>,
-    /// Each cube's line, inputs and output symbols.
-    cubes: Vec<(u64, Cube, Vec<u8>)>,
-    /// The symbols of a cube that goes on in the next line, and its first line.
-    pending: (Vec<u8>, u64),
-}
-
-pub(crate) fn read_pla(text: &mut Scanner<'_>, ignore_header: bool) -> Result<Pla> {
-    let parsed = Parser::default().parse(text, ignore_header);
-    text.finish(parsed)
-}
-
-impl Parser {
-    fn parse(mut self, text: &mut Scanner<'_>, ignore_header: bool) -> Result<Pla, ParseError> {
-        let mut ended = false;
-        while let Some((number, line)) = next_line(text)? {
-            let (line, words) = (line.trim(), line.split_whitespace().collect::<Vec<_>>());
-            let fault = match words.first().map(|word| word.to_ascii_lowercase()).as_deref() {
-                None => Ok(()),
-                Some(_) if ended => Err("this follows the closing `.e`".into()),
-                Some(word) if word.starts_with('.') && !self.pending.0.is_empty() => break,
-                Some(".e" | ".end") => {
-                    ended = true;
-                    Ok(())
-                }
-                Some(word) if word.starts_with('.') => self.keyword(word, &words[1..], number),
-                Some(_) => self.symbols(line, number),
-            };
-            fault.map_err(|cause| text.error_at(number, cause))?;
-        }
-        let (Some(inputs), Some(outputs)) = (self.inputs, self.outputs) else {
-            return Err(text.error_at(1, "the file has no `.i` and `.o` lines"));
-        };
-        if !self.pending.0.is_empty() {
-            return Err(text.error_at(self.pending.1, wrong_length(self.pending.0.len(), inputs, outputs)));
-        }
-        if let Some((count, line)) = self.announced.filter(|&(count, _)| count != self.cubes.len() && !ignore_header) {
-            let cause = format!("`.p` announces {count} cubes, but the file has {}", self.cubes.len());
-            return Err(text.error_at(line, cause).help("if the file is complete, pass --ignore-header"));
-        }
-        self.pla.inputs = inputs;
-        self.pla.outputs = (0..outputs).map(|output| self.output(output, text)).collect::<Result<_, _>>()?;
-        Ok(self.pla)
-    }
-
-    fn keyword(&mut self, keyword: &str, arguments: &[&str], line: u64) -> Result<(), String> {
-        let number = || {
-            arguments
-                .first()
-                .and_then(|word| whole_number(word))
-                .filter(|_| arguments.len() == 1)
-                .ok_or(format!("`{keyword}` needs one number"))
-        };
-        let names = || arguments.iter().map(|&name| name.to_owned()).collect();
-        match keyword {
-            ".i" | ".o" => {
-                let (count, known) = (number()?, if keyword == ".i" { &mut self.inputs } else { &mut self.outputs });
-                if count > MAX_COLUMNS || count == 0 && keyword == ".o" {
-                    return Err(format!("a PLA has at most {MAX_COLUMNS} inputs, and from 1 to {MAX_COLUMNS} outputs"));
-                } else if *known.get_or_insert(count) != count {
-                    return Err(format!("`{keyword}` differs from what came before"));
-                }
-            }
-            ".p" => self.announced = Some((number()?, line)),
-            ".ilb" => self.pla.input_names = names(),
-            ".ob" | ".olb" => self.pla.output_names = names(),
-            ".type" => {
-                let kind = arguments
-                    .first()
-                    .map(|kind| kind.to_ascii_lowercase())
-                    .filter(|kind| ["f", "fd", "fr", "fdr"].contains(&&kind[..]));
-                self.kind = Some(kind.ok_or("`.type` must be f, fd, fr or fdr")?);
-            }
-            ".model" | ".name" => {}
-            _ => return Err(format!("`{}` is not supported", keyword.escape_debug())),
-        }
-        Ok(())
-    }
-
-    fn symbols(&mut self, line: &str, number: u64) -> Result<(), String> {
-        let parts: Vec<&str> = line
-            .split(|symbol: char| symbol.is_whitespace() || symbol == '|')
-            .filter(|part| !part.is_empty())
-            .collect();
-        let (Some(inputs), Some(outputs)) = (self.inputs, self.outputs) else {
-            return Err("a cube comes before `.i` and `.o`".into());
-        };
-        let (symbols, first_line) = &mut self.pending;
-        *first_line = if symbols.is_empty() { number } else { *first_line };
-        for symbol in parts.concat().chars() {
-            symbols.push(match symbol {
-                '0' | '1' => symbol as u8,
-                '-' | '2' | 'x' | 'X' => b'-',
-                '4' if symbols.len() >= inputs => b'1',
-                '3' | '~' if symbols.len() >= inputs => b'~',
-                _ => return Err(format!("expected 0, 1 or - in a cube, found {symbol:?}")),
-            });
-        }
-        if symbols.len() > inputs + outputs {
-            return Err(wrong_length(symbols.len(), inputs, outputs)
-                + &if *first_line < number {
-                    format!(", with those from line {first_line} on")
-                } else {
-                    String::new()
-                });
-        } else if symbols.len() == inputs + outputs {
-            let cube =
-                String::from_utf8_lossy(&symbols[..inputs]).parse().map_err(|error: crate::Error| error.to_string())?;
-            self.cubes.push((*first_line, cube, std::mem::take(symbols).split_off(inputs)));
-        }
-        Ok(())
-    }
-
-    fn output(&self, number: usize, text: &Scanner<'_>) -> Result<Output, ParseError> {
-        let (kind, inputs) = (self.kind.as_deref().unwrap_or("fd"), self.pla.inputs);
-        let cubes = |symbol: u8| self.cubes.iter().filter(move |cube| cube.2[number] == symbol);
-        let rows = |symbol: u8| cubes(symbol).flat_map(|cube| cube.1.row()).copied().collect::<Vec<u64>>();
-        let (on, free) = (rows(b'1'), if kind.contains('d') { rows(b'-') } else { Vec::new() });
-        let required = CubeSet::rows_without(inputs, &on, &free);
-        if !kind.contains('r') {
-            return Ok(Output { required, allowed: [on, free].concat() });
-        }
-        let off = rows(b'0');
-        let index = Index::new(&off, row::words(inputs));
-        for (line, cube, _) in cubes(b'1') {
-            let mut clash = None;
-            index.meeting(cube.row(), |other| clash = Some(other));
-            if let Some((other, ..)) = clash.and_then(|other| cubes(b'0').nth(other)) {
-                return Err(text
-                    .error_at(*line, format!("this cube makes output {} both 1 and, by line {other}, 0", number + 1)));
-            }
-        }
-        Ok(Output {
-            required,
-            allowed: [CubeSet::rows_without(inputs, Cube::universe(inputs).row(), &off), free].concat(),
-        })
-    }
-}
-
-fn wrong_length(symbols: usize, inputs: usize, outputs: usize) -> String {
-    format!("a cube needs {inputs} inputs and {outputs} outputs, and this has {symbols} symbols")
+/// Two cubes that make an output both 1 and 0, by their lines.
+pub(super) struct Clash {
+    output: usize,
+    on: u64,
+    off: u64,
 }
 
 impl Pla {
+    pub(crate) fn new(inputs: usize, outputs: usize) -> Self {
+        Self {
+            inputs,
+            outputs,
+            input_names: Vec::new(),
+            output_names: Vec::new(),
+            kind: "fd",
+            rows: Vec::new(),
+            symbols: Vec::new(),
+            lines: Vec::new(),
+        }
+    }
+
+    pub(super) fn push(&mut self, inputs: &[u8], outputs: &[u8], line: u64) {
+        debug_assert_eq!((inputs.len(), outputs.len()), (self.inputs, self.outputs));
+        row::read_text(inputs, &mut self.rows);
+        self.symbols.extend(outputs);
+        self.lines.push(line);
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.lines.len()
+    }
+
+    /// The only output, or the one with this name or this number from 1.
+    pub(crate) fn output_named(&self, name: Option<&str>, file: &str) -> Result<usize> {
+        let named = |name: &str| {
+            let number = || name.parse::<usize>().ok()?.checked_sub(1).filter(|&number| number < self.outputs);
+            self.output_names.iter().position(|other| other == name).or_else(number)
+        };
+        (self.outputs == 1).then_some(0).or_else(|| name.and_then(named)).ok_or_else(|| {
+            let names = self.output_names.join(" ").escape_debug().to_string();
+            let names =
+                if (1..=MAX_LISTED_BYTES).contains(&names.len()) { format!(" ({names})") } else { String::new() };
+            Error::Invalid(format!("{file} has {} outputs{names}; choose one of them with --pla-output", self.outputs))
+        })
+    }
+
+    /// The cubes that have this symbol for the output, with their lines.
+    fn cubes(&self, output: usize, symbol: u8) -> impl Iterator<Item = (&[u64], u64)> {
+        let cubes = self.rows.chunks_exact(row::words(self.inputs)).zip(self.lines.iter().copied());
+        cubes
+            .zip(self.symbols.chunks_exact(self.outputs))
+            .filter(move |(_, symbols)| symbols[output] == symbol)
+            .map(|(cube, _)| cube)
+    }
+
+    fn rows(&self, output: usize, symbol: u8) -> Vec<u64> {
+        self.cubes(output, symbol).flat_map(|(cube, _)| cube).copied().collect()
+    }
+
+    fn free(&self, output: usize) -> Vec<u64> {
+        if self.kind.contains('d') { self.rows(output, b'-') } else { Vec::new() }
+    }
+
+    fn not_off(&self, output: usize) -> Vec<u64> {
+        CubeSet::rows_without(self.inputs, Cube::universe(self.inputs).row(), &self.rows(output, b'0'))
+    }
+
+    /// Where the output must be 1. The rows may overlap.
+    pub(crate) fn required(&self, output: usize) -> Vec<u64> {
+        let on = if self.kind.contains('f') { self.rows(output, b'1') } else { self.not_off(output) };
+        CubeSet::rows_without(self.inputs, &on, &self.free(output))
+    }
+
+    pub(crate) fn output(&self, output: usize) -> Output {
+        let on = if self.kind.contains('r') { self.not_off(output) } else { self.rows(output, b'1') };
+        Output { required: self.required(output), allowed: [on, self.free(output)].concat() }
+    }
+
+    pub(super) fn clash(&self) -> Option<Clash> {
+        (0..self.outputs).find_map(|output| {
+            let off = self.rows(output, b'0');
+            let index = Index::new(&off, row::words(self.inputs));
+            self.cubes(output, b'1').find_map(|(cube, on)| {
+                let mut met = None;
+                index.meeting(cube, |other| met = Some(other));
+                Some(Clash { output, on, off: self.cubes(output, b'0').nth(met?)?.1 })
+            })
+        })
+    }
+
+    pub(super) fn refuse_clashes(&self, text: &Scanner<'_>) -> Result<(), ParseError> {
+        self.clash().map_or(Ok(()), |Clash { output, on, off }| {
+            Err(text.error_at(on, format!("this cube makes output {} both 1 and, by line {off}, 0", output + 1)))
+        })
+    }
+
     /// The text of a PLA with this one's names and these terms.
     pub(crate) fn text(&self, terms: &[Term]) -> String {
-        let mut text = format!(".i {}\n.o {}\n", self.inputs, self.outputs.len());
-        for (keyword, names, count) in
-            [(".ilb", &self.input_names, self.inputs), (".ob", &self.output_names, self.outputs.len())]
-        {
-            text.extend((names.len() == count && count > 0).then(|| format!("{keyword} {}\n", names.join(" "))));
+        let mut text = format!(".i {}\n.o {}\n", self.inputs, self.outputs);
+        for (keyword, names) in [(".ilb", &self.input_names), (".ob", &self.output_names)] {
+            let labels: Vec<String> = names.iter().map(|name| label(name)).collect();
+            text.extend((!labels.is_empty()).then(|| format!("{keyword} {}\n", labels.join(" "))));
         }
         text += &format!(".p {}\n", terms.len());
         text.extend(terms.iter().map(|term| format!("{} {}\n", term.inputs, outputs_text(term))));

@@ -1,7 +1,8 @@
 //! Writes cubes as lines of text, in each output format.
 
 use super::status::Status;
-use crate::cnf::Cnf;
+use super::tabular::Tabular;
+use crate::cnf::{Cnf, label, unquoted};
 use crate::cube::{Cube, row};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,6 +18,10 @@ pub(crate) enum RowFormat {
     Dimacs,
     /// An object a line.
     Json,
+    /// Aligned columns under a header of names.
+    Table,
+    /// Comma-separated values under a header of names.
+    Csv,
 }
 
 /// How a listing ended.
@@ -36,32 +41,41 @@ pub(crate) struct Columns {
     /// Each column's name, or its number for want of one, in the two forms needed; empty if the formula has no names.
     json_keys: Vec<String>,
     pla_labels: Vec<String>,
+    /// For a table or CSV: how its rows are written, and its first line.
+    tabular: Option<(Tabular, String)>,
 }
 
 impl Columns {
-    pub(crate) fn plain(width: usize) -> Self {
-        Self { width, ..Self::default() }
+    /// The variables that the formula shows, as this format needs them.
+    pub(crate) fn shown(cnf: &Cnf, format: RowFormat) -> Self {
+        let mut columns = Self::of(cnf, cnf.projection());
+        if format.is_tabular() {
+            let heading = |variable: u32| {
+                cnf.name(variable).map_or_else(|| format!("x{variable}"), |name| unquoted(name).to_owned())
+            };
+            let headings: Vec<String> = (0..columns.width).map(|column| heading(columns.variable(column))).collect();
+            let tabular = format.tabular(&headings, &[]);
+            let header = tabular.line(&headings);
+            columns.tabular = Some((tabular, header));
+        }
+        columns
     }
 
-    /// These variables of the formula, or all of them.
+    /// These variables of the formula, or all that are its own.
     pub(crate) fn of(cnf: &Cnf, variables: Option<Vec<u32>>) -> Self {
         let mut columns =
-            Self { width: variables.as_ref().map_or(cnf.variables(), Vec::len), variables, ..Self::default() };
+            Self { width: variables.as_ref().map_or(cnf.own_variables(), Vec::len), variables, ..Self::default() };
+        let names = cnf.names.iter().map(|(_, name)| &name[..]);
+        let numeric_names: hashbrown::HashSet<&str> = names.filter(|name| name.parse::<u32>().is_ok()).collect();
         let mut taken = hashbrown::HashSet::new();
-        for variable in (0..columns.width)
-            .take_while(|_| !cnf.names.is_empty())
-            .map(|column| columns.variable(column))
-            .collect::<Vec<_>>()
-        {
+        for column in (0..columns.width).take_while(|_| !cnf.names.is_empty()) {
+            let variable = columns.variable(column);
             let name = cnf.name(variable).filter(|&name| taken.insert(name));
-            columns.json_keys.push(format!(
-                "{}:",
-                serde_json::Value::from(name.map_or_else(|| variable.to_string(), str::to_owned))
-            ));
-            let is_separator = |symbol: char| symbol.is_whitespace() || symbol.is_control() || symbol == '#';
-            columns
-                .pla_labels
-                .push(name.map_or_else(|| format!("x{variable}"), |name| name.replace(is_separator, "_")));
+            // Another variable's name may be this one's number.
+            let number = || Some(variable.to_string()).filter(|number| !numeric_names.contains(&number[..]));
+            let key = name.map(str::to_owned).or_else(number).unwrap_or_else(|| format!("x{variable}"));
+            columns.json_keys.push(format!("{}:", serde_json::Value::from(key)));
+            columns.pla_labels.push(name.map_or_else(|| format!("x{variable}"), |name| label(name).replace('#', "_")));
         }
         columns
     }
@@ -94,7 +108,19 @@ impl Columns {
 }
 
 impl RowFormat {
+    pub(crate) fn is_tabular(self) -> bool {
+        matches!(self, Self::Table | Self::Csv)
+    }
+
+    /// For a table or CSV with these headings, and cells like the `samples`.
+    pub(crate) fn tabular(self, headings: &[String], samples: &[String]) -> Tabular {
+        if self == Self::Csv { Tabular::Csv } else { Tabular::aligned(headings, samples) }
+    }
+
     pub(crate) fn opening(self, columns: &Columns) -> String {
+        if let Some((_, header)) = &columns.tabular {
+            return header.clone();
+        }
         let labels = if columns.pla_labels.is_empty() {
             String::new()
         } else {
@@ -110,6 +136,13 @@ impl RowFormat {
             Self::Pla => {
                 row::write_text(cube.row(), cube.width(), text);
                 text.extend_from_slice(b" 1");
+            }
+            Self::Table | Self::Csv => {
+                let start = text.len();
+                row::write_text(cube.row(), cube.width(), text);
+                if let Some((tabular, _)) = &columns.tabular {
+                    tabular.spread(start, text);
+                }
             }
             Self::Dimacs => {
                 write_literals(columns.literals(cube), b' ', text);

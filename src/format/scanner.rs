@@ -5,11 +5,13 @@
 
 use std::io::{self, ErrorKind};
 
+use super::hints::Hints;
 use super::source::{self, Stream};
 use crate::error::{Error, ParseError, Result};
 
 const BUFFER_BYTES: usize = 1 << 16;
-/// For the formats that are read a line at a time.
+pub(super) const HEAD_BYTES: usize = BUFFER_BYTES / 2;
+/// For the formats that are read a line at a time, or all at once.
 const MAX_LINE_BYTES: usize = 1 << 28;
 /// Longer words are cut here. No number or keyword is this long.
 const MAX_WORD: usize = 64;
@@ -24,6 +26,10 @@ pub(crate) struct Scanner<'a> {
     exhausted: bool,
     failure: Option<io::Error>,
     line: u64,
+    pub(crate) hints: Hints,
+    /// Whether a line has been no UTF-8, so that its code page had to be guessed.
+    pub(super) has_guessed_code_page: bool,
+    warnings: Vec<ParseError>,
 }
 
 fn is_blank(byte: u8) -> bool {
@@ -42,8 +48,19 @@ fn ends_word(rest: &[u8]) -> bool {
 impl<'a> Scanner<'a> {
     pub(crate) fn new(stream: Stream<'a>, name: &str) -> Result<Self> {
         let stream = source::plain_text(stream).map_err(|error| Error::io(name, error))?;
-        let buffer = vec![0; BUFFER_BYTES];
-        Ok(Self { stream, name: name.to_owned(), buffer, at: 0, end: 0, exhausted: false, failure: None, line: 1 })
+        Ok(Self {
+            stream,
+            name: name.to_owned(),
+            buffer: vec![0; BUFFER_BYTES],
+            at: 0,
+            end: 0,
+            exhausted: false,
+            failure: None,
+            line: 1,
+            hints: Hints::default(),
+            has_guessed_code_page: false,
+            warnings: Vec::new(),
+        })
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -63,6 +80,20 @@ impl<'a> Scanner<'a> {
         ParseError::new(&self.name, line, cause)
     }
 
+    /// Notes a doubt about a reading that goes on.
+    pub(crate) fn warn(&mut self, line: u64, cause: impl Into<String>, help: impl Into<String>) {
+        self.warnings.push(self.error_at(line, cause).help(help));
+    }
+
+    /// Notes something that was read past, and that leaves nothing to settle.
+    pub(crate) fn remark(&mut self, line: u64, cause: impl Into<String>) {
+        self.warnings.push(self.error_at(line, cause));
+    }
+
+    pub(crate) fn take_warnings(&mut self) -> Vec<ParseError> {
+        std::mem::take(&mut self.warnings)
+    }
+
     /// The parser's result, unless a read has failed.
     pub(crate) fn finish<T>(&mut self, parsed: Result<T, ParseError>) -> Result<T> {
         match self.failure.take() {
@@ -79,6 +110,19 @@ impl<'a> Scanner<'a> {
             self.refill(wanted);
         }
         &self.buffer[self.at..self.end]
+    }
+
+    /// The beginning of the unconsumed text, from which a file's kind is told. It ends on a whole line if it has one.
+    pub(super) fn head(&mut self) -> String {
+        let ahead = self.ahead(HEAD_BYTES);
+        let last_end = || ahead[..HEAD_BYTES].iter().rposition(|&byte| is_line_end(byte)).unwrap_or(HEAD_BYTES);
+        String::from_utf8_lossy(if ahead.len() < HEAD_BYTES { ahead } else { &ahead[..last_end()] }).into_owned()
+    }
+
+    /// Whether nothing is left, not even a line end.
+    pub(super) fn is_at_end(&mut self) -> bool {
+        self.peek();
+        self.ahead(1).is_empty()
     }
 
     #[cold]
@@ -175,7 +219,7 @@ impl<'a> Scanner<'a> {
         found
     }
 
-    /// The rest of the line. One that is not UTF-8 is taken as Windows-1252, which old spreadsheets write.
+    /// The rest of the line. Unless told otherwise, one that is not UTF-8 is taken as Windows-1252, which old spreadsheets write.
     pub(crate) fn rest_of_line(&mut self) -> Result<String, ParseError> {
         let (mut bytes, room) = (Vec::new(), std::cell::Cell::new(MAX_LINE_BYTES));
         self.take_while(
@@ -185,8 +229,26 @@ impl<'a> Scanner<'a> {
         if bytes.len() >= MAX_LINE_BYTES {
             return Err(self.error(format!("a line can have at most {MAX_LINE_BYTES} bytes")));
         }
-        Ok(String::from_utf8(bytes)
-            .unwrap_or_else(|error| encoding_rs::WINDOWS_1252.decode(error.as_bytes()).0.into_owned()))
+        if let Some(code_page) = self.hints.code_page {
+            return Ok(code_page.decode_without_bom_handling(&bytes).0.into_owned());
+        }
+        Ok(String::from_utf8(bytes).unwrap_or_else(|error| {
+            self.has_guessed_code_page = true;
+            encoding_rs::WINDOWS_1252.decode(error.as_bytes()).0.into_owned()
+        }))
+    }
+
+    /// The rest of the text, with each line end as LF.
+    pub(super) fn rest(&mut self) -> Result<String, ParseError> {
+        let mut text = self.rest_of_line()?;
+        while self.next_line() {
+            text.push('\n');
+            text += &self.rest_of_line()?;
+            if text.len() >= MAX_LINE_BYTES {
+                return Err(self.error(format!("a file in this format can have at most {MAX_LINE_BYTES} bytes")));
+            }
+        }
+        Ok(text)
     }
 
     /// Appends the bytes from here on that are in `symbols` to `text`, until that has `most`.

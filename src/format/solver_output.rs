@@ -1,7 +1,7 @@
 //! Reads what a SAT solver has answered: `s` and `v` lines as in the SAT Competition, or MiniSat's result file.
 
 use super::Scanner;
-use crate::cnf::{Cnf, Lit};
+use crate::cnf::{Cnf, Lit, Var};
 use crate::error::{ParseError, Result};
 
 pub(crate) enum Claim {
@@ -54,7 +54,8 @@ fn parse(text: &mut Scanner<'_>) -> Result<Claim, ParseError> {
     }
 }
 
-/// A value for each variable, checked against the clauses. Those that the solver has left out are false.
+/// A value for each variable, checked against the clauses. Those that the solver has left out are false, but for
+/// auxiliaries, which a solver that reads XOR lines does not know of.
 pub(crate) fn assignment(cnf: &Cnf, lits: &[Lit]) -> Result<Vec<bool>, String> {
     let mut values = vec![None; cnf.variables()];
     for lit in lits {
@@ -64,6 +65,16 @@ pub(crate) fn assignment(cnf: &Cnf, lits: &[Lit]) -> Result<Vec<bool>, String> {
             .ok_or_else(|| format!("the model names variable {variable}, and the CNF has {}", cnf.variables()))?;
         if *value.get_or_insert(lit.value()) != lit.value() {
             return Err(format!("the model has variable {variable} both true and false"));
+        }
+    }
+    for var in Var::below(cnf.variables()).filter(|&var| !cnf.is_auxiliary(var)) {
+        values[var.index()].get_or_insert(false);
+    }
+    // Each auxiliary is defined by what comes before it.
+    for clause in cnf.clauses.iter() {
+        let mut open = clause.iter().filter(|lit| values[lit.var().index()] != Some(!lit.value()));
+        if let (Some(lit), None) = (open.next(), open.next()) {
+            values[lit.var().index()] = Some(lit.value());
         }
     }
     let values: Vec<bool> = values.into_iter().map(|value| value == Some(true)).collect();

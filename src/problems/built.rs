@@ -2,7 +2,8 @@
 
 use hashbrown::HashMap;
 
-use super::View;
+use super::{Decimal, View};
+use crate::error::{Error, Result};
 use crate::model::{Model, Reading, Solution};
 
 /// Its solutions are the problem's, one for one, unless symmetries were broken.
@@ -11,6 +12,8 @@ pub(crate) struct Built<'a> {
     pub(crate) view: Box<dyn Fn(&Solution) -> View<'a> + Sync + 'a>,
     /// What the objective measures, if there is one.
     pub(crate) measure: &'static str,
+    /// The objective counts units of the last of so many decimal places.
+    pub(crate) decimals: u32,
     /// Gives the numbers that a solution consists of, by name, if those are not the model's variables.
     pub(super) outputs: Option<Box<Outputs<'a>>>,
 }
@@ -19,7 +22,15 @@ type Outputs<'a> = dyn Fn() -> Vec<(String, Reading)> + Sync + 'a;
 
 impl<'a> Built<'a> {
     pub(super) fn new(model: Model, view: impl Fn(&Solution) -> View<'a> + Sync + 'a) -> Self {
-        Self { model, view: Box::new(view), measure: "size", outputs: None }
+        Self { model, view: Box::new(view), measure: "size", decimals: 0, outputs: None }
+    }
+
+    /// A user's bound on the objective, in the objective's units. Only costs have decimals, and they are minimised.
+    pub(crate) fn bound(&self, bound: Option<Decimal>) -> Result<Option<i64>> {
+        let Some(bound) = bound else { return Ok(None) };
+        let goal = self.model.goal.as_ref().ok_or_else(no_objective)?;
+        let units = bound.floor_in(self.decimals).filter(|_| bound.is_whole() || !goal.maximize);
+        units.map(Some).ok_or_else(|| Error::Invalid(format!("the objective cannot be bounded by {bound}")))
     }
 
     pub(crate) fn outputs(&self) -> Vec<(String, Reading)> {
@@ -49,4 +60,8 @@ impl<'a> Built<'a> {
         }
         has_any.then_some(model)
     }
+}
+
+pub(crate) fn no_objective() -> Error {
+    Error::Invalid("--bound needs a problem with an objective".into())
 }

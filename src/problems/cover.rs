@@ -1,6 +1,6 @@
 //! Unate covering: a cheapest set of columns that covers every row.
 
-use super::{Built, CoverTable, View, vertex_sets};
+use super::{Built, CoverTable, Decimal, View, vertex_sets};
 use crate::error::{Error, Result};
 use crate::model::{Model, Sum, Variable};
 
@@ -11,6 +11,8 @@ impl CoverTable {
             || ![0, self.costs.len()].contains(&self.names.len())
         {
             return Err(Error::Invalid("the table names a column that it does not have".into()));
+        } else if self.decimals > Decimal::MAX_PLACES {
+            return Err(Error::Invalid("the table's costs have too many decimal places".into()));
         }
         let mut model = Model::new();
         let columns: Vec<Variable> =
@@ -25,6 +27,7 @@ impl CoverTable {
         );
         Ok(Built {
             measure: "cost",
+            decimals: self.decimals,
             ..Built::new(model, move |solution| View::Cover(self, vertex_sets::members(&columns, solution).collect()))
         })
     }

@@ -1,5 +1,6 @@
 //! A covering table as a file gives it.
 
+use num_traits::Zero;
 use serde::{Deserialize, Serialize};
 
 use crate::model::Model;
@@ -8,7 +9,10 @@ use crate::model::Model;
 pub(crate) struct CoverTable {
     /// For each row, the columns that cover it, from 0.
     pub(crate) rows: Vec<Vec<usize>>,
+    /// In units of the last of so many decimal places.
     pub(crate) costs: Vec<u64>,
+    #[serde(default, skip_serializing_if = "Zero::is_zero")]
+    pub(crate) decimals: u32,
     /// A name for each column, or none at all.
     pub(crate) names: Vec<String>,
 }

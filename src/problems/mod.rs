@@ -6,6 +6,7 @@ mod built;
 mod color;
 mod cover;
 mod cover_table;
+mod decimal;
 mod euler;
 mod graph;
 mod hamilton;
@@ -20,8 +21,9 @@ mod sudoku;
 mod vertex_sets;
 mod view;
 
-pub(crate) use built::Built;
+pub(crate) use built::{Built, no_objective};
 pub(crate) use cover_table::CoverTable;
+pub(crate) use decimal::Decimal;
 pub(crate) use graph::Graph;
 pub(crate) use problem::Problem;
 pub(crate) use puzzle::Puzzle;

@@ -28,8 +28,17 @@ const SHORTCUT: Duration = Duration::from_millis(500);
 impl Job<'_> {
     pub(crate) fn count(self, cnf: &Cnf) -> Result<BigUint> {
         self.settings.validate_for_counting()?;
+        cnf.refuse_weights()?;
         let projection = cnf.shown();
-        self.count_space(&Space::new(cnf, Shown::of(cnf, &projection), self)?.joined(self)?)
+        let space = Space::new(cnf, Shown::of(cnf, &projection), self)?.joined(self)?;
+        let Some(multiplier) = &cnf.multiplier else { return self.count_space(&space) };
+        let limit = self.settings.limit.filter(|_| *multiplier != BigUint::ZERO);
+        let limit = limit.and_then(|limit| u64::try_from(limit / multiplier).ok());
+        match (Job { settings: &Settings { limit, ..self.settings.clone() }, ..self }).count_space(&space) {
+            Ok(count) => Ok(count * multiplier),
+            Err(Error::Stopped(stop)) => Err(Stopped { lower_bound: stop.lower_bound * multiplier, ..stop }.into()),
+            Err(error) => Err(error),
+        }
     }
 
     /// Lists the solutions to a receiver for each thread, and counts them. The receivers apply the solution limit themselves.
@@ -93,6 +102,10 @@ impl Job<'_> {
         let mut stats = Stats::default();
         stats.add("engine", "none, unit propagation finds a conflict");
         let solutions = space.formula.as_ref().map_or(Ok(BigUint::ZERO), |formula| search(formula, &mut stats))?;
+        self.conclude(solutions, stats)
+    }
+
+    pub(super) fn conclude(self, solutions: BigUint, stats: Stats) -> Result<BigUint> {
         self.budget.monitor.publish(stats);
         if let Some(reason) = self.budget.stopped() {
             return Err(Error::Stopped(Stopped { reason, lower_bound: solutions }));

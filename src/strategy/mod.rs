@@ -7,6 +7,7 @@ mod cover;
 mod coverer;
 mod enumerate;
 mod finders;
+mod function;
 mod job;
 mod minimize;
 mod model;

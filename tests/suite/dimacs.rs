@@ -104,14 +104,11 @@ fn faults_are_named_with_their_line() {
         ("p cnf 2 1\r\r1 2.5 0\r", "3: expected a literal or 0, found `2.5`"),
         ("p cnf 2 1\n1 -0 2 0\nc padding\n", "2: expected a literal or 0, found `-0`"),
         ("p cnf 2 1\n1 0\n%\n2 0\n", "4: found `2` after the closing `%` on line 3"),
-        ("p wcnf 2 1 9\n9 1 0\n", "1: weights (`p wcnf`) are not supported"),
-        ("p cnf 2 1\nc p weight 1 0.3 0\n1 0\n", "2: weights (`c p weight`) are not supported"),
-        ("p cnf 2 1\nw 1 0.3\n1 0\n", "2: weights (`w` lines) are not supported"),
-        ("p cnf 2 1\nx1 2 0\n", "2: XOR lines (`x`) are not supported"),
+        ("p wcnf 2 1 9\n9 1 0\n", "1: this is WCNF"),
         ("p cnf 2 1\na 1 0\ne 2 0\n1 2 0\n", "2: quantifiers (QDIMACS) are not supported"),
         ("p cnf 2 1\nc p show 1 -2 0\n1 0\n", "2: expected a variable to project on, found `-2`"),
         ("p cnf 2 1\n1 0\nc ind 3 0\n", "3: the header announces 2 variables, but the projection names variable 3"),
-        ("p edge 2 1\ne 1 2\n", "1: the format `edge` is not supported"),
+        ("p edge 2 1\ne 1 2\n", "1: this is a DIMACS graph"),
         ("1 2\n-1 3\n", "1: no clause is ended by 0"),
         ("0110\n", "1: expected a literal, found `0110`"),
         ("", "1: the file has no header and no clauses"),
@@ -200,7 +197,7 @@ fn mutated_files_give_an_error_or_an_answer() {
             file.splice(at..file.len().min(at + rng.random_range(0..4)), splice.iter().copied());
         }
         match DimacsReader::new().ignore_header(rng.random()).read(&file[..], "f") {
-            Ok(cnf) if cnf.variables() <= 10 && cnf.projection().is_none() => {
+            Ok(cnf) if cnf.variables() <= 10 && cnf.write_dimacs(Vec::new()).is_ok() && cnf.projection().is_none() => {
                 let expected =
                     Formula { variables: cnf.variables(), clauses: cnf.clauses().collect() }.solutions().len();
                 assert_eq!(ternsat::count(&cnf, &Options::new()).unwrap(), expected.into(), "seed {seed}");

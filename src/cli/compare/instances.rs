@@ -7,8 +7,9 @@ use crate::cli::input::{self, Loaded};
 use crate::cli::problem::{Kind, Rules};
 use crate::cli::values;
 use crate::compare::{Instance, Subject};
+use crate::problems::{Decimal, Problem, no_objective};
 use crate::search::session::Fingerprint;
-use crate::{Error, Result};
+use crate::{Cnf, Error, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Inputs {
@@ -17,7 +18,7 @@ pub(super) struct Inputs {
     inputs: Vec<PathBuf>,
     /// For a problem with an objective: ask only for a value this good or better [default: the proved optimum]
     #[arg(long, value_name = "VALUE", allow_negative_numbers = true)]
-    bound: Option<i64>,
+    bound: Option<Decimal>,
     #[command(flatten)]
     rules: Rules,
 }
@@ -50,7 +51,7 @@ impl Inputs {
     /// Writes the subjects into `scratch`.
     pub(super) fn load(&self, common: &Common, scratch: &Path) -> Result<Instances> {
         let kind = Kind::of(&self.inputs[0], self.inputs.len() > 1 && !self.inputs[0].exists())?;
-        self.rules.validate(kind)?;
+        self.rules.validate(kind, common)?;
         let mut all = Instances::default();
         for (argument, size) in arguments(kind, &self.inputs[usize::from(kind.is_some())..])? {
             let (name, loaded) = match kind {
@@ -66,27 +67,23 @@ impl Inputs {
             };
             let problems = match loaded {
                 Loaded::Problems(problems) => problems.list,
-                Loaded::Cnf(_) if self.bound.is_some() => return Err(no_objective()),
-                Loaded::Cnf(cnf) => {
+                Loaded::Function(..) if self.bound.is_some() => return Err(no_objective()),
+                Loaded::Function(function, _) => {
+                    // A comparison only solves, so weights do not bear on it.
+                    let cnf = Cnf { weights: None, ..function.into_clauses()? };
                     all.add(name, None, &Subject::Cnf(cnf), scratch)?;
                     continue;
                 }
             };
             let several = problems.len() > 1;
             for (problem, number) in problems.into_iter().zip(1..) {
-                if problem.build(true)?.model.goal.is_none() && self.bound.is_some() {
-                    return Err(no_objective());
-                }
+                let bound = problem.build(true)?.bound(self.bound)?;
                 let name = if several { format!("{name} #{number}") } else { name.clone() };
-                all.add(name, size, &Subject::Problem(problem, self.bound), scratch)?;
+                all.add(name, size, &Subject::Problem(problem, bound), scratch)?;
             }
         }
         Ok(all)
     }
-}
-
-fn no_objective() -> Error {
-    Error::Invalid("--bound needs a problem with an objective".into())
 }
 
 /// The files, and the sizes with lists and ranges spelt out. A range skips the sizes that the problem does not have.
@@ -133,7 +130,8 @@ impl Instances {
         let path = scratch.join(format!("{}.{}", self.subjects.len(), if has_model { "json" } else { "cnf" }));
         subject.write(&path)?;
         self.subjects.push(path);
-        self.instances.push(Instance { name, size, id: fingerprint.short() });
+        let decimals = if let Subject::Problem(Problem::Cover(table), _) = subject { table.decimals } else { 0 };
+        self.instances.push(Instance { name, size, id: fingerprint.short(), decimals });
         Ok(())
     }
 }

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use crate::compare::Sheet;
 use crate::compare::record::Outcome;
+use crate::format::tabular::inert;
 
 const FIELDS: [&str; 23] = [
     "experiment",
@@ -51,7 +52,10 @@ fn rows<'a>(sheets: &'a [Sheet<'_>]) -> impl Iterator<Item = [Value; FIELDS.len(
                 json!(seed),
                 json!(status),
                 json!(run.outcome),
-                json!(run.objective),
+                match (run.objective, instance.decimals) {
+                    (Some(units), places @ 1..) => json!(units as f64 / 10f64.powf(places.into())),
+                    (objective, _) => json!(objective),
+                },
                 json!(run.variables),
                 json!(run.clauses),
                 json!(run.literals),
@@ -78,11 +82,7 @@ pub(crate) fn json(sheets: &[Sheet<'_>]) -> String {
 pub(crate) fn csv(sheets: &[Sheet<'_>]) -> String {
     let cell = |value: Value| match value {
         Value::Null => String::new(),
-        // A spreadsheet would take this for a formula.
-        Value::String(text) if text.trim_start().starts_with(['=', '+', '-', '@']) => {
-            format!("'{}", super::printable(&text))
-        }
-        Value::String(text) => super::printable(&text),
+        Value::String(text) => inert(&super::printable(&text)).into_owned(),
         number => number.to_string(),
     };
     let mut writer = csv::Writer::from_writer(Vec::new());

@@ -12,14 +12,50 @@ fn parted<'a>(outputs: &'a [Output], mut values: &'a [Value]) -> impl Iterator<I
     outputs.iter().map(move |output| (output, values.split_off(..output.items.len()).unwrap_or_default()))
 }
 
+fn write_range(&(low, high): &(i64, i64), text: &mut String) {
+    text.extend([itoa::Buffer::new().format(low), "..", itoa::Buffer::new().format(high)]);
+}
+
+fn write_value(value: &Value, text: &mut String) {
+    match value {
+        Value::Bool(truth) => *text += if *truth { "true" } else { "false" },
+        Value::Int(value) => *text += itoa::Buffer::new().format(*value),
+        Value::Set(set) if set.size() > MAX_LISTED => set.ranges().iter().enumerate().for_each(|(at, range)| {
+            *text += if at > 0 { " union " } else { "" };
+            write_range(range, text);
+        }),
+        Value::Set(set) => {
+            *text += &format!("{{{}}}", set.values().map(|value| value.to_string()).collect::<Vec<_>>().join(","))
+        }
+    }
+}
+
+/// A name for each value: `x`, or `grid[2,3]` for an array's element.
+pub(crate) fn element_names(outputs: &[Output]) -> Vec<String> {
+    let name = |output: &Output, mut place: usize| {
+        let Some(ranges) = &output.shape else { return output.name.clone() };
+        let whole = [(1, output.items.len() as i64)];
+        let mut indices = Vec::new();
+        for &(low, high) in if ranges.is_empty() { &whole[..] } else { ranges }.iter().rev() {
+            let length = (high.abs_diff(low) as usize).saturating_add(1);
+            indices.insert(0, low.saturating_add((place % length) as i64).to_string());
+            place /= length;
+        }
+        format!("{}[{}]", output.name, indices.join(","))
+    };
+    outputs.iter().flat_map(|output| (0..output.items.len()).map(move |place| name(output, place))).collect()
+}
+
+pub(crate) fn element_texts(values: &[Value]) -> Vec<String> {
+    let mut texts = vec![String::new(); values.len()];
+    for (value, text) in values.iter().zip(&mut texts) {
+        write_value(value, text);
+    }
+    texts
+}
+
 pub(crate) fn text(outputs: &[Output], values: &[Value]) -> String {
     let mut text = String::with_capacity(8 * values.len() + 64);
-    let write_range = |&(low, high): &(i64, i64), text: &mut String| {
-        [low, high]
-            .into_iter()
-            .zip(["..", ""])
-            .for_each(|(end, after)| text.extend([itoa::Buffer::new().format(end), after]));
-    };
     for (output, values) in parted(outputs, values) {
         text.extend([&output.name, " = "]);
         let ranges = output.shape.as_deref().unwrap_or_default();
@@ -33,20 +69,7 @@ pub(crate) fn text(outputs: &[Output], values: &[Value]) -> String {
         text.extend(output.shape.is_some().then_some('['));
         for (at, value) in values.iter().enumerate() {
             text += if at > 0 { ", " } else { "" };
-            match value {
-                Value::Bool(truth) => text += if *truth { "true" } else { "false" },
-                Value::Int(value) => text += itoa::Buffer::new().format(*value),
-                Value::Set(set) if set.size() > MAX_LISTED => {
-                    set.ranges().iter().enumerate().for_each(|(at, range)| {
-                        text += if at > 0 { " union " } else { "" };
-                        write_range(range, &mut text);
-                    })
-                }
-                Value::Set(set) => {
-                    text +=
-                        &format!("{{{}}}", set.values().map(|value| value.to_string()).collect::<Vec<_>>().join(","))
-                }
-            }
+            write_value(value, &mut text);
         }
         text.extend(output.shape.is_some().then_some(']'));
         text += if ranges.is_empty() { ";\n" } else { ");\n" };

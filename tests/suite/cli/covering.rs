@@ -126,7 +126,6 @@ fn pla_forms_and_faults() {
         1,
         "<stdin>:4: this cube makes output 1 both 1 and, by line 5, 0",
     );
-    fails("minimize -", ".mv 3 2 4\n", 1, "<stdin>:1: `.mv` is not supported");
     fails("minimize -", ".i 99999999999\n", 1, "at most 100000 inputs");
 }
 

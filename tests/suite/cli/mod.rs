@@ -3,16 +3,20 @@
 #[cfg(unix)]
 mod compare;
 mod covering;
+mod dialects;
 #[cfg(unix)]
 mod docs;
 mod encode;
 mod flatzinc;
+mod functions;
+mod graphs;
 #[cfg(target_os = "linux")]
 mod large;
 #[cfg(unix)]
 mod long_runs;
 #[cfg(feature = "mpi")]
 mod mpi;
+mod names;
 mod problems;
 mod public_problems;
 mod readers;
@@ -23,9 +27,12 @@ mod solve;
 mod stopping;
 #[cfg(unix)]
 mod stored;
+mod tables;
 
 use std::io::Write;
 use std::process::{Command, Stdio};
+
+use rand::RngExt;
 
 pub struct Outcome {
     pub status: i32,
@@ -68,4 +75,34 @@ pub fn fails(args: &str, stdin: impl Into<Vec<u8>>, status: i32, message: &str) 
     let outcome = run(args, stdin);
     assert_eq!((outcome.status, &outcome.stdout[..]), (status, ""), "{args}: {}", outcome.stderr);
     assert!(outcome.stderr.contains(message), "{args}: {}", outcome.stderr);
+}
+
+/// The output of a run that must succeed, with a warning that has this text.
+#[track_caller]
+pub fn warns(args: &str, stdin: impl Into<Vec<u8>>, warning: &str) -> String {
+    let outcome = run(args, stdin);
+    assert!([0, 10, 20].contains(&outcome.status), "{args}: {}", outcome.stderr);
+    assert!(
+        outcome.stderr.starts_with("warning: ") && outcome.stderr.contains(warning),
+        "{args}: {:?}",
+        outcome.stderr
+    );
+    outcome.stdout
+}
+
+/// Damages each sample in a few places, many times over. The command must answer, or say where the fault is.
+pub fn survives_damage(samples: &[(&str, &str)], rounds: u64) {
+    const SYMBOLS: &[u8] = b"0129,.;:|\n \"'-#[]{}()<>=aXc\xe9\t";
+    for seed in 0..rounds * samples.len() as u64 {
+        let rng = &mut crate::support::rng(seed);
+        let (args, sample) = samples[seed as usize % samples.len()];
+        let mut file = sample.as_bytes().to_vec();
+        for _ in 0..rng.random_range(1..4) {
+            let at = rng.random_range(0..file.len());
+            file.splice(at..file.len().min(at + rng.random_range(0..3)), [SYMBOLS[rng.random_range(0..SYMBOLS.len())]]);
+        }
+        let outcome = run(&format!("{args} - -q"), &file[..]);
+        let is_explained = outcome.stderr.starts_with("error: <stdin>");
+        assert!(outcome.status == 0 || is_explained, "{args} on {}: {}", file.escape_ascii(), outcome.stderr);
+    }
 }

@@ -1,11 +1,9 @@
-//! The forms in which Sudokus and graphs are read.
+//! The forms in which Sudokus are read.
 
-use rand::RngExt;
 use serde_json::{Value, json};
 
 use super::problems::objects;
-use super::{answer, fails, run};
-use crate::support::rng;
+use super::{answer, fails, run, survives_damage};
 
 /// A valid grid, made by shifting rows, and its clues: all cells but a diagonal and the first column.
 fn grid(height: usize, width: usize) -> (Value, Vec<Vec<usize>>) {
@@ -124,78 +122,7 @@ fn a_broken_sudoku_is_never_passed_over() {
 }
 
 #[test]
-fn graph_forms() {
-    // A triangle with a tail, and a vertex on its own: 3 * 2 * 1 * 2 * 3 colourings.
-    let forms = [
-        "c a note\np edge 5 4\ne 1 2\ne 2 3\ne 1 3\ne 3 4\n",
-        "p col 5 8\ne 1 2\ne 2 1\ne 2 3\ne 3 2\ne 1 3\ne 3 1\ne 3 4\ne 4 3\n",
-        "p edge 5 4\r\ne\t1 2\r\ne 2\t3\r\ne 3 2\r\ne 1 3\r\ne 3 4\r\nn 1 7\r\n",
-        "e 1 2\ne 2 3\ne 1 3\ne 3 5\n",
-        "# a note\nc e\ne p\np c\np a\nb\n",
-        "0 1 2.5\n1 2 1\n2 0 7\n2 30 1\n4\n",
-        "source,target\n\"New York\",Boston\nBoston,Zürich\nZürich,\"New York\"\nZürich,\"Rome, Italy\"\nOslo,\n",
-        "Roads,,\nfrom,to,note\nx,y,old\ny,z,new\nz,x,\nz,w,wide\nq,,\n",
-        "0,1,1,0,0,\n1,0,1,0,0,\n1,1,0,1,0,\n0,0,1,0,0,\n0,0,0,0,0,\n",
-        "a -- b;\nb -- c;\nc -- a;\nc -- d;\ne\n",
-        "0 1 1 0 0\n1 0 1 0 0\n1 1 0 1 0\n0 0 1 0 0\n0 0 0 0 0\n",
-        "5\n01100\n00100\n00010\n00000\n00000\n",
-        ";a;b;c;d;e\na;;1;1;;\nb;1;;1;;\nc;1;1;;1;\nd;;;1;;\ne;;;;;\n",
-    ];
-    for form in forms {
-        assert_eq!(answer("count color - --colors 3", form), "36\n", "{form}");
-    }
-    assert_eq!(
-        objects(
-            "solve independent-set -",
-            forms[12].replace("a;;1;1;;", "a;;1;1;1;").replace("d;;;1", "d;1;;1").as_str()
-        )[0]["solution"],
-        json!(["b", "d", "e"])
-    );
-}
-
-#[test]
-fn graph_faults_and_warnings() {
-    let looped = run("count color - --colors 2", "p edge 2 2\ne 1 2\ne 2 2\n");
-    assert_eq!(
-        (&looped.stdout[..], &looped.stderr[..]),
-        ("2\n", "warning: <stdin>:3: dropped the self-loop at vertex 2\n")
-    );
-    fails("count color -", "p edge 3 3\ne 1 2\n", 1, "<stdin>:1: the header announces 3 edges, but the file has 1");
-    fails(
-        "count color -",
-        "p edge 3 1\ne 1 4\n",
-        1,
-        "<stdin>:2: the header announces 3 vertices, but the file names vertex 4",
-    );
-    fails("count color -", "p edge 3 1\ne 0 1\n", 1, "<stdin>:2: an edge must be");
-    fails("count color -", "p edge 99999999999 0\n", 1, "at most 1000000 vertices");
-    fails("count color -", "0 1 1 0\n1 0 1 0\n1 1 0 1\n", 1, "<stdin>:1: expected two vertices");
-    fails("count color examples/bike.cnf", "", 1, "this is a CNF file");
-}
-
-#[test]
-fn mutated_files_give_an_error_or_an_answer() {
-    let samples = [
-        ("sudoku", "Grid\n1.|..\n..|2.\n--+--\n.3|..\n..|.4\n"),
-        ("sudoku", ",A,B,C,D\n1,1,,,\n2,,,2,\n3,,3,,\n4,,,,4\n"),
-        ("euler", "p edge 3 2\ne 1 2\ne 2 3\n"),
-        ("color", "x,a,b\na,0,1\nb,1,0\n"),
-    ];
-    for seed in 0..240 {
-        let (rng, (problem, sample)) = (&mut rng(seed), samples[seed as usize % 4]);
-        let mut file = sample.as_bytes().to_vec();
-        for _ in 0..3 {
-            let at = rng.random_range(0..file.len());
-            file.splice(
-                at..file.len().min(at + rng.random_range(0..3)),
-                [b"0189,.\n \"-#[aX\xe9\t"[rng.random_range(0..16)]],
-            );
-        }
-        let outcome = run(&format!("solve {problem} - -q"), file);
-        assert!(
-            outcome.status == 0 || outcome.status == 1 && outcome.stderr.starts_with("error: <stdin>:"),
-            "seed {seed}: {}",
-            outcome.stderr
-        );
-    }
+fn damaged_sudokus_give_an_error_or_an_answer() {
+    let samples = ["Grid\n1.|..\n..|2.\n--+--\n.3|..\n..|.4\n", ",A,B,C,D\n1,1,,,\n2,,,2,\n3,,3,,\n4,,,,4\n"];
+    survives_damage(&samples.map(|sample| ("solve sudoku", sample)), 60);
 }

@@ -1,10 +1,10 @@
-//! Writes DIMACS CNF, with the formula's names, projection and directives.
+//! Writes DIMACS CNF, with the formula's names, projection, multiplier and directives.
 
 use std::io::Write;
 
-use super::rows::write_literals;
 use crate::cnf::{Cnf, Lit, Var};
 use crate::error::{Error, Result};
+use crate::format::rows::write_literals;
 
 /// Text is handed on in pieces of about this size.
 const PIECE_BYTES: usize = 1 << 16;
@@ -13,12 +13,15 @@ const NUMBERS_PER_LINE: usize = 100;
 
 impl Cnf {
     /// Writes the formula as DIMACS, with an exact header and any projection as a `c p show` line.
+    ///
+    /// Fails on a formula whose file has weights, since they would be lost.
     pub fn write_dimacs(&self, mut out: impl Write) -> Result<()> {
         write(self, &mut |text| out.write_all(text).map_err(|error| Error::io("the output", error)))
     }
 }
 
 pub(crate) fn write(cnf: &Cnf, write: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
+    cnf.refuse_weights()?;
     let names: String = cnf.names.iter().map(|(var, name)| format!("c {} {name}\n", var.index() + 1)).collect();
     let mut text = format!("{names}p cnf {} {}\n", cnf.variables, cnf.clauses.len()).into_bytes();
     let mut list = |keyword: &str, lits: &[Lit]| {
@@ -33,6 +36,9 @@ pub(crate) fn write(cnf: &Cnf, write: &mut dyn FnMut(&[u8]) -> Result<()>) -> Re
     let own = shown.as_deref().filter(|_| cnf.directives.branch.is_empty() && cnf.projection.is_none());
     positive(own.unwrap_or(&cnf.directives.branch)).chunks(NUMBERS_PER_LINE).for_each(|lits| list("c branch ", lits));
     cnf.directives.prefer.chunks(NUMBERS_PER_LINE).for_each(|lits| list("c prefer ", lits));
+    if let Some(multiplier) = &cnf.multiplier {
+        text.extend_from_slice(format!("c MUST MULTIPLY BY {multiplier} 0\n").as_bytes());
+    }
     for clause in cnf.clauses.iter() {
         write_literals(clause.iter().map(|lit| lit.dimacs()), b' ', &mut text);
         text.extend_from_slice(b"0\n");

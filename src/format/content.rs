@@ -1,0 +1,101 @@
+//! Reads a file that holds a function or a model, in whichever format its content shows.
+
+use std::io::Read;
+
+use super::cube_list::{first_content, read_cube_list};
+use super::dimacs::read_dimacs;
+use super::foreign::{Kind, naming_the_format};
+use super::hints::InputFormat;
+use super::pla::Pla;
+use super::pla_reader::read_pla;
+use super::truth_table::read_table;
+use super::{Scanner, bit_rows, read_flatzinc, sniff};
+use crate::cnf::{Cnf, Function};
+use crate::error::{Error, ParseError, Result};
+use crate::flatzinc::Program;
+
+pub(crate) enum Content {
+    FlatZinc(Program),
+    /// With the doubts that matter only to what counts or lists it as the file asks.
+    Cnf(Cnf, Vec<ParseError>),
+    Pla(Pla),
+    /// The width and the rows; `None` for a list without cubes, whose width is unknown.
+    Cubes(Option<(usize, Vec<u64>)>),
+}
+
+/// What a file is taken for if it has no mark of any format.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Unmarked {
+    Clauses,
+    Cubes,
+}
+
+impl Cnf {
+    /// Reads a function in any format that the command takes: DIMACS CNF, or a PLA, a truth table or a list of cubes
+    /// with one output. It comes with a warning for each doubt about the reading. Both they and errors call the stream `name`.
+    ///
+    /// ```
+    /// use ternsat::{Cnf, Options};
+    ///
+    /// let (cnf, _) = Cnf::read("a,b,f\n0,0,0\n0,1,1\n1,0,1\n1,1,1\n".as_bytes(), "or.csv")?;
+    /// assert_eq!((ternsat::count(&cnf, &Options::new())?, cnf.name(2)), (3u32.into(), Some("b")));
+    ///
+    /// let (_, warnings) = Cnf::read("p cnf 2 1\n1".as_bytes(), "cut.cnf")?;
+    /// assert_eq!(warnings[0].to_string(), "cut.cnf:2: the last clause has no closing 0, so the file may be cut off");
+    /// # Ok::<(), ternsat::Error>(())
+    /// ```
+    pub fn read(stream: impl Read, name: &str) -> Result<(Self, Vec<ParseError>)> {
+        let mut text = Scanner::new(Box::new(stream), name)?;
+        let (function, doubts) = read_content(&mut text, Unmarked::Clauses)?.into_function(None, &text)?;
+        Ok((function.into_clauses()?, [text.take_warnings(), doubts].concat()))
+    }
+}
+
+pub(crate) fn read_content(text: &mut Scanner<'_>, unmarked: Unmarked) -> Result<Content> {
+    first_content(text);
+    let head = text.head();
+    let lines: Vec<&str> = bit_rows::content_lines(&head).take(2).collect();
+    let format = text.hints.format.or_else(|| sniff::format_of(text));
+    let is_bare_list = lines.iter().all(|line| line.bytes().all(|byte| b"01-".contains(&byte)));
+    let parsed = match format {
+        Some(InputFormat::Flatzinc) => match read_flatzinc(text) {
+            Err(Error::Parse(error)) => Err(error),
+            read => return read.map(Content::FlatZinc),
+        },
+        Some(InputFormat::Pla) => read_pla(text).map(Content::Pla),
+        Some(InputFormat::TruthTable) => read_table(text).map(Content::Pla),
+        Some(InputFormat::Cubes) if text.hints.format.is_some() && !is_bare_list => read_table(text).map(Content::Pla),
+        Some(InputFormat::Cubes) => {
+            if unmarked == Unmarked::Clauses
+                && text.hints.format.is_none()
+                && matches!(lines[..], [only] if sniff::is_number(only))
+            {
+                let help = "if it is a clause, end it with 0; if not, pass --input-format cubes";
+                text.warn(text.line(), "taking this line as a cube, not as a literal", help);
+            }
+            read_cube_list(text).map(Content::Cubes)
+        }
+        None if unmarked == Unmarked::Cubes => read_cube_list(text).map(Content::Cubes),
+        Some(InputFormat::Cnf) | None => return read_dimacs(text).map(|(cnf, doubts)| Content::Cnf(cnf, doubts)),
+    };
+    let own = (format == Some(InputFormat::Pla)).then_some(Kind::Pla);
+    text.finish(parsed.map_err(|error| naming_the_format(error, &head, own)))
+}
+
+impl Content {
+    /// Of several outputs, the one with this name or number is taken. The doubts are those of a CNF.
+    pub(crate) fn into_function(self, output: Option<&str>, text: &Scanner<'_>) -> Result<(Function, Vec<ParseError>)> {
+        let function = match self {
+            Self::FlatZinc(_) => return Err(sniff::flatzinc_refusal(text).into()),
+            Self::Cnf(cnf, doubts) => return Ok((cnf.into(), doubts)),
+            Self::Pla(pla) => {
+                Function::of_cubes(pla.inputs, pla.required(pla.output_named(output, text.name())?), &pla.input_names)
+            }
+            Self::Cubes(Some((width, rows))) => Function::of_cubes(width, rows, &[]),
+            Self::Cubes(None) => {
+                return Err(text.error_at(1, "the file holds no cube, so its width is unknown").into());
+            }
+        };
+        Ok((function, Vec::new()))
+    }
+}

@@ -1,0 +1,37 @@
+//! What the user has said about a file, to settle what its content leaves in doubt.
+
+use encoding_rs::Encoding;
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Hints {
+    /// Whether the file is known to be complete, whatever its header announces and however it ends.
+    pub(crate) ignore_header: bool,
+    pub(crate) format: Option<InputFormat>,
+    pub(crate) first_row: Option<FirstRow>,
+    pub(crate) code_page: Option<&'static Encoding>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub(crate) enum InputFormat {
+    /// DIMACS CNF.
+    #[cfg_attr(feature = "cli", value(alias = "dimacs"))]
+    Cnf,
+    /// FlatZinc, as text or JSON.
+    Flatzinc,
+    /// A Berkeley PLA.
+    Pla,
+    /// Rows of 0, 1 and - that are each a solution, perhaps under a header of names.
+    Cubes,
+    /// Rows of 0, 1 and - that end in the function's value.
+    TruthTable,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub(crate) enum FirstRow {
+    /// It names the columns.
+    Header,
+    /// It is a row like the others.
+    Data,
+}
