@@ -31,6 +31,7 @@ mod cube;
 mod encode;
 mod engine;
 mod error;
+mod file;
 mod flatzinc;
 mod format;
 mod model;

@@ -90,7 +90,7 @@ fn list_problems(args: &Args, problems: &Problems, run: &mut Run, output: Output
         ("a table of a problem's solutions", is_tabular),
     ])?;
     let output = args.durable(run, output, Subject::Problems(&problems.list), &Columns::default())?;
-    let (gallery, several) = (Gallery::open(&args.svg, run)?, problems.list.len() > 1);
+    let (gallery, several) = (Gallery::open(&args.svg)?, problems.list.len() > 1);
     let printer = Printer::text_or_json(args.style.format == RowFormat::Json);
     let printer = if is_tabular { printer } else { printer.of(&problems.list[0]) };
     let listed = run.search(|job| {

@@ -99,7 +99,7 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     };
     // Nothing is known of other solutions.
     let solution = crate::Solution { bound: None, ..built.model.solution(values) };
-    let (view, gallery) = ((built.view)(&solution), Gallery::open(&args.svg, &run)?);
+    let (view, gallery) = ((built.view)(&solution), Gallery::open(&args.svg)?);
     run.answer_is_known();
     output.finish(printer.solution(&view, Score::of(&built, &solution), false))?;
     gallery.add(view);

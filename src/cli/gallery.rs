@@ -4,7 +4,6 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use super::output::Output;
-use super::run::Run;
 use crate::Result;
 use crate::format::svg;
 use crate::problems::View;
@@ -27,8 +26,8 @@ pub(super) struct Gallery<'a> {
 }
 
 impl<'a> Gallery<'a> {
-    pub(super) fn open(svg: &Svg, run: &Run) -> Result<Self> {
-        let output = svg.svg.as_deref().map(|path| run.open_output(Some(path))).transpose()?;
+    pub(super) fn open(svg: &Svg) -> Result<Self> {
+        let output = svg.svg.as_deref().map(|path| Output::open(Some(path))).transpose()?;
         Ok(Self { output: output.map(|output| Mutex::new((output, Vec::new()))) })
     }
 

@@ -9,6 +9,7 @@ mod compare;
 mod completions;
 mod count;
 mod decode;
+mod descriptor;
 mod encode;
 mod files;
 mod gallery;
@@ -27,6 +28,7 @@ mod ranks;
 mod report;
 mod run;
 mod set;
+mod signals;
 #[cfg(feature = "simulation")]
 mod simulate;
 mod solve;
@@ -84,6 +86,7 @@ enum Verb {
 
 /// Runs the command with the process's arguments.
 pub fn main() -> ExitCode {
+    signals::survive_size_limit();
     let verb = Command::parse().verb;
     let status = |result: crate::Result<u8>| result.unwrap_or_else(|error| report::failure(&error));
     let on_ranks = match &verb {

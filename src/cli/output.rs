@@ -1,14 +1,14 @@
-//! Where results go: standard output, or a file that appears whole or not at all.
+//! Where results go: a stream, or a file that appears whole or not at all.
 
-use std::fs::{self, File, OpenOptions};
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::fs::File;
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 use std::sync::{Arc, Mutex, TryLockError};
 use std::time::{Duration, Instant};
 
-use tempfile::TempPath;
-
-use super::{pipe, ranks};
+use super::pipe::WholeLines;
+use super::{descriptor, ranks};
+use crate::file::{Draft, Place, STDOUT};
 use crate::search::lock;
 use crate::search::session::{Session, Spool};
 use crate::{Error, Result};
@@ -29,6 +29,7 @@ struct Target {
     writer: Box<dyn Write + Send>,
     /// A regular file is written beside its place, and moved there by `commit`.
     draft: Option<Draft>,
+    is_terminal: bool,
     state: State,
 }
 
@@ -39,27 +40,19 @@ enum State {
     Closed,
 }
 
-struct Draft {
-    file: File,
-    path: TempPath,
-    target: PathBuf,
-}
-
 impl Output {
     /// `None` and `-` mean standard output.
     pub(super) fn open(path: Option<&Path>) -> Result<Self> {
         let target = match path.filter(|path| *path != Path::new("-")) {
             _ if ranks::is_silent() => Target::new(String::new(), io::sink()),
-            None => Target::new("standard output".into(), pipe::Stdout::new()),
+            None => Target::stdout("standard output".into()),
             Some(path) => Target::create(path).map_err(|error| Error::io(path.display(), error))?,
         };
         Ok(Self::Direct(Direct(Arc::new(Mutex::new(target)))))
     }
 
-    /// The file that must be removed if the process ends without dropping this.
-    pub(super) fn draft_path(&self) -> Option<PathBuf> {
-        let Self::Direct(direct) = self else { return None };
-        lock(&direct.0).draft.as_ref().map(|draft| draft.path.to_path_buf())
+    pub(super) fn is_terminal(&self) -> bool {
+        matches!(self, Self::Direct(direct) if lock(&direct.0).is_terminal)
     }
 
     /// Another way to the same standard output.
@@ -72,7 +65,7 @@ impl Output {
 
     pub(super) fn handle(&self) -> OutputHandle {
         let Self::Direct(direct) = self else { return OutputHandle::default() };
-        OutputHandle { target: Some(Arc::clone(&direct.0)), is_file: self.draft_path().is_some() }
+        OutputHandle { target: Some(Arc::clone(&direct.0)), is_file: lock(&direct.0).draft.is_some() }
     }
 
     pub(super) fn write(&mut self, text: &[u8]) -> Result<()> {
@@ -121,43 +114,45 @@ impl Drop for Direct {
 
 impl Target {
     fn new(name: String, writer: impl Write + Send + 'static) -> Self {
-        Self { name, writer: Box::new(writer), draft: None, state: State::Empty }
+        Self { name, writer: Box::new(writer), draft: None, is_terminal: false, state: State::Empty }
+    }
+
+    fn stdout(name: String) -> Self {
+        Self { is_terminal: io::stdout().is_terminal(), ..Self::new(name, WholeLines::new(io::stdout())) }
     }
 
     fn create(path: &Path) -> io::Result<Self> {
         let name = path.display().to_string();
-        let existing = fs::metadata(path).ok();
-        // A device, a pipe or a name for an open descriptor cannot be replaced, only written to.
-        if existing.as_ref().is_some_and(|existing| !existing.is_file())
-            || path.starts_with("/dev/fd")
-            || path == Path::new("/dev/stdout")
-        {
-            return Ok(Self::new(name, OpenOptions::new().append(true).open(path)?));
-        }
-        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        let create = |path: &Path| File::create_new(path);
-        let draft = tempfile::Builder::new().prefix(".ternsat-").make_in(target.parent().unwrap_or(&target), create);
-        let (file, path) = draft?.into_parts();
-        if let Some(existing) = existing {
-            file.set_permissions(existing.permissions())?;
-        }
-        let writer = file.try_clone()?;
-        Ok(Self { draft: Some(Draft { file, path, target }), ..Self::new(name, writer) })
+        let stream = match Place::of(path)? {
+            Place::File(target) => {
+                let draft = Draft::new(&target)?;
+                let writer = draft.file.try_clone()?;
+                return Ok(Self { draft: Some(draft), ..Self::new(name, writer) });
+            }
+            Place::Descriptor(STDOUT) => return Ok(Self::stdout(name)),
+            Place::Descriptor(number) => descriptor::inherited(number)?,
+            Place::Other => File::options().append(true).open(path)?,
+        };
+        Ok(Self { is_terminal: stream.is_terminal(), ..Self::new(name, WholeLines::new(stream)) })
     }
 
+    /// After a failure the draft may end within a line, so it is given up.
     fn write(&mut self, text: &[u8]) -> Result<()> {
         if !text.is_empty() {
             self.state = State::Begun;
         }
-        self.writer.write_all(text).and_then(|()| self.writer.flush()).map_err(|error| Error::io(&self.name, error))
+        self.writer.write_all(text).and_then(|()| self.writer.flush()).map_err(|error| {
+            self.draft = None;
+            Error::io(&self.name, error)
+        })
     }
 
-    /// A stopped run does not wait for the disk, which may take seconds.
+    /// A stopped run does not wait for the disk.
     fn close(&mut self, complete: bool) -> Result<()> {
         self.state = State::Closed;
-        let Some(Draft { file, path, target }) = self.draft.take() else { return Ok(()) };
-        let synced = if complete { file.sync_all() } else { Ok(()) };
-        synced.and_then(|()| Ok(path.persist(target)?)).map_err(|error| Error::io(&self.name, error))
+        let Some(draft) = self.draft.take() else { return Ok(()) };
+        let committed = if complete { draft.commit() } else { draft.commit_at_once() };
+        committed.map_err(|error| Error::io(&self.name, error))
     }
 }
 

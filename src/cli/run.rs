@@ -4,12 +4,10 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::sync::Arc;
 
-use signal_hook::consts::{SIGINT, SIGTERM};
-
 use super::common::Common;
 use super::output::{LastWords, Output};
 use super::watch::{Phase, Watch, Watched};
-use super::{allocator, ranks, report};
+use super::{allocator, ranks, report, signals};
 use crate::search::Budget;
 use crate::search::session::Session;
 use crate::strategy::{Job, Settings};
@@ -51,37 +49,26 @@ impl Run {
     pub(super) fn start(common: &Common, settings: Settings, verb: Verb) -> Result<(Self, Output)> {
         settings.validate()?;
         let monitor = Monitor::new();
-        for signal in [SIGINT, SIGTERM] {
-            // Without a handler the signal keeps its default effect, which is no reason to give up.
-            let _ = signal_hook::flag::register(signal, Arc::clone(monitor.interrupt_flag()));
-        }
-        let shares_terminal = verb.streams && common.output.is_none() && io::stdout().is_terminal();
-        let has_terminal = !ranks::is_silent() && !shares_terminal && io::stderr().is_terminal();
+        signals::stop_on_request(&monitor);
         let watched = Watched {
             last_words: LastWords { text: verb.unknown, only_if_silent: verb.is_unknown_only_if_silent },
             stopped_status: verb.stopped_status,
             wants_stats: common.stats,
-            wants_bar: verb.has_progress && !common.quiet && has_terminal,
             ..Watched::default()
         };
         let watch = Watch::start(Budget::new(monitor, common.timeout, common.max_memory), watched);
         let run = Self { settings, session: None, watch };
-        let output = run.open_output(common.output.as_deref())?;
+        let output = Output::open(common.output.as_deref())?;
+        let shares_terminal = verb.streams && output.is_terminal();
+        let has_terminal = !ranks::is_silent() && !shares_terminal && io::stderr().is_terminal();
+        run.watch.lock().wants_bar = verb.has_progress && !common.quiet && has_terminal;
         run.watch.lock().output = output.handle();
         allocator::set_ceiling(run.watch.own_ceiling());
         Ok((run, output))
     }
 
-    pub(super) fn open_output(&self, path: Option<&Path>) -> Result<Output> {
-        let output = Output::open(path)?;
-        if let Some(draft) = output.draft_path() {
-            self.remove_if_ended(&draft);
-        }
-        Ok(output)
-    }
-
     pub(super) fn remove_if_ended(&self, scratch: &Path) {
-        self.watch.lock().drafts.push(scratch.to_owned());
+        self.watch.lock().scratch.push(scratch.to_owned());
     }
 
     /// Says how to end if the run is stopped, once the kind of input is known.
@@ -93,7 +80,7 @@ impl Run {
 
     /// Says what to print if the run is stopped and does not get to that itself.
     pub(super) fn leave_last_words(&self, text: String) {
-        self.watch.lock().last_words.text = text;
+        self.watch.lock().last_words = LastWords { text, only_if_silent: false };
     }
 
     pub(super) fn stopped_status(&self, reason: StopReason) -> u8 {

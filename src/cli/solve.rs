@@ -100,7 +100,7 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     if args.proof.is_some() && (function.cubes.is_some() || cnf.has_parities) {
         search.common.warn("the proof speaks of the clauses that `ternsat encode` writes for this file");
     }
-    let mut proof = args.proof.as_deref().map(|path| run.open_output(Some(path))).transpose()?;
+    let mut proof = args.proof.as_deref().map(|path| Output::open(Some(path))).transpose()?;
     let mut write = proof.as_mut().map(|proof| |steps: &mut Proof| proof.write(&drat::text(steps)));
     match run.search(|job| job.solve_function(&function, write.as_mut().map(|write| write as _))) {
         Ok(Some(model)) => output.finish(for_cnf.assignment(cnf, &model)).map(|()| SATISFIABLE),
@@ -125,7 +125,7 @@ fn solve_problems(args: &Args, problems: &Problems, printer: Printer, run: &mut 
         args.search.long.refuse(&[("`solve` on a problem that is not solved as a cover", !is_cover)])?;
     }
     args.search.long.begin(run, "solve", Subject::Problems(&problems.list))?;
-    let gallery = Gallery::open(&args.svg, run)?;
+    let gallery = Gallery::open(&args.svg)?;
     let mut text = String::new();
     let mut answered = false;
     let mut partial = false;

@@ -12,10 +12,10 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::output::{LastWords, OutputHandle, Parting};
 use super::{allocator, report};
-use crate::StopReason;
 use crate::search::session::Session;
 use crate::search::system::Allowed;
 use crate::search::{Budget, lock, memory};
+use crate::{StopReason, file};
 
 /// How often the thread looks: usually, and at most, when little memory is left.
 const TICK: Duration = Duration::from_millis(10);
@@ -56,8 +56,8 @@ pub(super) struct Watched {
     pub(super) last_words: LastWords,
     pub(super) stopped_status: u8,
     pub(super) output: OutputHandle,
-    /// Unfinished files and scratch folders, to be removed if the process is ended.
-    pub(super) drafts: Vec<PathBuf>,
+    /// Folders to be removed if the process is ended.
+    pub(super) scratch: Vec<PathBuf>,
     pub(super) session: std::sync::Weak<Session>,
     pub(super) wants_stats: bool,
     /// Whether a progress bar is wanted during the search.
@@ -164,8 +164,9 @@ impl Watch {
         if let Some(bar) = &watched.bar {
             bar.finish_and_clear();
         }
-        for draft in &watched.drafts {
-            let _ = fs::remove_file(draft).or_else(|_| fs::remove_dir_all(draft));
+        file::remove_drafts();
+        for folder in &watched.scratch {
+            let _ = fs::remove_dir_all(folder);
         }
         if watched.wants_stats {
             self.say_stats();

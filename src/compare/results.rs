@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::Experiment;
 use super::record::{Key, Record};
 use crate::error::{Error, ParseError, Result};
+use crate::file::{Draft, Place};
 use crate::format::{Scanner, source};
 
 const VERSION: u64 = 1;
@@ -111,7 +112,7 @@ impl ResultsFile {
             plain = Line::TernsatResults(VERSION).text();
         }
         if plain.as_bytes() != bytes {
-            file = replace(path, &file, &plain).map_err(failed)?;
+            file = replace(path, &plain).map_err(failed)?;
         }
         let (mut opened, line) = (Self { results, path: path.to_owned(), file }, Line::Experiment(experiment.clone()));
         if !plain.contains(&line.text()) {
@@ -132,8 +133,8 @@ impl ResultsFile {
 }
 
 fn lock_and_read(path: &Path) -> io::Result<(File, Vec<u8>)> {
-    if path.metadata().is_ok_and(|found| !found.is_file()) {
-        return Err(io::Error::other("results need a regular file"));
+    if !matches!(Place::of(path)?, Place::File(_)) {
+        return Err(io::Error::other("results need a regular file of their own"));
     }
     let (mut file, mut bytes) = (File::options().read(true).append(true).create(true).open(path)?, Vec::new());
     file.try_lock().map_err(|error| match error {
@@ -143,13 +144,11 @@ fn lock_and_read(path: &Path) -> io::Result<(File, Vec<u8>)> {
     file.read_to_end(&mut bytes).map(|_| (file, bytes))
 }
 
-/// Puts a locked file with this text in the place of `old`, in one step.
-fn replace(path: &Path, old: &File, text: &str) -> io::Result<File> {
-    let target = path.canonicalize()?;
-    let mut draft = tempfile::Builder::new().prefix(".ternsat-").tempfile_in(target.parent().unwrap_or(&target))?;
-    draft.as_file().set_permissions(old.metadata()?.permissions())?;
-    draft.as_file().lock()?;
-    draft.write_all(text.as_bytes())?;
-    draft.as_file().sync_all()?;
-    Ok(draft.persist(target)?)
+/// Puts a locked file with this text in the place of the old one, in one step.
+fn replace(path: &Path, text: &str) -> io::Result<File> {
+    let draft = Draft::new(&Place::file(path)?)?;
+    let mut file = draft.file.try_clone()?;
+    file.lock()?;
+    file.write_all(text.as_bytes())?;
+    draft.commit().map(|()| file)
 }

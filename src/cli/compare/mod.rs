@@ -14,6 +14,7 @@ use super::report;
 use super::run::{Run, Verb};
 use crate::compare::report::printable;
 use crate::compare::{self, Allowance, Experiment, Results, ResultsFile, Runner, Sheet};
+use crate::file::Place;
 use crate::search::session::Fingerprint;
 use crate::{Error, Result};
 
@@ -90,7 +91,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let whole = Common { output: args.common.output.clone(), ..Common::default() };
     let (run, output) = Run::start(&whole, args.common.settings(), Verb::default())?;
     args.check_files()?;
-    let page = args.report.as_deref().map(|path| run.open_output(Some(path))).transpose()?;
+    let page = args.report.as_deref().map(|path| Output::open(Some(path))).transpose()?;
     let (results, ended) = match &args.results {
         Some(path) if args.inputs.words().is_empty() && args.grid.is_empty() => (Results::read(path)?, Ok(())),
         _ if args.inputs.words().is_empty() => {
@@ -152,7 +153,7 @@ impl Args {
         let missing = runner.missing(&file.results);
         let bar = self.announce(&path, experiment.runs(), runner.recorded(&file.results), missing.len());
         #[cfg(unix)]
-        stop_on_hangup(&monitor);
+        super::signals::stop_on_quit(&monitor);
         run.supervision_has_begun();
         let ended = runner.run(missing, self.jobs.into(), &mut file, &|name| {
             bar.set_message(printable(&name));
@@ -170,14 +171,13 @@ impl Args {
 
     /// Refuses to write over an input, or twice to one file.
     fn check_files(&self) -> Result<()> {
-        let place = |path: &PathBuf| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-        let mut taken: Vec<_> = self.inputs.words().iter().filter(|path| path.is_file()).map(place).collect();
+        let mut taken: Vec<_> = self.inputs.words().iter().filter_map(|path| path.canonicalize().ok()).collect();
         for (option, path) in [("--results", &self.results), ("--report", &self.report), ("-o", &self.common.output)] {
-            let Some(path) = path.as_ref().filter(|path| path.is_file() || !path.exists()) else { continue };
-            if taken.contains(&place(path)) {
+            let Some(Ok(Place::File(file))) = path.as_deref().map(Place::of) else { continue };
+            if taken.contains(&file) {
                 return Err(Error::Invalid(format!("{option} needs a file of its own")));
             }
-            taken.push(place(path));
+            taken.push(file);
         }
         Ok(())
     }
@@ -197,21 +197,5 @@ impl Args {
         let bar = ProgressBar::new(missing as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
         bar.enable_steady_tick(Duration::from_millis(500));
         bar
-    }
-}
-
-/// The runs are in process groups of their own, which a closing terminal does not reach. Under `nohup` they go on.
-#[cfg(unix)]
-fn stop_on_hangup(monitor: &crate::Monitor) {
-    use signal_hook::consts::{SIGHUP, SIGQUIT};
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let ignored = status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-    let has_terminal = std::io::IsTerminal::is_terminal(&std::io::stderr());
-    for signal in [SIGHUP, SIGQUIT]
-        .into_iter()
-        .filter(|signal| ignored.map_or(has_terminal, |mask| mask >> (signal - 1) & 1 == 0))
-    {
-        // Without a handler the signal keeps its default effect.
-        let _ = signal_hook::flag::register(signal, std::sync::Arc::clone(monitor.interrupt_flag()));
     }
 }

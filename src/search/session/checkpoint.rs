@@ -12,6 +12,7 @@ use sha2::{Digest, Sha256};
 use super::state::State;
 use crate::cnf::{Jagged, Lit};
 use crate::error::{Error, ParseError, Result};
+use crate::file::{Draft, Place, beside, is_same_file};
 
 const MAGIC: &str = "ternsat checkpoint ";
 const VERSION: &str = "2";
@@ -53,29 +54,22 @@ fn checksum(line: &[u8]) -> String {
 }
 
 pub(crate) struct Checkpoint {
+    /// As the user has named it, and where that leads.
     path: PathBuf,
+    target: PathBuf,
     _lock: File,
-}
-
-pub(super) fn beside(path: &Path, suffix: &str) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.push(suffix);
-    name.into()
-}
-
-/// Makes a renaming in the file's folder survive a power cut, where the system has a way to.
-pub(super) fn sync_folder(path: &Path) {
-    let _ = std::path::absolute(path).and_then(|path| File::open(path.parent().unwrap_or(&path))?.sync_all());
 }
 
 impl Checkpoint {
     /// Fails if another run is using the path.
     pub(crate) fn lock(path: &Path) -> Result<Self> {
-        let (lock_path, failed) = (beside(path, ".lock"), |error| Error::io(path.display(), error));
+        let failed = |error| Error::io(path.display(), error);
+        let target = Place::file(path).map_err(failed)?;
+        let lock_path = beside(&target, ".lock");
         let lock = File::options().append(true).create(true).open(&lock_path).map_err(failed)?;
         match lock.try_lock() {
             // A run that has just ended removes the file, and a lock on that one would keep nobody out.
-            Ok(()) if is_same_file(&lock, &lock_path) => Ok(Self { path: path.to_owned(), _lock: lock }),
+            Ok(()) if is_same_file(&lock, &lock_path) => Ok(Self { path: path.to_owned(), target, _lock: lock }),
             Ok(()) | Err(TryLockError::WouldBlock) => {
                 Err(failed(io::Error::other("the checkpoint is in use by another run")))
             }
@@ -91,9 +85,7 @@ impl Checkpoint {
 
     /// `None` if there is no file yet.
     pub(super) fn load(&self, run: &str) -> Result<Option<State>> {
-        let bytes = match fs::metadata(&self.path)
-            .and_then(|found| if found.is_file() { fs::read(&self.path) } else { Ok(Vec::new()) })
-        {
+        let bytes = match fs::read(&self.target) {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
             bytes => bytes.map_err(|error| Error::io(self.path.display(), error))?,
         };
@@ -118,24 +110,20 @@ impl Checkpoint {
 
     /// On a failure, such as a full disk, the last checkpoint stays.
     pub(super) fn save(&self, state: &State) -> Result<()> {
-        let (json, draft) = (serde_json::to_string(state).unwrap_or_default(), beside(&self.path, ".new"));
+        let json = serde_json::to_string(state).unwrap_or_default();
         let write = || {
-            let mut file = File::create(&draft)?;
+            let mut draft = Draft::at(&self.target, beside(&self.target, ".new"))?;
             for piece in [&format!("{MAGIC}{VERSION}\n"), &json, &format!("\n{}\n", checksum(json.as_bytes()))] {
-                file.write_all(piece.as_bytes())?;
+                draft.file.write_all(piece.as_bytes())?;
             }
-            file.sync_all()?;
-            fs::rename(&draft, &self.path)
+            draft.commit()
         };
-        write().map(|()| sync_folder(&self.path)).map_err(|error| {
-            let _ = fs::remove_file(&draft);
-            Error::io(self.path.display(), error)
-        })
+        write().map_err(|error| Error::io(self.path.display(), error))
     }
 
     pub(super) fn remove(self) -> Result<()> {
-        let _ = fs::remove_file(beside(&self.path, ".new"));
-        fs::remove_file(&self.path).or_else(|error| {
+        let _ = fs::remove_file(beside(&self.target, ".new"));
+        fs::remove_file(&self.target).or_else(|error| {
             if error.kind() == ErrorKind::NotFound { Ok(()) } else { Err(Error::io(self.path.display(), error)) }
         })
     }
@@ -143,17 +131,6 @@ impl Checkpoint {
 
 impl Drop for Checkpoint {
     fn drop(&mut self) {
-        let _ = fs::remove_file(beside(&self.path, ".lock"));
+        let _ = fs::remove_file(beside(&self.target, ".lock"));
     }
-}
-
-#[cfg(unix)]
-fn is_same_file(file: &File, path: &Path) -> bool {
-    use std::os::unix::fs::MetadataExt;
-    matches!((file.metadata(), fs::metadata(path)), (Ok(a), Ok(b)) if (a.dev(), a.ino()) == (b.dev(), b.ino()))
-}
-
-#[cfg(not(unix))]
-fn is_same_file(_file: &File, path: &Path) -> bool {
-    path.exists()
 }

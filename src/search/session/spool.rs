@@ -1,11 +1,11 @@
 //! Where a long run's listing goes.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::checkpoint::{beside, sync_folder};
 use crate::error::{Error, Result};
+use crate::file::{Draft, Place, beside};
 
 pub(crate) trait Spool: Send {
     fn append(&mut self, text: &[u8]) -> Result<()>;
@@ -30,25 +30,27 @@ pub(crate) trait Spool: Send {
 
 /// A listing that grows in `FILE.partial` over as many runs as it takes.
 pub(crate) struct PartialFile {
-    file: File,
+    draft: Draft,
     length: u64,
-    path: PathBuf,
-    target: PathBuf,
 }
 
 impl PartialFile {
     /// Keeps the first `length` bytes. If the search is `over`, the last run may have got as far as renaming the file.
-    pub(crate) fn open(target: &Path, length: u64, over: bool) -> Result<Self> {
-        if fs::metadata(target).is_ok_and(|found| !found.is_file()) {
+    pub(crate) fn open(name: &Path, length: u64, over: bool) -> Result<Self> {
+        let Place::File(target) = Place::of(name).map_err(|error| Error::io(name.display(), error))? else {
             return Err(Error::Invalid(format!(
-                "with --checkpoint, -o needs a regular file, which {} is not",
-                target.display()
+                "with --checkpoint, -o needs a regular file of its own, which {} is not",
+                name.display()
             )));
-        }
-        let target = fs::canonicalize(target).unwrap_or_else(|_| target.to_owned());
+        };
         let path = beside(&target, ".partial");
         let size = |path: &Path| fs::metadata(path).map_or(0, |found| found.len());
         let open = || {
+            // Release 0.1 keeps the lines beside a link that dangles.
+            let beside_link = beside(name, ".partial");
+            if length > 0 && !path.exists() && beside_link.exists() {
+                fs::rename(beside_link, &path)?;
+            }
             if over && !path.exists() && length > 0 && size(&target) >= length {
                 fs::rename(&target, &path)?;
             }
@@ -58,25 +60,25 @@ impl PartialFile {
                     size(&path)
                 )));
             }
-            let file = File::options().append(true).create(true).open(&path)?;
-            file.set_len(length).map(|()| file)
+            let draft = Draft::lasting(&target, path.clone())?;
+            draft.file.set_len(length).map(|()| draft)
         };
-        Ok(Self { file: open().map_err(|error| Error::io(path.display(), error))?, length, path, target })
+        Ok(Self { draft: open().map_err(|error| Error::io(path.display(), error))?, length })
     }
 
     fn failed(&self, error: io::Error) -> Error {
-        Error::io(self.path.display(), error)
+        Error::io(self.draft.path().display(), error)
     }
 }
 
 impl Spool for PartialFile {
     fn append(&mut self, text: &[u8]) -> Result<()> {
-        self.file.write_all(text).map(|()| self.length += text.len() as u64).map_err(|error| self.failed(error))
+        self.draft.file.write_all(text).map(|()| self.length += text.len() as u64).map_err(|error| self.failed(error))
     }
 
-    fn commit(mut self: Box<Self>) -> Result<()> {
-        self.sync()?;
-        fs::rename(&self.path, &self.target).map(|()| sync_folder(&self.target)).map_err(|error| self.failed(error))
+    fn commit(self: Box<Self>) -> Result<()> {
+        let path = self.draft.path().to_owned();
+        self.draft.commit().map_err(|error| Error::io(path.display(), error))
     }
 
     fn length(&self) -> u64 {
@@ -84,10 +86,10 @@ impl Spool for PartialFile {
     }
 
     fn sync(&mut self) -> Result<()> {
-        self.file.sync_data().map_err(|error| self.failed(error))
+        self.draft.file.sync_data().map_err(|error| self.failed(error))
     }
 
     fn truncate(&mut self, length: u64) -> Result<()> {
-        self.file.set_len(length).map(|()| self.length = length).map_err(|error| self.failed(error))
+        self.draft.file.set_len(length).map(|()| self.length = length).map_err(|error| self.failed(error))
     }
 }

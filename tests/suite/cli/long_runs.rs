@@ -131,10 +131,14 @@ fn checkpoints_that_do_not_fit_are_refused_and_kept() {
     refused(&format!("{task} --encoding log"), "another encoding");
 
     // A draft that cannot be written, as on a full disk, leaves the last checkpoint.
-    if cfg!(target_os = "linux") {
-        std::os::unix::fs::symlink("/dev/full", folder.join("state.new")).unwrap();
-        refused(task, "No space left");
-    }
+    let before = fs::read(&state).unwrap();
+    let mut limited = Command::new("sh");
+    limited
+        .args(["-c", &format!("ulimit -f 0; exec \"$0\" {task}"), env!("CARGO_BIN_EXE_ternsat")])
+        .current_dir(folder);
+    assert!(outcome(limited, "").stderr.contains("state: File too large"));
+    assert!(fs::read(&state).unwrap() == before && !folder.join("state.new").exists());
+
     let good = fs::read_to_string(&state).unwrap();
     for (bad, message) in [
         (good.replacen("\"lits\":[", "\"lits\":[7,", 1), "state:2: the checkpoint is damaged"),

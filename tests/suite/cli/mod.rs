@@ -17,6 +17,8 @@ mod long_runs;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod names;
+#[cfg(target_os = "linux")]
+mod output;
 mod problems;
 mod public_problems;
 mod readers;
