@@ -6,6 +6,7 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use super::statistics::Statistics;
 use crate::cli::args::Encodings;
 use crate::cli::common::{Common, METHOD};
 use crate::cli::gallery::Gallery;
@@ -18,7 +19,7 @@ use crate::format::read_flatzinc;
 use crate::format::rows::Ending;
 use crate::problems::{Built, Problem};
 use crate::strategy::{Job, Settings, Visitor};
-use crate::{Engine, Error, Result, Solution, Stats, StopReason};
+use crate::{Engine, Error, Result, Solution, StopReason};
 
 const PRINTER: Printer = Printer::new(Dialect::FlatZinc);
 
@@ -74,9 +75,13 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     program.searches.retain(|_| !args.free);
     let wanted = args.number.unwrap_or(u64::from(!args.all));
     let (lists, problem) = (program.goal.is_none() && wanted != 1, Problem::FlatZinc(program));
-    let (built, prepared) = (problem.build(!lists)?, started.elapsed());
+    let built = problem.build(!lists)?;
+    let mut statistics = Statistics::new(args.statistics, started, &built.model, run.job().budget.monitor.clone());
+    if !lists {
+        run.when_stopped(PRINTER.unknown() + &statistics.text(0), 0);
+    }
     let (solutions, searched) = run.search(|job| match wanted {
-        _ if !lists => optimize(&built, &run, args.all || args.intermediate, &mut output),
+        _ if !lists => optimize(&built, &run, args.all || args.intermediate, &mut output, &mut statistics),
         0 => list_all(&built, job, output.share()),
         _ => list_some(&built, job, wanted, &mut output),
     });
@@ -94,9 +99,7 @@ pub(super) fn run(args: &Args) -> Result<u8> {
         }
         Err(error) => return Err(error),
     };
-    let stats = run.job().budget.monitor.stats();
-    let statistics = args.statistics.then(|| statistics(&stats, solutions, prepared, started.elapsed() - prepared));
-    output.finish(ending + &statistics.unwrap_or_default()).map(|()| status)
+    output.finish(ending + &statistics.text(solutions)).map(|()| status)
 }
 
 /// The number of solutions printed, and how the search has ended.
@@ -106,14 +109,22 @@ fn text(built: &Built<'_>, solution: &Solution) -> String {
     PRINTER.solution(&(built.view)(solution), None, true)
 }
 
-fn optimize(built: &Built<'_>, run: &Run, prints_each: bool, output: &mut Output) -> Searched {
+fn optimize(
+    built: &Built<'_>,
+    run: &Run,
+    prints_each: bool,
+    output: &mut Output,
+    statistics: &mut Statistics,
+) -> Searched {
+    let mut unprinted = String::new();
     let mut best = None::<Solution>;
     let mut printed = 0;
     let mut written = Ok(());
     let searched = run.job().solve_model(&built.model, &mut |solution| {
         let is_new = best.replace(solution.clone()).is_none_or(|last| last.objective() != solution.objective());
+        statistics.note(solution);
         if is_new && !prints_each {
-            run.leave_last_words(text(built, solution));
+            unprinted = text(built, solution);
         } else if is_new && written.is_ok() {
             printed += 1;
             written = output.write(text(built, solution).as_bytes());
@@ -121,11 +132,15 @@ fn optimize(built: &Built<'_>, run: &Run, prints_each: bool, output: &mut Output
                 run.job().budget.stop(StopReason::Interrupt);
             }
         }
+        run.leave_last_words(unprinted.clone() + &statistics.text(printed.max(1)));
     });
-    if let Some(best) = best.filter(|_| !prints_each) {
+    if let Ok(proved) = &searched {
+        statistics.conclude(proved.as_ref());
+    }
+    if best.is_some() && !prints_each {
         run.answer_is_known();
         printed = 1;
-        written = output.write(text(built, &best).as_bytes());
+        written = output.write(unprinted.as_bytes());
     }
     (printed, written.and(searched.map(drop)))
 }
@@ -151,21 +166,4 @@ fn list_all(built: &Built<'_>, job: Job<'_>, output: Output) -> Searched {
     let lines = || Box::new(SolutionLines { lines: listing.lines(), built, printer: PRINTER, gallery: &gallery }) as _;
     let searched = job.list_model(&built.model, &lines);
     (listing.printed(), listing.finish_with(searched.map(|_| true), |_| String::new()))
-}
-
-fn statistics(stats: &Stats, solutions: u64, prepared: Duration, searched: Duration) -> String {
-    let lines = [
-        ("initTime", Some(format!("{:.6}", prepared.as_secs_f64()))),
-        ("solveTime", Some(format!("{:.6}", searched.as_secs_f64()))),
-        ("solutions", Some(solutions.to_string())),
-        ("engine", stats.get("engine").map(|engine| format!("{engine:?}"))),
-        ("boolVariables", stats.get("variables")),
-        ("clauses", stats.get("clauses")),
-        ("nodes", stats.get("decisions").or(stats.get("steps"))),
-        ("failures", stats.get("conflicts")),
-        ("propagations", stats.get("propagations")),
-        ("restarts", stats.get("restarts")),
-    ];
-    let lines = lines.into_iter().filter_map(|(name, value)| Some(format!("%%%mzn-stat: {name}={}\n", value?)));
-    lines.chain(["%%%mzn-stat-end\n".into()]).collect()
 }

@@ -2,6 +2,7 @@
 
 mod driver;
 mod install;
+mod statistics;
 
 use crate::Result;
 

@@ -195,6 +195,36 @@ fn the_standard_flags_give_the_standard_markers() {
     }
 }
 
+fn statistic(output: &str, name: &str) -> Option<i64> {
+    output.lines().find_map(|line| line.strip_prefix(&format!("%%%mzn-stat: {name}="))?.parse().ok())
+}
+
+#[test]
+fn statistics_have_the_objective_and_its_bound() {
+    let report = |flags: &str, program: &str| {
+        let output = answer(&format!("minizinc run - -s {flags}"), program);
+        (statistic(&output, "objective"), statistic(&output, "objectiveBound"))
+    };
+    let odd = "var -9..9: x :: output_var;\nvar -9..9: y;\nconstraint int_lin_eq([1, -4], [x, y], 2);\nsolve";
+    assert_eq!(report("", &format!("{odd} maximize x;")), (Some(6), Some(6)));
+    assert_eq!(report("-i", &format!("{odd} minimize x;")), (Some(-6), Some(-6)));
+    assert_eq!(report("", &format!("{odd} satisfy;")), (None, None));
+    assert_eq!(report("", "var 1..3: x;\nconstraint int_lt(x, x);\nsolve minimize x;"), (None, None));
+
+    // Twenty pigeons need twenty holes, which clause learning does not prove in any time.
+    let pigeons = || {
+        let differ = (1..=20).flat_map(|a| (1..a).map(move |b| format!("constraint int_ne(x[{a}], x[{b}]);\n")));
+        let head = String::from("array [1..20] of var 1..25: x;\nvar 1..25: m :: output_var;\n");
+        head + &differ.collect::<String>() + "constraint array_int_maximum(m, x);\nsolve minimize m;"
+    };
+    for flags in ["", "-i"] {
+        let output = run(&format!("minizinc run - -s -t 1000 {flags}"), pigeons()).stdout;
+        let last = output.lines().rev().find_map(|line| line.strip_prefix("m = ")?.strip_suffix(';')?.parse().ok());
+        assert_eq!(statistic(&output, "objective"), last, "{output}");
+        assert!(statistic(&output, "objectiveBound").is_some_and(|bound| (1..20).contains(&bound)), "{output}");
+    }
+}
+
 #[test]
 fn a_file_that_ends_within_the_objectives_name_is_refused() {
     let text = "var 1..3: cost :: output_var;\nvar 1..3: cost2;\nsolve minimize cost";

@@ -1,0 +1,63 @@
+//! The lines of `-s`, under the names that MiniZinc's handbook gives them.
+
+use std::time::{Duration, Instant};
+
+use crate::{Model, Monitor, Solution};
+
+pub(super) struct Statistics {
+    is_wanted: bool,
+    started: Instant,
+    /// The time before the search.
+    prepared: Duration,
+    monitor: Monitor,
+    /// That of the best solution so far.
+    objective: Option<i64>,
+    /// No solution has a better objective than this.
+    bound: Option<i64>,
+}
+
+impl Statistics {
+    /// For a search that begins now.
+    pub(super) fn new(is_wanted: bool, started: Instant, model: &Model, monitor: Monitor) -> Self {
+        let bound =
+            model.goal.as_ref().map(|goal| if goal.maximize { -model.least_cost() } else { model.least_cost() });
+        Self { is_wanted, started, prepared: started.elapsed(), monitor, objective: None, bound }
+    }
+
+    /// Takes in a better solution, or the same one with a better bound.
+    pub(super) fn note(&mut self, solution: &Solution) {
+        self.objective = solution.objective();
+        self.bound = solution.bound().or(self.bound);
+    }
+
+    /// The search has proved this solution the best, or that there is none.
+    pub(super) fn conclude(&mut self, best: Option<&Solution>) {
+        self.objective = best.and_then(Solution::objective);
+        self.bound = self.objective;
+    }
+
+    /// Empty unless statistics are wanted.
+    pub(super) fn text(&self, solutions: u64) -> String {
+        if !self.is_wanted {
+            return String::new();
+        }
+        let stats = self.monitor.stats();
+        let searched = self.started.elapsed() - self.prepared;
+        let lines = [
+            ("initTime", Some(format!("{:.6}", self.prepared.as_secs_f64()))),
+            ("solveTime", Some(format!("{:.6}", searched.as_secs_f64()))),
+            ("solutions", Some(solutions.to_string())),
+            ("objective", self.objective.map(|objective| objective.to_string())),
+            ("objectiveBound", self.bound.map(|bound| bound.to_string())),
+            ("engine", stats.get("engine").map(|engine| format!("{engine:?}"))),
+            ("boolVariables", stats.get("variables")),
+            ("clauses", stats.get("clauses")),
+            ("nodes", stats.get("decisions").or(stats.get("steps"))),
+            ("failures", stats.get("conflicts")),
+            ("propagations", stats.get("propagations")),
+            ("restarts", stats.get("restarts")),
+        ];
+        let lines = lines.into_iter().filter_map(|(name, value)| Some(format!("%%%mzn-stat: {name}={}\n", value?)));
+        lines.chain(["%%%mzn-stat-end\n".into()]).collect()
+    }
+}
