@@ -26,3 +26,9 @@ cargo_install() {
   export PATH="$PWD/target/tools/bin:$PATH"
   command -v "$1" >/dev/null || cargo install --quiet --root target/tools "$1"
 }
+
+# Installs npm packages under target/npm.
+npm_install() {
+  command -v npm >/dev/null || apt_install npm
+  npm install --silent --no-audit --no-fund --ignore-scripts --prefix target/npm "$@"
+}

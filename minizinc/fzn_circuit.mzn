@@ -1,7 +1,7 @@
-predicate ternsat_circuit(array[int] of var int: x, int: first);
+predicate ternsat_circuit(array[int] of var int: xs, int: first);
 
 % As in the standard library, no node follows itself, not even the only one.
-predicate fzn_circuit(array[int] of var int: x) =
-  if length(x) = 0 then true else
-    forall(i in index_set(x))(x[i] != i) /\ ternsat_circuit(x, min(index_set(x)))
+predicate fzn_circuit(array[int] of var int: xs) =
+  if length(xs) = 0 then true else
+    forall(i in index_set(xs))(xs[i] != i) /\ ternsat_circuit(xs, min(index_set(xs)))
   endif;

@@ -5,19 +5,25 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use serde_json::json;
 
+use crate::cli::common::Common;
 use crate::cli::output::Output;
+use crate::cli::run::{Run, Verb};
 use crate::cli::values::name_of;
 use crate::{Amo, Encoding, Error, Result};
 
 /// Not `ternsat`, which may be the program itself in the same folder.
 const LIBRARY_FOLDER: &str = "ternsat-library";
-const LIBRARY: [(&str, &str); 7] = [
+const LIBRARY: [(&str, &str); 11] = [
     ("fzn_all_different_int.mzn", include_str!("../../../minizinc/fzn_all_different_int.mzn")),
     ("fzn_circuit.mzn", include_str!("../../../minizinc/fzn_circuit.mzn")),
+    ("fzn_circuit_reif.mzn", include_str!("../../../minizinc/fzn_circuit_reif.mzn")),
     ("fzn_inverse.mzn", include_str!("../../../minizinc/fzn_inverse.mzn")),
     ("fzn_regular.mzn", include_str!("../../../minizinc/fzn_regular.mzn")),
+    ("fzn_regular_reif.mzn", include_str!("../../../minizinc/fzn_regular_reif.mzn")),
     ("fzn_table_bool.mzn", include_str!("../../../minizinc/fzn_table_bool.mzn")),
+    ("fzn_table_bool_reif.mzn", include_str!("../../../minizinc/fzn_table_bool_reif.mzn")),
     ("fzn_table_int.mzn", include_str!("../../../minizinc/fzn_table_int.mzn")),
+    ("fzn_table_int_reif.mzn", include_str!("../../../minizinc/fzn_table_int_reif.mzn")),
     ("redefinitions-2.0.mzn", include_str!("../../../minizinc/redefinitions-2.0.mzn")),
 ];
 
@@ -41,6 +47,8 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let program = std::env::current_exe().map_err(|error| Error::io("the ternsat program", error))?;
     let program =
         program.to_str().ok_or_else(|| Error::Invalid("MiniZinc needs the program's path to be valid UTF-8".into()))?;
+    let common = Common::default();
+    let (_run, output) = Run::start(&common, common.settings(), Verb::default())?;
     let library = folder.join(LIBRARY_FOLDER);
     std::fs::create_dir_all(&library).map_err(|error| Error::io(library.display(), error))?;
     let write = |path: &Path, text: &str| Output::open(Some(path))?.finish(text);
@@ -48,7 +56,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let path = folder.join("ternsat.msc");
     write(&path, &format!("{:#}\n", configuration(program)))?;
     let hint = if args.dir.is_some() { "; MiniZinc finds it if its folder is in MZN_SOLVER_PATH" } else { "" };
-    Output::open(None)?.finish(format!("wrote {}{hint}\n", path.display()))
+    output.finish(format!("wrote {}{hint}\n", path.display()))
 }
 
 fn users_folder() -> Option<PathBuf> {

@@ -1,6 +1,7 @@
 //! FlatZinc as an input, and ternsat as a MiniZinc solver.
 
 mod builtins;
+mod library;
 mod minizinc;
 mod oracle;
 mod reading;
