@@ -1,11 +1,13 @@
 //! The transport over MPI. A rank that dies takes the job with it, as MPI's default is.
 
+use mpi::collective::SystemOperation;
 use mpi::environment::Universe;
 use mpi::topology::SimpleCommunicator;
-use mpi::traits::{Communicator, Destination, MatchedReceiveVec, Source};
+use mpi::traits::{Communicator, CommunicatorCollectives, Destination, MatchedReceiveVec, Source};
 
 use super::Cluster;
 use super::link::Transport;
+use crate::error::{Error, Result};
 
 struct World;
 
@@ -31,8 +33,25 @@ impl Transport for World {
     }
 }
 
-/// Starts MPI, which ends when the universe is dropped. `None` if it was started before.
-pub(crate) fn start() -> Option<(Universe, Cluster)> {
-    mpi::initialize_with_threading(mpi::Threading::Funneled)
-        .map(|(universe, _)| (universe, Cluster::new(Box::new(World))))
+/// MPI, which ends when the universe is dropped.
+pub(crate) struct Started {
+    pub(crate) universe: Universe,
+    pub(crate) cluster: Cluster,
+    /// Whether the job can go on. That is the same on every rank.
+    pub(crate) usable: Result<()>,
+}
+
+/// Only the main thread calls MPI, but even `--threads 1` has another thread beside it, which the library must allow.
+pub(crate) fn start() -> Result<Started> {
+    let needed = mpi::Threading::Funneled;
+    let (universe, granted) =
+        mpi::initialize_with_threading(needed).ok_or_else(|| Error::Invalid("MPI could not be started".into()))?;
+    let mut refused = 0;
+    universe.world().all_reduce_into(&i32::from(granted < needed), &mut refused, SystemOperation::max());
+    let usable = if refused == 0 {
+        Ok(())
+    } else {
+        Err(Error::Invalid("this MPI library allows no threads; ternsat needs one with MPI_THREAD_FUNNELED".into()))
+    };
+    Ok(Started { universe, cluster: Cluster::new(Box::new(World)), usable })
 }

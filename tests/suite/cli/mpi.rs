@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 
 use super::long_runs::{in_folder, sorted, table, wait_for};
 use super::outcome;
@@ -91,4 +91,59 @@ fn a_lost_rank_aborts_the_job_and_the_checkpoint_resumes_it() {
     let aborted = job.wait_with_output().unwrap();
     assert!(!aborted.status.success() && aborted.stdout.is_empty() && folder.path().join("state").exists());
     assert_eq!(outcome(mpirun(2, folder.path(), task), "").stdout, "14772512\n");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+#[ignore = "needs mpirun and mpicc"]
+fn a_library_without_threads_is_refused() {
+    // Through MPI's profiling interface, the last of two ranks is granted less than it asks for.
+    let grudging = "#include <mpi.h>
+        int MPI_Init_thread(int *argc, char ***argv, int required, int *provided) {
+            int status = PMPI_Init_thread(argc, argv, required, provided), rank;
+            PMPI_Comm_rank(MPI_COMM_WORLD, &rank);
+            if (rank == 1) *provided = MPI_THREAD_SINGLE;
+            return status;
+        }";
+    let folder = tempfile::tempdir().unwrap();
+    let library = folder.path().join("grudging.so");
+    let mut compiler = Command::new("mpicc");
+    compiler.args(["-shared", "-fPIC", "-x", "c", "-", "-o"]).arg(&library);
+    assert_eq!(outcome(compiler, grudging).status, 0);
+    let mut job = mpirun(2, folder.path(), "count queens 8");
+    job.env("LD_PRELOAD", library);
+    let found = outcome(job, "");
+    assert_eq!((found.status, &found.stdout[..], found.stderr.matches("allows no threads").count()), (2, "", 1));
+}
+
+/// The manual's Slurm script for another task, on two ranks. Its `scontrol` only notes how it was called.
+fn slurm_job(folder: &Path, task: &str) -> Child {
+    let manual = include_str!("../../../docs/long-runs.md");
+    let script = manual.split("```sh\n").nth(1).and_then(|rest| rest.split("```").next()).unwrap();
+    assert!(script.contains("--signal=B:USR1@") && script.contains("ternsat count queens 20"));
+    let script = script.replace("ternsat count queens 20", &format!("-n 2 \"$0\" {task} --threads 1"));
+    let mut job = Command::new("bash");
+    job.args(["-c", &format!("scontrol() {{ echo \"$@\" > requests; }}\n{script}"), env!("CARGO_BIN_EXE_ternsat")]);
+    job.envs(ENVIRONMENT).env("SLURM_JOB_ID", "7").current_dir(folder);
+    job.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+#[test]
+#[ignore = "needs mpirun"]
+fn the_slurm_script_requeues_when_it_is_warned_and_only_then() {
+    let folder = tempfile::tempdir().unwrap();
+    let task = "count queens 16 --engine two-phase";
+    let mut job = slurm_job(folder.path(), task);
+    wait_for(&folder.path().join("queens.state"), &mut job);
+    signal(job.id(), "USR1");
+    let warned = job.wait_with_output().unwrap();
+    assert_eq!(warned.status.code(), Some(3), "{warned:?}");
+    assert_eq!(fs::read_to_string(folder.path().join("requests")).unwrap(), "requeue 7\n");
+    fs::remove_file(folder.path().join("requests")).unwrap();
+
+    for (task, status, answer) in [("count missing.cnf", 1, ""), (task, 0, "14772512\n")] {
+        let ended = slurm_job(folder.path(), task).wait_with_output().unwrap();
+        assert_eq!((ended.status.code(), &ended.stdout[..]), (Some(status), answer.as_bytes()));
+        assert!(!folder.path().join("requests").exists());
+    }
 }
