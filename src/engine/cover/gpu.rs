@@ -3,13 +3,11 @@
 //! A launch is short, so that no driver takes it for a hang. What an invocation leaves open comes back as new
 //! subspaces, which keeps all of them busy.
 
-use std::sync::OnceLock;
-
 use bytemuck::{Pod, Zeroable, cast_slice};
-use wgpu::util::DeviceExt;
 
 use super::Table;
 use super::bound::{Bound, View};
+use super::device::Device;
 use crate::cnf::Var;
 use crate::cube::row;
 use crate::error::{Error, Result, StopReason};
@@ -29,47 +27,9 @@ const LANES: usize = 4096;
 /// Rounds of all loops in one invocation. Mesa's software adapter silently ends loops after 65,535.
 const LOOP_ROUNDS: usize = 50_000;
 
-struct Device {
-    name: String,
-    device: wgpu::Device,
-    queue: wgpu::Queue,
-    pipeline: wgpu::ComputePipeline,
-}
-
-fn failure(cause: impl std::fmt::Display) -> Error {
-    Error::io("engine gpu", std::io::Error::other(cause.to_string()))
-}
-
-/// The best adapter, opened once.
-fn device() -> Result<&'static Device> {
-    static DEVICE: OnceLock<Result<Device, String>> = OnceLock::new();
-    let open = || {
-        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
-        let wanted = wgpu::RequestAdapterOptions {
-            power_preference: wgpu::PowerPreference::HighPerformance,
-            ..Default::default()
-        };
-        let adapter = pollster::block_on(instance.request_adapter(&wanted))
-            .map_err(|_| "no GPU adapter was found; it needs a Vulkan, Metal or DirectX 12 driver")?;
-        let (device, queue) = pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor::default()))
-            .map_err(|error| error.to_string())?;
-        let module = device.create_shader_module(wgpu::include_wgsl!("search.wgsl"));
-        let pipeline = device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-            label: None,
-            layout: None,
-            module: &module,
-            entry_point: Some("search"),
-            compilation_options: Default::default(),
-            cache: None,
-        });
-        Ok(Device { name: adapter.get_info().name, device, queue, pipeline })
-    };
-    DEVICE.get_or_init(open).as_ref().map_err(failure)
-}
-
 /// Fails if there is no adapter, and otherwise names it.
 pub(crate) fn adapter_name() -> Result<&'static str> {
-    device().map(|device| &device.name[..])
+    Device::shared().map(|device| &device.name[..])
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -113,7 +73,7 @@ impl<'a> Gpu<'a> {
                 "engine gpu takes at most {MAX_ROWS} rows and {MAX_COLUMNS} columns that cost under 2^32 in all; after reduction this table has {rows} and {columns}"
             )));
         }
-        let device = device()?;
+        let device = Device::shared()?;
         let entry = |row: &[u32]| {
             let cheapest = row.iter().map(|&column| table.costs[column as usize] as u32).min().unwrap_or(0);
             [words(row.iter().map(|&column| 1 << column).sum()), [cheapest, 0, 0, 0]]
@@ -123,17 +83,10 @@ impl<'a> Gpu<'a> {
         let costs: Vec<u32> = table.costs.iter().map(|&cost| cost as u32).chain([0]).collect();
         let usage = wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::COPY_SRC;
         let filled = |contents: &[u8]| {
-            device.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage })
+            device.buffer(contents.len(), usage).inspect(|buffer| device.queue.write_buffer(buffer, 0, contents))
         };
-        let blank = |usage| {
-            device.device.create_buffer(&wgpu::BufferDescriptor {
-                label: None,
-                size: (LANES * size_of::<Lane>()) as u64,
-                usage,
-                mapped_at_creation: false,
-            })
-        };
-        let buffers = [filled(&[0; 20]), filled(cast_slice(&rows)), filled(cast_slice(&costs)), blank(usage)];
+        let blank = |usage| device.buffer(LANES * size_of::<Lane>(), usage);
+        let buffers = [filled(&[0; 20])?, filled(cast_slice(&rows))?, filled(cast_slice(&costs))?, blank(usage)?];
         let entries: Vec<_> = buffers
             .iter()
             .zip(0..)
@@ -151,7 +104,7 @@ impl<'a> Gpu<'a> {
             device,
             settings,
             lanes,
-            results: blank(wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST),
+            results: blank(wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST)?,
             bindings,
         })
     }
@@ -179,13 +132,7 @@ impl<'a> Gpu<'a> {
         drop(pass);
         commands.copy_buffer_to_buffer(&self.lanes, 0, &self.results, 0, bytes);
         queue.submit([commands.finish()]);
-        let (send, receive) = std::sync::mpsc::channel();
-        self.results.slice(..bytes).map_async(wgpu::MapMode::Read, move |mapped| _ = send.send(mapped));
-        device.poll(wgpu::PollType::wait_indefinitely()).map_err(failure)?;
-        receive.recv().map_err(failure)?.map_err(failure)?;
-        let results = bytemuck::pod_collect_to_vec(&self.results.slice(..bytes).get_mapped_range().map_err(failure)?);
-        self.results.unmap();
-        Ok(results)
+        self.device.read(&self.results, bytes)
     }
 }
 

@@ -7,6 +7,8 @@
 mod bound;
 mod branch;
 #[cfg(feature = "gpu")]
+mod device;
+#[cfg(feature = "gpu")]
 mod gpu;
 mod greedy;
 mod kind;
