@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
+use pyo3::types::PyBool;
 use ternsat::{Cnf, Cube, DimacsReader};
 
 use crate::cubes::Cubes;
@@ -22,7 +24,11 @@ impl Formula {
             clauses.py().check_signals()?;
             literals.clear();
             for literal in clause?.try_iter()? {
-                literals.push(literal?.extract()?);
+                let literal = literal?;
+                if literal.is_instance_of::<PyBool>() {
+                    return Err(PyTypeError::new_err("a literal is an integer such as 3 or -3, not True or False"));
+                }
+                literals.push(literal.extract()?);
             }
             cnf.add_clause(&literals).map_err(exception)?;
         }

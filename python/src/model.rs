@@ -56,6 +56,16 @@ impl Model {
         Self::default()
     }
 
+    /// The two share the model until one of them changes it.
+    fn copy(&self) -> Self {
+        Self { model: Arc::clone(&self.model), variables: self.variables.clone() }
+    }
+
+    /// A copy whose solutions are told apart by these variables alone.
+    fn projected(&self, shown: Vec<usize>) -> PyResult<Self> {
+        Ok(Self { model: self.model.__projected(&self.find_all(shown)?).into(), variables: self.variables.clone() })
+    }
+
     fn variable(&mut self, name: String, values: Vec<i64>) -> usize {
         let variable = self.edit().int(name, values);
         self.variables.push(variable);

@@ -10,6 +10,7 @@ from ._cubes import CubeSet
 from ._expressions import Constraint, Expression, Variable
 from ._formulas import count, cubes, solutions, solve
 from ._model import Model
+from ._pysat import Literal
 from ._results import Encoded, Solution
 
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "CubeSet",
     "Encoded",
     "Expression",
+    "Literal",
     "Model",
     "Solution",
     "Variable",

@@ -3,6 +3,9 @@
 Each variable that is made here follows from those that it is made for, so none adds a solution.
 """
 
+from __future__ import annotations
+
+import copy
 from collections.abc import Callable, Sequence
 from itertools import product
 from math import prod
@@ -21,13 +24,13 @@ class Sum(NamedTuple):
     terms: tuple[tuple[int, int], ...]
     constant: int
 
-    def plus(self, other: "Sum") -> "Sum":
+    def plus(self, other: Sum) -> Sum:
         return Sum(self.terms + other.terms, self.constant + other.constant)
 
-    def times(self, factor: int) -> "Sum":
+    def times(self, factor: int) -> Sum:
         return Sum(tuple((weight * factor, variable) for weight, variable in self.terms), self.constant * factor)
 
-    def collected(self) -> "Sum":
+    def collected(self) -> Sum:
         """With each variable once, and none with weight 0."""
         weights: dict[int, int] = {}
         for weight, variable in self.terms:
@@ -46,12 +49,25 @@ class Test(NamedTuple):
     value: int
     holds: bool
 
-    def negated(self) -> "Test":
+    def negated(self) -> Test:
         return self._replace(holds=not self.holds)
 
 
 def single(variable: int) -> Sum:
     return Sum(((1, variable),), 0)
+
+
+class ForeignError(ValueError):
+    def __init__(self) -> None:
+        super().__init__("the variable belongs to another model")
+
+
+class Origin:
+    """What makes a variable the same one in a model and in its copies, where it may have other numbers."""
+
+    def __init__(self, remake: Callable[[Builder], int] | None) -> None:
+        # Makes a variable that follows from others in a model that has those, but was copied before it was made.
+        self.remake = remake
 
 
 class Builder:
@@ -62,8 +78,32 @@ class Builder:
         self.rules: dict[int, Callable[[list[int]], int]] = {}
         self._results: dict[tuple[Callable[..., int], tuple[int, ...]], int] = {}
         self._size = 0
+        self._origins: list[Origin] = []
+        self._numbers: dict[Origin, int] = {}
 
-    def variable(self, name: str, values: Sequence[int]) -> int:
+    def copy(self) -> Builder:
+        twin = copy.copy(self)
+        twin.core = self.core.copy()
+        twin.domains = self.domains.copy()
+        twin.rules = self.rules.copy()
+        twin._results = self._results.copy()
+        twin._origins = self._origins.copy()
+        twin._numbers = self._numbers.copy()
+        return twin
+
+    def adopt(self, owner: Builder, variable: int) -> int:
+        """The number here of a variable of this model, of a copy, or of what this was copied from."""
+        origin = owner._origins[variable]
+        if origin not in self._numbers:
+            if origin.remake is None:
+                raise ForeignError
+            self._numbers[origin] = origin.remake(self)
+        return self._numbers[origin]
+
+    def adopt_sum(self, owner: Builder, total: Sum) -> Sum:
+        return Sum(tuple((weight, self.adopt(owner, variable)) for weight, variable in total.terms), total.constant)
+
+    def variable(self, name: str, values: Sequence[int], remake: Callable[[Builder], int] | None = None) -> int:
         if len(values[: _core.MAX_VALUES + 1]) > _core.MAX_VALUES - self._size:
             raise ValueError(f"with {name!r} the domains would hold more than {_core.MAX_VALUES} values")
         domain = sorted(set(values))
@@ -72,6 +112,8 @@ class Builder:
         number = self.core.variable(name, domain)
         self.domains.append(domain)
         self._size += len(domain)
+        self._origins.append(Origin(remake))
+        self._numbers[self._origins[-1]] = number
         return number
 
     def checked(self, total: Sum) -> Sum:
@@ -100,7 +142,7 @@ class Builder:
             if len(values) * len(self.domains[variable]) > MAX_PAIRS:
                 raise ValueError(f"this sum has too many values to stand where a variable is needed: over {MAX_PAIRS}")
             values = {value + weight * own for value in values for own in self.domains[variable]}
-        result = self.variable("sum", list(values))
+        result = self.variable("sum", list(values), lambda other: other.plain(other.adopt_sum(self, total)))
         self.rules[result] = total.value
         self.compare(total.plus(single(result).times(-1)), True, True, None)
         return result
@@ -113,7 +155,11 @@ class Builder:
         if prod(map(len, domains)) > MAX_PAIRS:
             raise ValueError(f"the operands can have at most {MAX_PAIRS} combinations of values")
         rows = [[*values, function(*values)] for values in product(*domains)]
-        result = self.variable("result", [row[-1] for row in rows])
+
+        def remake(other: Builder) -> int:
+            return other.function(function, [other.adopt(self, operand) for operand in operands])
+
+        result = self.variable("result", [row[-1] for row in rows], remake)
         self.core.table([*operands, result], rows, True)
         self.rules[result] = lambda values: function(*(values[operand] for operand in operands))
         self._results[function, tuple(operands)] = result

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from . import _core
-from ._formulas import Source, load
+from ._arguments import integers, items, keys
+from ._sources import Source, load
 
 # A longer set's repr shows only its first cubes.
 MAX_SHOWN = 8
@@ -25,7 +26,7 @@ class CubeSet:
         """The union of cubes that may overlap. Without any, `width` must give the number of variables."""
         if isinstance(cubes, str):
             raise TypeError("expected a list of cubes, not one string")
-        rows = list(cubes)
+        rows = list(items(keys(cubes, "cubes"), "a list of cubes"))
         if width is None and not rows:
             raise ValueError("a set without cubes needs a width")
         self._cubes = _core.Cubes(len(rows[0]) if width is None else width, rows)
@@ -47,8 +48,8 @@ class CubeSet:
         threads: int | None = None,
     ) -> CubeSet:
         """A formula's solutions, with a column for each (projected) variable in rising order. See `ternsat.count`."""
-        search = _core.Search(timeout=timeout, threads=threads)
-        return cls._of(load(source, project, variables, search).cubes(search))
+        loaded = load(source, project, (), variables, timeout=timeout, threads=threads)
+        return cls._of(loaded.formula.cubes(loaded.search))
 
     @property
     def width(self) -> int:
@@ -61,15 +62,15 @@ class CubeSet:
 
     def exists(self, variables: Iterable[int]) -> CubeSet:
         """What is in the set for some values of these variables, which count from 1."""
-        return self._of(self._cubes.exists(list(variables)))
+        return self._of(self._cubes.exists(integers(keys(variables, "variables"), "variables")))
 
     def for_all(self, variables: Iterable[int]) -> CubeSet:
         """What is in the set for all values of these variables."""
-        return self._of(self._cubes.for_all(list(variables)))
+        return self._of(self._cubes.for_all(integers(keys(variables, "variables"), "variables")))
 
     def cofactor(self, literals: Iterable[int]) -> CubeSet:
         """The set with these literals put in as true. It no longer depends on their variables."""
-        return self._of(self._cubes.cofactor(list(literals)))
+        return self._of(self._cubes.cofactor(integers(literals, "literals")))
 
     def __and__(self, other: CubeSet) -> CubeSet:
         return self._of(self._cubes.intersection(other._cubes)) if isinstance(other, CubeSet) else NotImplemented

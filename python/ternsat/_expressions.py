@@ -4,29 +4,54 @@ from __future__ import annotations
 
 import operator
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
-from typing import NoReturn
+from collections.abc import Callable, Iterable, Mapping
+from typing import NoReturn, TypeVar
 
-from ._builder import Builder, Sum, Test, single
+from ._arguments import items
+from ._builder import Builder, ForeignError, Sum, Test, single
+
+Item = TypeVar("Item")
 
 
 def as_sum(builder: Builder, value: Expression | int) -> Sum:
     """Refuses what is no integer, or belongs to another model."""
     if not isinstance(value, Expression):
         return Sum((), operator.index(value))
-    if value._builder is not builder:
-        raise ValueError("the variable belongs to another model")
-    return value._sum()
+    return (value if value._builder is builder else value._moved(builder))._sum()
+
+
+def expressions(given: Iterable[Item], wanted: str) -> Iterable[Item]:
+    """A mapping stands for its keys only if those are expressions, which are far more often its values."""
+    if isinstance(given, Mapping) and all(isinstance(key, Expression) for key in given):
+        return given
+    return items(given, wanted)
+
+
+def _home(first: Expression, second: Expression | int) -> Builder:
+    """The model that has the variables of both. Where a copy's meet those of its original, that is the copy."""
+    if not isinstance(second, Expression) or second._builder is first._builder:
+        return first._builder
+    try:
+        second._moved(first._builder)
+    except ForeignError:
+        return second._builder
+    return first._builder
+
+
+def _constant(operand: int, operation: str) -> int:
+    if isinstance(operand, Expression):
+        raise TypeError(f"the right side of {operation} must be a constant integer, and not depend on a variable")
+    return operator.index(operand)
 
 
 def as_constraint(builder: Builder, value: Expression | bool) -> Constraint:
     """A constraint, a Boolean variable or a truth value."""
     if isinstance(value, bool):
         return _Junction(builder, [], is_any=not value)
-    if isinstance(value, Constraint) and value._builder is builder:
-        return value
+    if isinstance(value, Constraint):
+        return value if value._builder is builder else value._moved(builder)
     total = as_sum(builder, value)
-    if isinstance(value, Variable) and builder.domains[value._number] == [0, 1]:
+    if isinstance(value, Variable) and value._builder.domains[value._number] == [0, 1]:
         return _Comparison(builder, total.plus(Sum((), -1)), True, True)
     raise TypeError("expected a constraint or a Boolean variable; compare an integer, as in `x != 0`")
 
@@ -34,7 +59,7 @@ def as_constraint(builder: Builder, value: Expression | bool) -> Constraint:
 def junction(builder: Builder, parts: Iterable[Expression | bool], is_any: bool) -> Constraint:
     """That one of the parts holds, or that all do."""
     flat: list[Constraint] = []
-    for part in (as_constraint(builder, part) for part in parts):
+    for part in (as_constraint(builder, part) for part in expressions(parts, "constraints")):
         flat += part._parts if isinstance(part, _Junction) and part._is_any == is_any else [part]
     return _Junction(builder, flat, is_any)
 
@@ -51,12 +76,22 @@ class Expression:
     def _sum(self) -> Sum:
         return self._total
 
+    def _moved(self, builder: Builder) -> Expression:
+        """The same in another model, if that has its variables from a copying."""
+        return Expression(builder, builder.adopt_sum(self._builder, self._total))
+
     def _apply(self, function: Callable[..., int], *others: Expression) -> Expression:
-        operands = [self._builder.plain(as_sum(self._builder, operand)) for operand in (self, *others)]
-        return Expression(self._builder, single(self._builder.function(function, operands)))
+        home = _home(self, others[0]) if others else self._builder
+        operands = [home.plain(as_sum(home, operand)) for operand in (self, *others)]
+        return Expression(home, single(home.function(function, operands)))
+
+    def _compared(self, is_equality: bool) -> Constraint:
+        """That it is 0, or at most 0."""
+        return _Comparison(self._builder, self._sum(), is_equality, True)
 
     def __add__(self, other: Expression | int) -> Expression:
-        return Expression(self._builder, self._sum().plus(as_sum(self._builder, other)))
+        home = _home(self, other)
+        return Expression(home, as_sum(home, self).plus(as_sum(home, other)))
 
     __radd__ = __add__
 
@@ -64,7 +99,8 @@ class Expression:
         return self * -1
 
     def __sub__(self, other: Expression | int) -> Expression:
-        return Expression(self._builder, self._sum().plus(as_sum(self._builder, other).times(-1)))
+        home = _home(self, other)
+        return Expression(home, as_sum(home, self).plus(as_sum(home, other).times(-1)))
 
     def __rsub__(self, other: int) -> Expression:
         return -self + other
@@ -77,15 +113,15 @@ class Expression:
     __rmul__ = __mul__
 
     def __floordiv__(self, divisor: int) -> Expression:
-        divisor = operator.index(divisor)
+        divisor = _constant(divisor, "//")
         return self._apply(lambda value: value // divisor)
 
     def __mod__(self, divisor: int) -> Expression:
-        divisor = operator.index(divisor)
+        divisor = _constant(divisor, "%")
         return self._apply(lambda value: value % divisor)
 
     def __pow__(self, exponent: int) -> Expression:
-        if not 0 <= operator.index(exponent) <= 64:
+        if not 0 <= _constant(exponent, "**") <= 64:
             raise ValueError("an exponent must be from 0 to 64")
         return self._apply(lambda value: value ** operator.index(exponent))
 
@@ -93,13 +129,13 @@ class Expression:
         return self._apply(abs)
 
     def __eq__(self, other: Expression | int) -> Constraint:  # type: ignore[override]
-        return _Comparison(self._builder, (self - other)._sum(), True, True)
+        return (self - other)._compared(is_equality=True)
 
     def __ne__(self, other: Expression | int) -> Constraint:  # type: ignore[override]
         return ~(self == other)
 
     def __le__(self, other: Expression | int) -> Constraint:
-        return _Comparison(self._builder, (self - other)._sum(), False, True)
+        return (self - other)._compared(is_equality=False)
 
     def __lt__(self, other: Expression | int) -> Constraint:
         return self + 1 <= other
@@ -111,17 +147,18 @@ class Expression:
         return ~(self <= other)
 
     def __and__(self, other: Expression | bool) -> Constraint:
-        return junction(self._builder, [self, other], is_any=False)
+        return junction(_home(self, other), [self, other], is_any=False)
 
     __rand__ = __and__
 
     def __or__(self, other: Expression | bool) -> Constraint:
-        return junction(self._builder, [self, other], is_any=True)
+        return junction(_home(self, other), [self, other], is_any=True)
 
     __ror__ = __or__
 
     def __xor__(self, other: Expression | bool) -> Constraint:
-        return as_constraint(self._builder, self) != as_constraint(self._builder, other)
+        home = _home(self, other)
+        return as_constraint(home, self) != as_constraint(home, other)
 
     __rxor__ = __xor__
 
@@ -134,6 +171,10 @@ class Expression:
 
     def __hash__(self) -> int:
         return id(self)
+
+    def __deepcopy__(self, memo: object) -> Expression:
+        """Its meaning never changes, and it serves its model's copies too."""
+        return self
 
     def __bool__(self) -> NoReturn:
         raise TypeError(
@@ -176,6 +217,9 @@ class Constraint(Expression, ABC):
     @abstractmethod
     def _holds(self, values: list[int]) -> bool: ...
 
+    @abstractmethod
+    def _moved(self, builder: Builder) -> Constraint: ...
+
     def _test(self) -> Test:
         return Test(self._sum().terms[0][1], True, 1, True)
 
@@ -186,7 +230,8 @@ class Constraint(Expression, ABC):
     def _sum(self) -> Sum:
         if not self._total.terms:
             flat = self._flat()
-            flag = Test(self._builder.variable("truth", [0, 1]), True, 1, True)
+            truth = self._builder.variable("truth", [0, 1], lambda other: flat._moved(other)._sum().terms[0][1])
+            flag = Test(truth, True, 1, True)
             flat._enforce(flag)
             flat._negated()._enforce(flag.negated())
             self._builder.rules[flag.variable] = flat._holds
@@ -201,6 +246,10 @@ class _Comparison(Constraint):
 
     def _negated(self) -> Constraint:
         return _Comparison(self._builder, self._difference, self._is_equality, not self._truth)
+
+    def _moved(self, builder: Builder) -> Constraint:
+        difference = builder.adopt_sum(self._builder, self._difference)
+        return _Comparison(builder, difference, self._is_equality, self._truth)
 
     def _enforce(self, guard: Test | None) -> None:
         self._builder.compare(self._difference, self._is_equality, self._truth, guard)
@@ -220,6 +269,9 @@ class _Junction(Constraint):
 
     def _negated(self) -> Constraint:
         return _Junction(self._builder, [part._negated() for part in self._parts], not self._is_any)
+
+    def _moved(self, builder: Builder) -> Constraint:
+        return _Junction(builder, [part._moved(builder) for part in self._parts], self._is_any)
 
     def _enforce(self, guard: Test | None) -> None:
         if self._is_any:

@@ -1,43 +1,8 @@
-"""The verbs on a formula in CNF."""
+"""The verbs on a formula."""
 
 from collections.abc import Iterable, Iterator
-from os import PathLike
-from typing import Protocol
 
-from . import _core
-from ._results import Encoded
-
-
-class HasClauses(Protocol):
-    """PySAT's `CNF` and `CNFPlus`."""
-
-    @property
-    def clauses(self) -> Iterable[Iterable[int]]: ...
-
-
-Source = Iterable[Iterable[int]] | HasClauses | str | PathLike[str]
-
-
-def load(source: Source, project: Iterable[int] | None, variables: int, search: _core.Search) -> _core.Formula:
-    """A formula of its own, so that the source is never changed."""
-    if isinstance(source, str | PathLike):
-        formula = _core.Formula.read(source, search)
-    elif hasattr(source, "soft"):
-        raise TypeError("weighted formulas are not supported; pass the `hard` clauses if only they matter")
-    else:
-        clauses = source.clauses if hasattr(source, "clauses") else source
-        formula = _core.Formula(clauses, getattr(source, "nv", 0))
-    formula.widen(variables)
-    for literals, bound, *weights in getattr(source, "atmosts", []):
-        formula.add_sum_at_most(list(zip(weights[0] if weights else [1] * len(literals), literals, strict=True)), bound)
-    if project is None and isinstance(source, Encoded):
-        project = source.projection
-    if project is not None:
-        project = list(project)
-        if min(project, default=1) < 1:
-            raise ValueError("a projection names variables, which count from 1")
-        formula.project(project)
-    return formula
+from ._sources import Source, load
 
 
 def count(
@@ -54,6 +19,7 @@ def count(
     """The exact number of solutions.
 
     `source` is clauses of DIMACS literals, the path of a DIMACS file (plain, gzip, xz or bzip2), or a PySAT `CNF`.
+    It may also be a PySAT `Formula`, whose variables are its atoms; results then have a `Literal` for each.
     `project` names the variables that tell solutions apart, in place of a file's projection. `assume` keeps only the
     solutions that have these literals. The formula has at least `variables` variables, whether clauses use them or not.
     After `timeout` seconds, `TimeoutError` is raised. `threads` defaults to all cores.
@@ -61,8 +27,8 @@ def count(
     >>> count([[1, 2], [2, 3]]), count([[1, 2], [2, 3]], project=[1, 2]), count([[1, 2]], variables=100).bit_length()
     (5, 3, 100)
     """
-    search = _core.Search(timeout=timeout, threads=threads, engine=engine, seed=seed, assume=list(assume))
-    return load(source, project, variables, search).count(search)
+    loaded = load(source, project, assume, variables, timeout=timeout, threads=threads, engine=engine, seed=seed)
+    return loaded.formula.count(loaded.search)
 
 
 def solve(
@@ -81,8 +47,8 @@ def solve(
     >>> solve([[1, 2], [-1]]), solve([[1, 2], [-1]], assume=[-2])
     ([-1, 2], None)
     """
-    search = _core.Search(timeout=timeout, threads=threads, engine=engine, seed=seed, assume=list(assume))
-    return load(source, project, variables, search).solve(search)
+    loaded = load(source, project, assume, variables, timeout=timeout, threads=threads, engine=engine, seed=seed)
+    return loaded.solve()
 
 
 def cubes(
@@ -103,8 +69,8 @@ def cubes(
     >>> list(cubes([[2]], variables=3))
     [[2]]
     """
-    search = _core.Search(timeout=timeout, threads=threads, engine=engine, seed=seed, assume=list(assume))
-    return load(source, project, variables, search).stream(search, False)
+    loaded = load(source, project, assume, variables, timeout=timeout, threads=threads, engine=engine, seed=seed)
+    return loaded.stream(expand=False)
 
 
 def solutions(
@@ -123,5 +89,5 @@ def solutions(
     >>> sorted(solutions([[1, 2], [-1, -2]]))
     [[-1, 2], [1, -2]]
     """
-    search = _core.Search(timeout=timeout, threads=threads, engine=engine, seed=seed, assume=list(assume))
-    return load(source, project, variables, search).stream(search, True)
+    loaded = load(source, project, assume, variables, timeout=timeout, threads=threads, engine=engine, seed=seed)
+    return loaded.stream(expand=True)

@@ -3,18 +3,32 @@
 from __future__ import annotations
 
 import builtins
+import copy
 import operator
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import islice
 
 from . import _core
+from ._arguments import keys, ordered, refusal, warn
 from ._builder import Builder, Sum, single
-from ._expressions import Constraint, Expression, Variable, as_sum, junction
+from ._expressions import Constraint, Expression, Variable, as_sum, expressions, junction
 from ._results import Encoded, Snapshot, Solution
 
 Integer = Expression | int
 Truth = Expression | bool
+
+
+def _row(row: Iterable[int]) -> Iterable[int]:
+    return expressions(ordered(row, "a row"), "a row")
+
+
+def _flattened(given: Iterable[Truth | Iterable[Truth]]) -> Iterator[Truth]:
+    for item in given:
+        if isinstance(item, Iterable):
+            yield from _flattened(expressions(item, "constraints"))
+        else:
+            yield item
 
 
 class Model:
@@ -35,10 +49,34 @@ class Model:
         self._variables: dict[str, Variable] = {}
         self._objective: Sum | None = None
 
+    def __copy__(self) -> Model:
+        """A model that grows by itself from here on. The variables made so far serve both."""
+        twin = type(self).__new__(type(self))
+        vars(twin).update(vars(self))
+        twin._builder = self._builder.copy()
+        twin._variables = {
+            name: Variable(twin._builder, own._number, name, own._is_boolean) for name, own in self._variables.items()
+        }
+        return twin
+
+    def __deepcopy__(self, memo: dict[builtins.int, object]) -> Model:
+        twin = memo[id(self)] = self.__copy__()
+        # What a subclass has added.
+        for name in vars(self).keys() - {"_builder", "_variables", "_objective"}:
+            vars(twin)[name] = copy.deepcopy(vars(self)[name], memo)
+        return twin
+
     def int(self, name: str, values: Iterable[builtins.int]) -> Variable:
         """A new variable with these values, such as `range(1, 10)` or `{-1, 0, 5}`."""
+        is_tuple = isinstance(values, tuple)
         if not isinstance(values, range):
             values = list(map(operator.index, islice(values, _core.MAX_VALUES + 1)))
+            if is_tuple and len(values) == 2 and values[0] + 1 < values[1]:
+                low, high = values
+                warn(
+                    f"the domain ({low}, {high}) of {name!r} is two values; write {{{low}, {high}}} if that is meant,"
+                    f" or range({low}, {high + 1}) for all from {low} to {high}"
+                )
         return self._declare(name, values, is_boolean=False)
 
     def bool(self, name: str) -> Variable:
@@ -51,9 +89,9 @@ class Model:
         self._variables[name] = Variable(self._builder, self._builder.variable(name, values), name, is_boolean)
         return self._variables[name]
 
-    def add(self, *constraints: Truth) -> None:
-        """Makes each of these constraints or Boolean variables hold."""
-        self.all_of(constraints)._enforce(None)
+    def add(self, *constraints: Truth | Iterable[Truth]) -> None:
+        """Makes each of these constraints or Boolean variables hold, also those in lists."""
+        self.all_of(_flattened(constraints))._enforce(None)
 
     def any_of(self, constraints: Iterable[Truth]) -> Constraint:
         """The constraint that at least one of these holds."""
@@ -64,11 +102,12 @@ class Model:
         return junction(self._builder, constraints, is_any=False)
 
     def _plain(self, items: Iterable[Integer]) -> list[builtins.int]:
-        return [self._builder.plain(as_sum(self._builder, item)) for item in items]
+        listed = expressions(ordered(items, "expressions"), "expressions")
+        return [self._builder.plain(as_sum(self._builder, item)) for item in listed]
 
     def all_different(self, items: Iterable[Integer]) -> None:
         """Makes the items all differ."""
-        sums = [self._builder.checked(as_sum(self._builder, item)) for item in items]
+        sums = [self._builder.checked(as_sum(self._builder, item)) for item in expressions(items, "expressions")]
         variables = [self._builder.plain(Sum(total.terms, 0)) for total in sums]
         self._builder.core.all_different(variables, [total.constant for total in sums])
 
@@ -81,7 +120,9 @@ class Model:
         self._table(items, rows, allowed=False)
 
     def _table(self, items: Iterable[Integer], rows: Iterable[Iterable[builtins.int]], allowed: builtins.bool) -> None:
-        variables, table = self._plain(items), [list(row) for row in islice(rows, _core.MAX_VALUES + 1)]
+        variables = self._plain(items)
+        listed = islice(expressions(keys(rows, "rows"), "rows"), _core.MAX_VALUES + 1)
+        table = [list(row if type(row) in (list, tuple) else _row(row)) for row in listed]
         if len(table) > _core.MAX_VALUES or any(len(row) != len(variables) for row in table):
             raise ValueError(f"each row must have {len(variables)} values, and there can be {_core.MAX_VALUES} rows")
         self._builder.core.table(variables, table, allowed)
@@ -133,15 +174,27 @@ class Model:
     def count(
         self,
         *,
+        project: Iterable[Variable] | None = None,
         timeout: float | None = None,
         threads: builtins.int | None = None,
         engine: str = "auto",
         encoding: str = "auto",
         amo: str = "auto",
     ) -> builtins.int:
-        """The exact number of solutions; with an objective, of the best ones. The arguments are `solve`'s."""
+        """The exact number of solutions; with an objective, of the best ones.
+
+        Solutions that agree on the variables in `project` count as one. The other arguments are `solve`'s.
+        """
         search = _core.Search(timeout=timeout, threads=threads, engine=engine, encoding=encoding, amo=amo)
-        return self._builder.core.count(search)
+        core = self._builder.core
+        if project is not None:
+            core = core.projected([self._number(variable) for variable in expressions(project, "variables")])
+        return core.count(search)
+
+    def _number(self, variable: Variable) -> builtins.int:
+        if not isinstance(variable, Variable):
+            raise refusal("a variable", variable)
+        return self._builder.adopt(variable._builder, variable._number)
 
     def solutions(
         self,

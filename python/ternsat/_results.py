@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from . import _core
-from ._builder import Builder, Sum
+from ._arguments import integers
+from ._builder import Builder, ForeignError, Sum
 from ._expressions import Constraint, Expression, Variable
 
 
@@ -31,14 +32,18 @@ class Solution(Mapping[str, int]):
 
     def __getitem__(self, key: str | Expression) -> int:
         expression = key if isinstance(key, Expression) else self._snapshot.variables[key]
+        is_boolean = isinstance(expression, Variable) and expression._is_boolean
         if expression._builder is not self._snapshot.builder:
-            raise KeyError("the variable belongs to another model")
+            try:
+                expression = expression._moved(self._snapshot.builder)
+            except ForeignError as error:
+                raise KeyError(str(error)) from None
         try:
             value = self._evaluate(expression)
         except IndexError:
             self._catch_up()
             value = self._evaluate(expression)
-        return bool(value) if isinstance(expression, Variable) and expression._is_boolean else value
+        return bool(value) if is_boolean else value
 
     def _evaluate(self, expression: Expression) -> int:
         if isinstance(expression, Constraint):
@@ -61,6 +66,37 @@ class Solution(Mapping[str, int]):
 
     def __repr__(self) -> str:
         return f"Solution({dict(self)})"
+
+    def __copy__(self) -> Solution:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Solution:
+        return self
+
+    def __reduce__(self) -> tuple[type[Solution], tuple[dict[str, int], int | None]]:
+        return _Unpickled, (dict(self), self.objective)
+
+
+class _Unpickled(Solution):
+    """A solution without its model, which knows a variable by its name."""
+
+    def __init__(self, named: dict[str, int], objective: int | None) -> None:
+        self._named, self._objective = named, objective
+
+    @property
+    def objective(self) -> int | None:
+        return self._objective
+
+    def __getitem__(self, key: str | Expression) -> int:
+        if isinstance(key, Expression) and not isinstance(key, Variable):
+            raise KeyError("a solution that has been pickled has values for variables and their names only")
+        return self._named[key.name if isinstance(key, Variable) else key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._named)
+
+    def __len__(self) -> int:
+        return len(self._named)
 
 
 class Encoded:
@@ -85,7 +121,8 @@ class Encoded:
 
         Variables that were added to the clauses afterwards are ignored.
         """
-        return Solution(self._snapshot, self._encoded.decode([one for one in literals if 0 < abs(one) <= self.nv]))
+        own = [one for one in integers(literals, "literals") if 0 < abs(one) <= self.nv]
+        return Solution(self._snapshot, self._encoded.decode(own))
 
     def __iter__(self) -> Iterator[list[int]]:
         return iter(self.clauses)

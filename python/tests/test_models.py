@@ -1,5 +1,7 @@
+import copy
 import itertools
 import operator
+import pickle
 import random
 
 import pytest
@@ -47,13 +49,10 @@ def statement(rng, depth):
 @pytest.mark.parametrize("seed", range(200))
 def test_operators_mean_what_they_do_for_numbers(seed):
     rng, model = random.Random(seed), ternsat.Model()
-    variables = {
-        name: model.bool(name) if name in "pq" else model.int(name, values) for name, values in DOMAINS.items()
-    }
+    variables = declare(model, DOMAINS)
     rule, is_negated, objective = statement(rng, rng.randint(0, 3)), rng.random() < 0.3, integer(rng, 1)
     model.add(~rule(variables) if is_negated else rule(variables))
-    assignments = [dict(zip(DOMAINS, values, strict=True)) for values in itertools.product(*DOMAINS.values())]
-    expected = [values for values in assignments if bool(rule(values)) != is_negated]
+    expected = [values for values in assignments() if bool(rule(values)) != is_negated]
     assert sorted(tuple(solution.values()) for solution in model.solutions()) == [
         tuple(one.values()) for one in expected
     ]
@@ -132,3 +131,68 @@ def test_a_refused_call_leaves_the_model_usable():
         with pytest.raises(kind, match=message):
             call()
     assert model.count() == 3
+
+
+def declare(model, names):
+    return {name: model.bool(name) if name in "pq" else model.int(name, DOMAINS[name]) for name in names}
+
+
+def assignments():
+    return [dict(zip(DOMAINS, values, strict=True)) for values in itertools.product(*DOMAINS.values())]
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_a_copy_goes_its_own_way_with_the_originals_variables(seed):
+    rng, original = random.Random(seed), ternsat.Model()
+    shared = declare(original, "xyp")
+    original.add(shared["x"] * shared["y"] != 3)
+    models = [original, copy.copy(original), copy.deepcopy(original)]
+    models.append(copy.copy(models[1]))
+    variables = [shared | declare(model, rng.sample("zq", 2)) for model in models]
+    rules = [statement(rng, rng.randint(1, 3)) for _ in models]
+    for model, own, rule in zip(models, variables, rules, strict=True):
+        model.add(rule(own))
+    for model, own, rule in zip(models, variables, rules, strict=True):
+        expected = [values for values in assignments() if values["x"] * values["y"] != 3 and rule(values)]
+        listed = [tuple(solution[own[name]] for name in DOMAINS) for solution in model.solutions()]
+        assert sorted(listed) == [tuple(values.values()) for values in expected]
+        if found := model.solve():
+            later = integer(rng, 2)
+            assert found[later(own)] == later(found)
+
+
+def test_what_is_declared_after_a_copying_belongs_to_one_model():
+    original = ternsat.Model()
+    x = original.int("x", range(3))
+    twin, same = copy.deepcopy((original, x))
+    y, z = original.int("y", range(2)), twin.int("z", range(5))
+    for call in (lambda: twin.add(y == 1), lambda: original.add(x + z == 1), lambda: y * z):
+        with pytest.raises(ValueError, match="another model"):
+            call()
+    twin.maximize(same)
+    assert (original.count(), twin.count(), y in twin.solve()) == (6, 5, False)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_projected_count_agrees_with_brute_force(seed):
+    rng, model = random.Random(seed), ternsat.Model()
+    variables, rule, shown = declare(model, DOMAINS), statement(rng, 2), rng.sample(list(DOMAINS), rng.randint(0, 3))
+    model.add(rule(variables))
+    expected = list(filter(rule, assignments()))
+    if seed % 2:
+        objective = integer(rng, 1)
+        model.minimize(objective(variables))
+        least = min(map(objective, expected), default=None)
+        expected = [values for values in expected if objective(values) == least]
+    count = model.count(project=[variables[name] for name in shown], encoding=rng.choice(["auto", "order", "log"]))
+    assert count == len({tuple(values[name] for name in shown) for values in expected})
+    assert model.count() == len(expected)
+
+
+def test_a_solution_can_be_pickled():
+    model = ternsat.Model()
+    x, p = model.int("x", range(5)), model.bool("p")
+    model.maximize(x + p)
+    back = pickle.loads(pickle.dumps(model.solve()))
+    assert (repr(back), back[x], back.objective) == ("Solution({'x': 4, 'p': True})", 4, 5)
+    assert copy.deepcopy(model.solve())[x + 1] == 5

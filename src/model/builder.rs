@@ -359,6 +359,22 @@ impl Model {
         }
     }
 
+    /// The model whose solutions are told apart by these variables alone. It serves the Python package, and is no part
+    /// of the interface.
+    #[doc(hidden)]
+    pub fn __projected(&self, shown: &[Variable]) -> Self {
+        let mut model = self.clone();
+        if model.admits(shown) {
+            for variable in &mut model.variables {
+                variable.hidden = true;
+            }
+            for variable in shown {
+                model.variables[variable.index()].hidden = false;
+            }
+        }
+        model
+    }
+
     pub(crate) fn hides(&self) -> bool {
         self.variables.iter().any(|variable| variable.hidden)
     }
