@@ -1,12 +1,13 @@
 //! A formula in CNF, and its verbs.
 
+use std::fs::File;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use pyo3::exceptions::PyTypeError;
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBool;
-use ternsat::{Cnf, Cube, DimacsReader};
+use ternsat::{Cnf, Cube, Error};
 
 use crate::cubes::Cubes;
 use crate::search::{Search, exception, integer};
@@ -35,14 +36,34 @@ impl Formula {
         Ok(Self(cnf.into()))
     }
 
+    /// The formula, and the text of each warning.
     #[staticmethod]
-    fn read(py: Python<'_>, path: PathBuf, search: &Search) -> PyResult<Self> {
-        search.run(py, |_| DimacsReader::new().read_file(path)).map(|cnf| Self(cnf.into()))
+    fn read(py: Python<'_>, path: PathBuf, search: &Search) -> PyResult<(Self, Vec<String>)> {
+        let (cnf, doubts) = search.run(py, move |_| {
+            let file = path.display().to_string();
+            match File::open(&path) {
+                Ok(stream) => Cnf::read(stream, &file),
+                Err(source) => Err(Error::Io { file, source }),
+            }
+        })?;
+        Ok((Self(cnf.into()), doubts.iter().map(ToString::to_string).collect()))
+    }
+
+    /// The literal that a name stands for, after `-` or `!` if it is negated.
+    fn named(&self, name: &str) -> PyResult<i64> {
+        match (self.0.variable_named(name), name.strip_prefix(['-', '!'])) {
+            (Err(_), Some(name)) => self.0.variable_named(name).map(|variable| -i64::from(variable)),
+            (found, _) => found.map(i64::from),
+        }
+        .map_err(exception)
     }
 
     /// Adds any variables up to this number.
     fn widen(&mut self, variables: usize) -> PyResult<()> {
         let cnf = Arc::make_mut(&mut self.0);
+        if cnf.__own_variables() < variables.min(cnf.variables()) {
+            return Err(PyValueError::new_err("`variables` cannot add to a file with long XOR lines or many cubes"));
+        }
         Cnf::new(variables)
             .and_then(|_| (cnf.variables()..variables).try_for_each(|_| cnf.new_variable().map(drop)))
             .map_err(exception)

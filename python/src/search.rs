@@ -58,7 +58,7 @@ fn named<T: Copy>(what: &str, name: &str, known: &[(&str, T)]) -> PyResult<T> {
 #[pymethods]
 impl Search {
     #[new]
-    #[pyo3(signature = (*, timeout=None, threads=None, seed=0, engine="auto", encoding="auto", amo="auto", assume=Vec::new()))]
+    #[pyo3(signature = (*, timeout=None, threads=None, seed=0, engine="auto", encoding="auto", amo="auto"))]
     fn new(
         timeout: Option<f64>,
         threads: Option<usize>,
@@ -66,7 +66,6 @@ impl Search {
         engine: &str,
         encoding: &str,
         amo: &str,
-        assume: Vec<i32>,
     ) -> PyResult<Self> {
         if timeout.is_some_and(|seconds| seconds.is_nan() || seconds < 0.0) {
             return Err(PyValueError::new_err("the timeout must be a number of seconds that is not negative"));
@@ -75,11 +74,16 @@ impl Search {
         let options = Options::new()
             .engine(named("engine", engine, &ENGINES)?)
             .encoding(named("encoding", encoding, &ENCODINGS)?);
-        let options = options.amo(named("at-most-one encoding", amo, &AMOS)?).seed(seed).assume(assume);
+        let options = options.amo(named("at-most-one encoding", amo, &AMOS)?).seed(seed);
         Ok(Self {
             options: timeout.into_iter().fold(threads.into_iter().fold(options, Options::threads), Options::timeout),
             deadline: timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
         })
+    }
+
+    /// The same settings and clock, with these assumptions.
+    fn assuming(&self, literals: Vec<i32>) -> Self {
+        Self { options: self.options.clone().assume(literals), deadline: self.deadline }
     }
 }
 

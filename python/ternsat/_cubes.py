@@ -42,7 +42,7 @@ class CubeSet:
         cls,
         source: Source,
         *,
-        project: Iterable[int] | None = None,
+        project: Iterable[int | str] | None = None,
         variables: int = 0,
         timeout: float | None = None,
         threads: int | None = None,

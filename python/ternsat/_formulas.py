@@ -8,8 +8,8 @@ from ._sources import Source, load
 def count(
     source: Source,
     *,
-    project: Iterable[int] | None = None,
-    assume: Iterable[int] = (),
+    project: Iterable[int | str] | None = None,
+    assume: Iterable[int | str] = (),
     variables: int = 0,
     timeout: float | None = None,
     threads: int | None = None,
@@ -18,7 +18,8 @@ def count(
 ) -> int:
     """The exact number of solutions.
 
-    `source` is clauses of DIMACS literals, the path of a DIMACS file (plain, gzip, xz or bzip2), or a PySAT `CNF`.
+    `source` is clauses of DIMACS literals, a PySAT `CNF`, or the path of a DIMACS file, a PLA, a truth table or a
+    list of cubes (plain, gzip, xz or bzip2). A doubt about a file is a warning, and its variables also go by name.
     It may also be a PySAT `Formula`, whose variables are its atoms; results then have a `Literal` for each.
     `project` names the variables that tell solutions apart, in place of a file's projection. `assume` keeps only the
     solutions that have these literals. The formula has at least `variables` variables, whether clauses use them or not.
@@ -34,8 +35,8 @@ def count(
 def solve(
     source: Source,
     *,
-    project: Iterable[int] | None = None,
-    assume: Iterable[int] = (),
+    project: Iterable[int | str] | None = None,
+    assume: Iterable[int | str] = (),
     variables: int = 0,
     timeout: float | None = None,
     threads: int | None = None,
@@ -54,8 +55,8 @@ def solve(
 def cubes(
     source: Source,
     *,
-    project: Iterable[int] | None = None,
-    assume: Iterable[int] = (),
+    project: Iterable[int | str] | None = None,
+    assume: Iterable[int | str] = (),
     variables: int = 0,
     timeout: float | None = None,
     threads: int | None = None,
@@ -76,8 +77,8 @@ def cubes(
 def solutions(
     source: Source,
     *,
-    project: Iterable[int] | None = None,
-    assume: Iterable[int] = (),
+    project: Iterable[int | str] | None = None,
+    assume: Iterable[int | str] = (),
     variables: int = 0,
     timeout: float | None = None,
     threads: int | None = None,

@@ -1,7 +1,8 @@
 """Makes a formula of what the verbs are given, if its meaning is known."""
 
 import inspect
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from os import PathLike
 from typing import Any, NamedTuple, Protocol
 
@@ -42,28 +43,45 @@ class Loaded(NamedTuple):
 
 
 def load(
-    source: Source, project: Iterable[int] | None, assume: Iterable[int], variables: int, **settings: Any
+    source: Source, project: Iterable[int | str] | None, assume: Iterable[int | str], variables: int, **settings: Any
 ) -> Loaded:
     """The settings are those of a `Search`."""
     circuit = Circuit(source, variables) if is_formula(source) else None
-    numbers = circuit.literals if circuit else integers
-    search = _core.Search(assume=numbers(assume, "literals"), **settings)
+    search = _core.Search(**settings)
+    numbers: Callable[[Iterable[Any], str], list[int]] = integers
+    if circuit:
+        numbers = circuit.literals
+    elif isinstance(source, str | PathLike):
+        formula = _of_file(source, variables, search)
+        numbers = partial(_by_name, formula)
+    else:
+        formula = _of_clauses(source, variables)
+    search = search.assuming(numbers(assume, "literals"))
     shown = None if project is None else numbers(keys(project, "variables"), "variables")
     if shown and min(shown) < 1:
         raise ValueError("a projection names variables, which count from 1")
     if circuit:
         formula = _core.Formula(circuit.clauses, circuit.variables)
         shown = list(circuit.names) if shown is None else shown
-    elif isinstance(source, str | PathLike):
-        formula = _core.Formula.read(source, search)
-        formula.widen(variables)
-    else:
-        formula = _of_clauses(source, variables)
     if shown is None and isinstance(source, Encoded):
         shown = source.projection
     if shown is not None:
         formula.project(shown)
     return Loaded(formula, search, circuit)
+
+
+def _of_file(path: str | PathLike[str], variables: int, search: _core.Search) -> _core.Formula:
+    formula, doubts = _core.Formula.read(path, search)
+    for doubt in doubts:
+        warn(doubt)
+    formula.widen(variables)
+    return formula
+
+
+def _by_name(formula: _core.Formula, given: Iterable[int | str], wanted: str) -> list[int]:
+    """A text is always a name, even if it looks like a number."""
+    named = (formula.named(item) if isinstance(item, str) else item for item in unencoded(given, wanted))
+    return integers(named, wanted)
 
 
 def _of_clauses(source: Any, variables: int) -> _core.Formula:

@@ -95,3 +95,23 @@ def test_set_operators_agree_with_pythons_sets(seed):
 def test_sets_of_different_widths_are_refused():
     with pytest.raises(ValueError, match="widths differ"):
         CubeSet(["1-"]) & CubeSet.from_cnf([[1, 2, 3]])
+
+
+def test_files_have_names_warnings_and_other_formats(tmp_path):
+    path = tmp_path / "f"
+    path.write_text("c 1 motor\nc 2 2\nc 3 Dark Mode\np cnf 3 1\n1 2 3 0\n")
+    assert ternsat.solve(path, assume=["!motor", "-2"]) == [-1, -2, 3]
+    assert ternsat.count(path, project=["Dark Mode", 1]) == 4
+    with pytest.raises(ValueError, match='did you mean "motor"'):
+        ternsat.count(path, assume=["moter"])
+    path.write_text("p cnf 2 2\n1 0\n-1")
+    with pytest.warns(UserWarning, match=":3: the last clause has no closing 0"):
+        assert ternsat.count(path) == 0
+    path.write_text("a,b,f\n0,0,0\n0,1,1\n1,0,1\n1,1,0\n")
+    assert sorted(ternsat.solutions(path)) == [[-1, 2], [1, -2]]
+    path.write_text("p cnf 8 1\nx1 2 3 4 5 6 7 8 0\n")
+    assert (ternsat.count(path), len(ternsat.solve(path))) == (128, 8)
+    with pytest.raises(ValueError, match="there is no variable 9"):
+        ternsat.count(path, assume=[9])
+    with pytest.raises(ValueError, match="cannot add to a file"):
+        ternsat.count(path, variables=9)

@@ -45,18 +45,19 @@ impl Long {
             return Ok(None);
         }
         let settings = run.job().settings;
-        let fingerprint = match subject {
-            Subject::Problems(problems) => {
-                Fingerprint::default().text(&serde_json::to_string(problems).unwrap_or_default())
-            }
-            Subject::Function(Function { cnf, cubes }) => Fingerprint::default()
-                .lists(&cnf.clauses)
-                .numbers([cnf.variables() as u64, cnf.projection.is_some().into()])
-                .numbers(cnf.projection().into_iter().flatten().map(u64::from))
-                .numbers(
-                    settings.assumptions.iter().map(|&literal| literal as u64).chain(cubes.iter().flatten().copied()),
-                ),
-        };
+        let fingerprint =
+            match subject {
+                Subject::Problems(problems) => {
+                    Fingerprint::default().text(&serde_json::to_string(problems).unwrap_or_default())
+                }
+                Subject::Function(Function { cnf, cubes }) => Fingerprint::default()
+                    .lists(&cnf.clauses)
+                    .numbers([cnf.variables() as u64, cnf.projection.is_some().into()])
+                    .numbers(cnf.projection().into_iter().flatten().map(u64::from))
+                    .numbers(settings.assumptions.iter().map(|&literal| literal as u64).chain(
+                        cubes.iter().flat_map(|rows| [rows.len() as u64].into_iter().chain(rows.iter().copied())),
+                    )),
+            };
         let checkpoint = self.checkpoint.as_deref().filter(|_| !is_silent()).map(Checkpoint::lock).transpose()?;
         let session =
             Arc::new(Session::new(cluster(), checkpoint, fingerprint.text(shape).finish(), settings.method())?);

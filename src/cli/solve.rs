@@ -97,7 +97,7 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     search.long.refuse(&[("`solve` on a CNF file", true)])?;
     let cnf = &function.cnf;
     run.assume(search.assumptions(cnf)?);
-    if args.proof.is_some() && (function.cubes.is_some() || cnf.has_parities) {
+    if args.proof.is_some() && (function.cubes.is_some() || cnf.is_translated) {
         search.common.warn("the proof speaks of the clauses that `ternsat encode` writes for this file");
     }
     let mut proof = args.proof.as_deref().map(|path| Output::open(Some(path))).transpose()?;

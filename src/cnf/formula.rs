@@ -37,8 +37,8 @@ pub struct Cnf {
     pub(crate) groups: Jagged<Lit>,
     /// Whether the variables that are not shown have values whenever unit propagation finds no conflict.
     pub(crate) always_extends: bool,
-    /// Whether some clauses stand for a file's XOR lines.
-    pub(crate) has_parities: bool,
+    /// Whether some clauses stand for a file's XOR lines or cubes. The file does not know of their auxiliaries.
+    pub(crate) is_translated: bool,
     /// How many solutions of another formula each solution stands for, if a preprocessor has said so.
     pub(crate) multiplier: Option<BigUint>,
     /// If the file gives weights, the refusal to count it. They do not bear on which solutions there are.
@@ -166,6 +166,12 @@ impl Cnf {
         self.auxiliaries.first().map_or(self.variables, |range| range.start)
     }
 
+    /// For the Python package.
+    #[doc(hidden)]
+    pub fn __own_variables(&self) -> usize {
+        self.own_variables()
+    }
+
     /// Adds a variable that is never shown.
     pub(super) fn new_auxiliary(&mut self) -> Result<Lit> {
         let lit = Lit::from_dimacs(self.new_variable()?);
@@ -199,14 +205,12 @@ impl Cnf {
     /// Checks that a user's literal names one of the formula's variables.
     pub(crate) fn lit(&self, literal: i32) -> Result<Lit> {
         let variable = literal.unsigned_abs() as usize;
-        if (1..=self.variables).contains(&variable) {
-            Ok(Lit::from_dimacs(literal))
-        } else {
-            Err(Error::Invalid(format!(
-                "there is no variable {variable}: the formula has {} variables",
-                self.variables
-            )))
+        let is_hidden = || self.is_translated && self.is_auxiliary(Lit::from_dimacs(literal).var());
+        if (1..=self.variables).contains(&variable) && !is_hidden() {
+            return Ok(Lit::from_dimacs(literal));
         }
+        let variables = if self.is_translated { self.own_variables() } else { self.variables };
+        Err(Error::Invalid(format!("there is no variable {variable}: the formula has {variables} variables")))
     }
 }
 

@@ -37,7 +37,7 @@ impl Function {
     /// A formula with the same solutions: a clause against each cube of the complement, if those are few.
     pub(crate) fn clauses(&self) -> Result<Cow<'_, Cnf>> {
         let Some(cubes) = &self.cubes else { return Ok(Cow::Borrowed(&self.cnf)) };
-        let (mut cnf, width) = (self.cnf.clone(), self.cnf.variables);
+        let (mut cnf, width) = (Cnf { is_translated: true, ..self.cnf.clone() }, self.cnf.variables);
         let steps = LEAST_STEPS + STEPS_PER_LITERAL * row::fixed_count(cubes) as u64;
         if let Some(complement) = CubeSet::rows_without_within(width, Cube::universe(width).row(), cubes, steps) {
             cnf.check_room(row::fixed_count(&complement) + complement.len(), 0)?;

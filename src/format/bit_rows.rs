@@ -1,6 +1,8 @@
 //! Finds the rows of 0, 1 and - in a table as people and spreadsheets write one, and reads each into symbols.
 
-use super::fields::{MAX_TITLE_LINES, counts_up, delimited, is_filler, names_an_index, words};
+use super::fields::{MAX_TITLE_LINES, bit, counts_up, delimited, is_filler, names_an_index, words};
+
+const ARROWS: [&str; 5] = ["->", "=>", "→", "=", ":"];
 
 /// The lines of a file's beginning that have something in them, without comments.
 pub(super) fn content_lines(head: &str) -> impl Iterator<Item = &str> {
@@ -41,8 +43,20 @@ impl Layout {
                 && !has_digit(&line)
                 && line.contains(char::is_alphabetic)
                 && lines.get(1).is_some_and(has_digit);
-            (!is_header && !is_filler(line) && layout.read(line, &mut Row::default()).is_ok()).then_some(layout)
+            (!is_header && !is_filler(line) && layout.is_row(line)).then_some(layout)
         })
+    }
+
+    /// Also true of a row with a fault in it, so that it is not taken for a header or a title.
+    fn is_row(self, line: &str) -> bool {
+        let fields = fields(line);
+        let filled = || fields[usize::from(self.has_index)..].iter().filter(|field| !field.is_empty());
+        let bits = filled()
+            .filter(|field| matches!(symbol(field), Some(b'0' | b'1')) && !field.eq_ignore_ascii_case("f"))
+            .count();
+        let is_numbering = counts_up(filled().copied());
+        self.read(line, &mut Row::default()).is_ok()
+            || self.header.is_some() && bits > 1 && 2 * bits >= filled().count() && !is_numbering
     }
 
     /// Fails with the field that is no value.
@@ -79,7 +93,7 @@ impl Layout {
                 .filter(|_| header.matches('|').count() > 1)
         };
         let mut names: Vec<String> = delimited(header).or_else(by_bars).unwrap_or_else(|| words(header));
-        names.retain(|name| !name.is_empty() && name != "|");
+        names.retain(|name| !name.is_empty() && name != "|" && !ARROWS.contains(&&name[..]));
         // The apostrophe that keeps a spreadsheet from taking a name for a formula.
         let plain = |name: &String| {
             name.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@'])).unwrap_or(name).to_owned()
@@ -93,14 +107,15 @@ fn symbol(field: &str) -> Option<u8> {
     let is_one_of = |spellings: &[&str]| spellings.iter().any(|spelling| field.eq_ignore_ascii_case(spelling));
     match field {
         "0" | "1" | "-" => Some(field.as_bytes()[0]),
-        _ if is_one_of(&["f", "false", "no", "0.0", "falsch", "faux"]) => Some(b'0'),
-        _ if is_one_of(&["t", "true", "yes", "1.0", "wahr", "vrai"]) => Some(b'1'),
+        _ if is_one_of(&["f", "false", "no", "falsch", "faux"]) => Some(b'0'),
+        _ if is_one_of(&["t", "true", "yes", "wahr", "vrai"]) => Some(b'1'),
         _ if is_one_of(&["x", "d", "dc", "*", "?", "–", "—"]) => Some(b'-'),
+        _ if field.contains(['.', 'e', 'E']) => bit(field).map(|bit| b'0' + u8::from(bit)),
         _ => None,
     }
 }
 
-/// Never none. A bar that parts inputs from outputs is an empty field.
+/// Never none. A bar or an arrow that parts inputs from outputs is an empty field.
 fn fields(line: &str) -> Vec<&str> {
     let delimiter = [';', ',', '\t'].into_iter().find(|&delimiter| line.contains(delimiter));
     let mut fields: Vec<&str> = match delimiter {
@@ -115,6 +130,9 @@ fn fields(line: &str) -> Vec<&str> {
             fields
         }
     };
+    for field in fields.iter_mut().filter(|field| ARROWS.contains(field)) {
+        *field = "";
+    }
     fields.extend(fields.is_empty().then_some(""));
     fields
 }

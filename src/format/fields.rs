@@ -10,6 +10,9 @@ const DELIMITERS: [char; 3] = ['\t', ';', ','];
 /// A file's delimiter is told from this many lines.
 const SAMPLE_LINES: usize = 1000;
 
+/// The most line breaks in the quoted cells of one row. Each is read as a blank.
+const MAX_LINES_IN_CELL: usize = 100;
+
 /// A line with its number.
 pub(super) type Line = (u64, String);
 
@@ -27,13 +30,26 @@ pub(super) fn table_lines(text: &mut Scanner<'_>, most: usize) -> Result<Vec<Lin
         line.contains(DELIMITERS) && (is_numbering || line.split(DELIMITERS).take(2).all(is_tag))
     };
     let mut lines = Vec::new();
-    while let Some(line) = next_line_where(text, is_in_name)? {
+    while let Some(mut line) = next_line_where(text, is_in_name)? {
+        for _ in 0..MAX_LINES_IN_CELL {
+            let Some((_, rest)) = ends_in_cell(&line.1).then(|| next_line(text)).transpose()?.flatten() else { break };
+            line.1 += &format!(" {rest}");
+        }
+        if ends_in_cell(&line.1) {
+            return Err(text.error_at(line.0, "this quote is never closed"));
+        }
         if lines.len() == most {
             return Err(text.error_at(line.0, format!("the file can have at most {most} lines")));
         }
         lines.push(line);
     }
     Ok(lines)
+}
+
+/// Whether the line's last cell has opened a quote and not closed it, as when a spreadsheet's cell has several lines.
+fn ends_in_cell(line: &str) -> bool {
+    let is_open = line.matches('"').count() % 2 == 1;
+    is_open && line.rsplit_once('"').is_some_and(|(before, _)| before.is_empty() || before.ends_with(DELIMITERS))
 }
 
 fn next_line_where(
@@ -107,6 +123,12 @@ pub(super) fn divided_by(line: &str, delimiter: char) -> Option<Vec<String>> {
     Some(record.iter().map(|field| bare(field.trim())).collect())
 }
 
+/// The cells of a row in Markdown.
+pub(super) fn between_bars(line: &str) -> Option<Vec<String>> {
+    let inside = line.strip_prefix('|').map_or(line, |inside| inside.strip_suffix('|').unwrap_or(inside));
+    divided_by(inside, '|')
+}
+
 /// The words between blanks. What is in double quotes is one word, without them.
 pub(super) fn words(line: &str) -> Vec<String> {
     let (mut words, mut rest) = (Vec::new(), line.trim_start());
@@ -151,7 +173,16 @@ pub(super) fn whole_number(field: &str) -> Option<usize> {
 
 /// A rule under a header, or a spreadsheet's empty row.
 pub(super) fn is_filler(line: &str) -> bool {
-    let is_rule = line.contains("---") || line.contains("==") || line.contains(":-") || line.contains("-+-");
+    let is_rule = line.contains("---")
+        || line.contains("==")
+        || line.contains(":-")
+        || line.contains("-+-")
+        || line.starts_with("|-");
     line.chars().all(|symbol| ",;\t \"".contains(symbol))
         || is_rule && line.chars().all(|symbol| "-=+|: ".contains(symbol))
+}
+
+/// 0 or 1, also as a program writes it: `1.0` or `1e+00`.
+pub(super) fn bit(field: &str) -> Option<bool> {
+    field.parse::<f64>().ok().filter(|&number| number == 0.0 || number == 1.0).map(|number| number == 1.0)
 }

@@ -1,6 +1,7 @@
 //! File formats, one to a file. `source` opens them all.
 
 mod bit_rows;
+mod bit_table;
 mod content;
 pub(crate) mod cover;
 mod cube_list;

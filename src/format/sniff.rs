@@ -45,12 +45,14 @@ fn may_be_clauses(lines: &[&str], first_row: usize) -> bool {
             && row.iter().all(|word| word.bytes().all(|byte| b"01".contains(&byte)))
     };
     let is_table = rows.len() > 1 && rows[0].len() > 1 && rows.iter().all(is_like_first) && !rows.iter().all(is_clause);
-    let is_number_or_mark = |word: &&str| {
-        is_number(word) || ["x", "c", "%"].contains(word) || word.strip_prefix('x').is_some_and(is_number)
-    };
-    titles.iter().all(|line| is_comment(line) || line.split_whitespace().all(|word| is_number_or_mark(&word)))
-        && rows.first().is_none_or(|row| row.iter().all(is_number_or_mark))
-        && !(is_table && titles.iter().all(is_comment))
+    let is_numeric = |line: &&str| line.trim_start_matches(['x', '%']).split_whitespace().all(is_number);
+    let has_clause = titles.iter().any(|line| is_numeric(line) && line.ends_with(" 0"));
+    let is_first_numeric = rows.first().is_none_or(|row| row.iter().take_while(|&&word| word != "c").all(&is_numeric));
+    let has_only_comments = titles.iter().all(is_comment);
+    has_clause
+        || is_first_numeric
+            && titles.iter().all(|line| is_comment(line) || is_numeric(line))
+            && !(is_table && has_only_comments)
 }
 
 /// As DIMACS writes one.

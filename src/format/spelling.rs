@@ -1,6 +1,7 @@
 //! Warns of names that may not be what their writer meant: garbled by a code page, or one name spelt in two ways.
 
 use hashbrown::HashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use super::Scanner;
 
@@ -35,17 +36,27 @@ fn looks_western(name: &str) -> bool {
     runs.all(|run| run.chars().count() < 3 && run.chars().all(is_usual))
 }
 
-pub(super) fn check_case<'a>(vertices: impl Iterator<Item = (u64, &'a str)>, text: &mut Scanner<'_>) {
+/// What is left of a name without its case, the forms of its letters and blanks, and a full stop at its end.
+fn essence(name: &str) -> String {
+    let plain = if name.is_ascii() { name.to_lowercase() } else { name.nfkc().collect::<String>().to_lowercase() };
+    plain.trim_end_matches('.').split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+pub(super) fn check_likeness<'a>(vertices: impl Iterator<Item = (u64, &'a str)>, text: &mut Scanner<'_>) {
     let mut spellings = HashMap::new();
     let mut pairs = Vec::new();
     for (line, name) in vertices.filter(|(_, name)| name.contains(char::is_alphabetic)) {
-        let first = *spellings.entry(name.to_lowercase()).or_insert(name);
+        let first = *spellings.entry(essence(name)).or_insert(name);
         pairs.extend((first != name).then_some((line, first, name)));
     }
     let is_on_purpose =
         pairs.len() >= LEAST_LETTERS_ON_PURPOSE && pairs.iter().all(|(.., name)| name.chars().count() == 1);
     if let Some((line, first, name)) = pairs.first().filter(|_| !is_on_purpose) {
-        let cause = format!("{first:?} and {name:?} differ only in case, and are taken as two vertices");
-        text.warn(*line, cause, "if they are one, spell them alike");
+        let likeness = if first.to_lowercase() == name.to_lowercase() { "differ only in case" } else { "look alike" };
+        text.warn(
+            *line,
+            format!("{first:?} and {name:?} {likeness}, and are taken as two vertices"),
+            "if they are one, spell them alike",
+        );
     }
 }

@@ -4,7 +4,10 @@ use super::form::{CoverFile, CoverFormat, Row};
 use super::{matrix, numbers};
 use crate::error::{Error, ParseError, Result};
 use crate::format::dimacs::read_dimacs;
-use crate::format::fields::{MAX_TITLE_LINES, delimiter_of, divided_by, table_lines, whole_number, words};
+use crate::format::fields::{
+    MAX_TITLE_LINES, between_bars, delimiter_of, divided_by, is_filler, names_an_index, table_lines, whole_number,
+    words,
+};
 use crate::format::foreign::{Kind, recognize};
 use crate::format::{Scanner, spelling};
 use crate::problems::CoverTable;
@@ -25,9 +28,11 @@ pub(crate) fn read_cover(text: &mut Scanner<'_>, format: Option<CoverFormat>) ->
     if let Some(other) = recognize(&head).filter(|_| format.is_none()) {
         return Err(other.refusal(text.name()).into());
     }
-    let read = rows(text).and_then(|rows| from_rows(&rows, format, text));
-    let file = text.finish(read)?;
-    spelling::check_code_page(file.table.names.iter().map(|name| (1, &name[..])), text);
+    let rows = rows(text);
+    let rows = text.finish(rows)?;
+    let file = from_rows(&rows, format, text)?;
+    let fields = rows.iter().flat_map(|row| row.fields.iter().map(|field| (row.line, &field[..])));
+    spelling::check_code_page(fields.filter(|(_, field)| !field.is_ascii()), text);
     Ok(file)
 }
 
@@ -51,6 +56,10 @@ fn from_rows(rows: &[Row], format: Option<CoverFormat>, text: &Scanner<'_>) -> R
     if titles > 0 && fitting.first().is_some_and(|(format, _)| *format == Matrix) {
         fitting.truncate(1);
     }
+    let has_cover = |(_, file): &(CoverFormat, CoverFile)| file.table.rows.iter().all(|row| !row.is_empty());
+    if fitting.iter().any(has_cover) {
+        fitting.retain(has_cover);
+    }
     let first = &rows[titles];
     match fitting.len() {
         1 => Ok(fitting.remove(0).1),
@@ -70,10 +79,12 @@ fn rows(text: &mut Scanner<'_>) -> Result<Vec<Row>, ParseError> {
     let lines = table_lines(text, MAX_NUMBERS)?;
     let delimiter = delimiter_of(&lines);
     let (mut rows, mut count) = (Vec::new(), 0);
-    for (line, content) in lines {
+    for (line, content) in
+        lines.into_iter().filter(|(_, content)| !(content.contains('-') && content.contains('|') && is_filler(content)))
+    {
         // Tabs may be mixed with blanks between numbers.
         let has_numbers = |field: &String| field.split(' ').filter_map(whole_number).count() > 1;
-        let fields = delimiter.and_then(|delimiter| divided_by(&content, delimiter));
+        let fields = delimiter.and_then(|delimiter| divided_by(&content, delimiter)).or_else(|| between_bars(&content));
         let fields = fields.filter(|fields| delimiter != Some('\t') || !fields.iter().any(has_numbers));
         let mut fields = fields.unwrap_or_else(|| words(&content));
         fields.extend(fields.is_empty().then(String::new));
@@ -86,6 +97,17 @@ fn rows(text: &mut Scanner<'_>) -> Result<Vec<Row>, ParseError> {
     // A delimiter at the end of every line adds no column: it would be a nameless one that covers nothing.
     if rows.iter().all(|row| row.fields.len() > 2 && row.fields.last().is_some_and(String::is_empty)) {
         rows.iter_mut().for_each(|row| _ = row.fields.pop());
+    }
+    // pandas numbers the rows, also if they have names.
+    let is_numbered_and_named = |row: &Row| {
+        whole_number(&row.fields[0]).is_some() && row.fields.get(1).is_some_and(|name| matrix::is_name(name))
+    };
+    if rows.len() > 1
+        && names_an_index(&rows[0].fields[0])
+        && rows[0].fields.len() > 1
+        && rows[1..].iter().all(is_numbered_and_named)
+    {
+        rows.iter_mut().for_each(|row| _ = row.fields.remove(0));
     }
     if rows.is_empty() { Err(text.error_at(1, "the file holds no table")) } else { Ok(rows) }
 }

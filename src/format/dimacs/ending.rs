@@ -48,7 +48,13 @@ impl Body {
         let is_unfinished = !self.cnf.clauses.unfinished().is_empty();
         let is_one_clause = self.header.is_some_and(|header| header.clauses == 1);
         if let Some(line) = self.first_unended_line.filter(|_| self.cnf.clauses.len() == 0 && !is_one_clause) {
-            return Err(text.error_at(line, "no clause is ended by 0").help("end each clause with 0"));
+            let help = match self.header {
+                Some(_) => "the clauses lack their closing 0; add one to each",
+                None => {
+                    "if these are clauses, end each with 0; if edges, name a problem, as in `ternsat solve color FILE`"
+                }
+            };
+            return Err(text.error_at(line, "no clause is ended by 0").help(help));
         }
         if is_unfinished {
             self.cnf.clauses.close();

@@ -7,6 +7,9 @@ use crate::error::ParseError;
 use crate::format::{Scanner, spelling};
 use crate::sorting::Arrange;
 
+/// What a remark such as `c 12 clauses` counts.
+const COUNTED: [&str; 8] = ["clauses", "clause", "variables", "variable", "vars", "literals", "solutions", "models"];
+
 #[derive(Default)]
 pub(super) struct Names {
     /// In the file's order.
@@ -51,6 +54,9 @@ impl Names {
     pub(super) fn chosen(self, variables: usize, text: &mut Scanner<'_>) -> Vec<(Var, String)> {
         let mut candidates = self.candidates;
         candidates.retain(|candidate| candidate.var.index() < variables);
+        if candidates.len() != variables {
+            candidates.retain(|candidate| !COUNTED.contains(&candidate.name.trim_end_matches(['.', ','])));
+        }
         let words = candidates.iter().filter(|candidate| !candidate.is_numeric()).count();
         // Among few names, one of several words is more likely a remark such as `c 91 clauses in all`.
         let are_few = 2 * words < variables;

@@ -157,6 +157,10 @@ impl Parser<'_, '_> {
                 .text
                 .error(format!("expected a literal, found {word}"))
                 .help("for a list of cubes, pass --input-format cubes"),
+            _ if self.body.header.is_none() => self
+                .text
+                .error(format!("expected a literal or 0, found {word}"))
+                .help("if the file is a graph, a Sudoku or a covering table, name the problem, as in `ternsat solve color FILE`"),
             _ => self.text.error(format!("expected a literal or 0, found {word}")),
         }
     }

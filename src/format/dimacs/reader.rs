@@ -78,9 +78,7 @@ fn read(text: &mut Scanner<'_>, annotations: &mut Annotations) -> Result<(Cnf, V
         let is_binding = body.header.is_some() && !text.hints.ignore_header;
         let (mut cnf, parities) = body.finish(text)?;
         let doubts = annotations.attach(&mut cnf, is_binding, text)?;
-        for lits in parities.iter() {
-            cnf.add_parity(lits).map_err(|error| text.error(error.to_string()))?;
-        }
+        cnf.add_parities(&parities).map_err(|error| text.error(error.to_string()))?;
         Ok((cnf, doubts))
     });
     let parsed = parsed.map_err(|error| naming_the_format(error, &head, Some(Kind::Cnf)));

@@ -14,7 +14,8 @@ const MAX_MULTIPLIER_DIGITS: usize = 200_000;
 /// The words with which other tools announce a projection, and how further such words begin.
 const PROJECTION_WORDS: [&str; 6] = ["cr", "ind", "cind", "vp", "show", "optshow"];
 const PROJECTION_STEMS: [&str; 5] = ["proj", "indep", "sampling", "pvar", "relevant"];
-/// So much of a comment is searched for them.
+/// So many words and bytes of a comment are searched for them.
+const MAX_WORDS: usize = 3;
 const LOOK_AHEAD: usize = 80;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -160,20 +161,22 @@ impl Task {
         }
     }
 
-    /// Notes a line of one of the known words, perhaps among two or three others, and then only variables.
+    /// Notes a line of one of the known words, perhaps among a few others, and then only variables.
     pub(super) fn look_for_other_dialect(&mut self, text: &mut Scanner<'_>) {
         let ahead = text.ahead(LOOK_AHEAD);
         let line = ahead[..ahead.len().min(LOOK_AHEAD)].split(|byte| b"\r\n".contains(byte)).next().unwrap_or_default();
         let (words, numbers) = line.split_at(line.iter().position(u8::is_ascii_digit).unwrap_or(line.len()));
+        if numbers.is_empty() || !numbers.iter().all(|byte| byte.is_ascii_digit() || b" \t,]".contains(byte)) {
+            return;
+        }
         let words = String::from_utf8_lossy(words).to_ascii_lowercase();
         let words: Vec<&str> =
             words.split([' ', '\t', ':', '=', '_', '-', '[']).filter(|word| !word.is_empty()).collect();
         let announces =
             |word: &&str| PROJECTION_WORDS.contains(word) || PROJECTION_STEMS.iter().any(|stem| word.starts_with(stem));
-        let is_list = numbers.iter().all(|byte| byte.is_ascii_digit() || b" \t,]".contains(byte));
-        // One number alone is more likely the size of something.
+        // After several words, one number alone is more likely the size of something.
         let count = numbers.split(|byte| !byte.is_ascii_digit()).filter(|number| !number.is_empty()).count();
-        if is_list && count > usize::from(words.len() > 1) && words.len() <= 3 && words.iter().any(announces) {
+        if (count > 1 || words.len() == 1) && words.len() <= MAX_WORDS && words.iter().any(announces) {
             self.other_dialect.get_or_insert(text.line());
         }
     }

@@ -2,7 +2,7 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use super::header::may_be_indexed;
+use super::header::{has_ends_outside, may_be_indexed};
 use super::rows::{Row, is_weight, without_data};
 use super::sketch::Sketch;
 use crate::error::ParseError;
@@ -82,7 +82,7 @@ pub(super) fn is_likely(rows: &[Row], lines: &[Line], sketch: &mut Sketch) -> bo
         let distinct: HashSet<&str> = neighbours(list).collect();
         distinct.len() == neighbours(list).count() && !distinct.contains(from)
     };
-    if !lists.iter().all(is_list) {
+    if !lists.iter().all(is_list) || has_ends_outside(rows) {
         return false;
     }
     let is_uniform = rows.iter().all(|row| neighbours(&row.fields).count() == longest);
@@ -102,7 +102,8 @@ pub(super) fn is_likely(rows: &[Row], lines: &[Line], sketch: &mut Sketch) -> bo
         (false, true) if may_be_indexed(rows) => are_vertices,
         (false, _) => is_first_joined && further().any(|name| named.contains(name)) || are_vertices,
     };
-    if is_likely && (may_be_edges || !are_vertices) {
+    let has_row_for_each = lists.values().all(|list| neighbours(list).all(|name| lists.contains_key(name)));
+    if is_likely && (may_be_edges || !has_row_for_each) {
         sketch.guess(line, "taking each line as a vertex and its neighbours", IF_EDGES);
     } else if !is_likely && may_be_edges && further().all(|name| named.contains(name)) {
         sketch.guess(line, "taking a third number as a weight, though it may be a second neighbour", IF_EDGES);
@@ -130,6 +131,7 @@ pub(super) fn read_plain(lines: &[Line], sketch: &mut Sketch) {
 pub(super) fn read_with_colons(lines: &[Line], sketch: &mut Sketch) -> Result<(), ParseError> {
     let heads: HashSet<&str> = lines.iter().filter_map(|(_, line)| Some(split_at_colon(line)?.0)).collect();
     let has_commas = lines.iter().any(|(_, line)| line.contains(','));
+    let are_words = heads.iter().all(|head| !head.contains(' '));
     let mut vertex = None;
     for &(number, ref line) in lines {
         let names = if let Some(item) = line.strip_prefix("- ") {
@@ -139,13 +141,16 @@ pub(super) fn read_with_colons(lines: &[Line], sketch: &mut Sketch) -> Result<()
             vertex = Some(sketch.listed_vertex(head, number));
             let tail = tail.trim_end_matches([',', ';']).trim_start_matches(['[', '{']).trim_end_matches([']', '}']);
             let has_vertex = || words(tail).iter().any(|word| heads.contains(&word[..]));
-            let is_one_name = heads.contains(tail) || has_commas && !has_vertex();
+            let has_weight = matches!(&words(tail)[..], [_, weight] if is_weight(weight) && !is_weight(head));
+            let is_one_name = heads.contains(tail) || has_weight || has_commas && !has_vertex();
             delimited(tail).unwrap_or_else(|| if is_one_name { vec![tail.to_owned()] } else { words(tail) })
         };
         let from = vertex.ok_or_else(|| sketch.error(number, "this neighbour comes before any vertex"))?;
         for name in neighbours(&names).map(|name| name.trim_matches(['"', '\''])) {
             if heads.contains(name) || !NO_NEIGHBOURS.contains(&name) {
-                let to = sketch.listed_vertex(if heads.contains(name) { name } else { without_weight(name) }, number);
+                let weighted = name.rsplit_once(' ').filter(|(_, weight)| are_words && is_weight(weight));
+                let bare = weighted.map_or_else(|| without_weight(name), |(name, _)| name.trim_end());
+                let to = sketch.listed_vertex(if heads.contains(name) { name } else { bare }, number);
                 sketch.arcs.push((from, to, number));
             }
         }

@@ -1,10 +1,11 @@
 //! Tells the form of a graph's file.
 
 use super::sketch::{GraphFile, Sketch};
+use super::tidy::tidy;
 use super::{adjacency, dimacs, dot, edges, gml, links, literal, matrix, numbered, rows, xml};
 use crate::error::{ParseError, Result};
 use crate::format::Scanner;
-use crate::format::fields::{Line, is_filler, table_lines};
+use crate::format::fields::{Line, table_lines};
 use crate::format::foreign::{Kind, recognize};
 use crate::format::hints::FirstRow;
 
@@ -50,7 +51,7 @@ fn fill(sketch: &mut Sketch, text: &mut Scanner<'_>, format: Option<GraphFormat>
         _ => {}
     }
     let mut lines = table_lines(text, MAX_LINES)?;
-    lines.retain(|(_, line)| !line.starts_with('%') && !line.starts_with("//") && !is_filler(line));
+    tidy(&mut lines);
     if lines.is_empty() {
         return Err(text.error_at(1, "the file holds no graph"));
     }
@@ -59,6 +60,7 @@ fn fill(sketch: &mut Sketch, text: &mut Scanner<'_>, format: Option<GraphFormat>
         (_, Some(Kind::Pajek)) => numbered::read_pajek(&lines, sketch),
         (_, Some(Kind::MatrixMarket)) => numbered::read_matrix_market(&head, &lines, sketch),
         (None, _) if dimacs::fits(&lines) => dimacs::read(&lines, sketch, text),
+        (None, _) if numbered::read_trivial(&head, &lines, sketch) => Ok(()),
         // networkx dates the adjacency lists that it writes, and no other lists.
         (None, _) if head.lines().take(3).any(|line| line.starts_with("# GMT")) => read_adjacency(&lines, sketch),
         (None, _) => read_unmarked(&lines, first_row, sketch),

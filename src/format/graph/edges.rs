@@ -3,6 +3,7 @@
 use hashbrown::HashSet;
 
 use super::header::{self, Layout};
+use super::matrix::LONGEST_EDGE;
 use super::rows::{Row, is_weight, titles};
 use super::sketch::Sketch;
 use crate::error::ParseError;
@@ -23,6 +24,9 @@ pub(super) fn read(
     let mut layout = Layout { start: 1, ends: [0, 1], columns: 0 };
     if first_row == Some(FirstRow::Data) || !read_sizes(&rows, first_row, sketch)? {
         layout = header::layout(&rows, first_row, is_indexed, sketch);
+    }
+    if is_indexed.is_none() && layout.columns > LONGEST_EDGE {
+        refuse_damaged_matrix(&rows[layout.start - 1], &rows[layout.start..], sketch)?;
     }
     rows.drain(..layout.start);
     let is_first = layout.start == 0 && first_row.is_none();
@@ -46,6 +50,17 @@ pub(super) fn read(
         }
     }
     Ok(())
+}
+
+/// Such a matrix would pass for edges with further columns.
+fn refuse_damaged_matrix(header: &Row, body: &[Row], sketch: &Sketch) -> Result<(), ParseError> {
+    let names: HashSet<&str> = header.fields.iter().map(String::as_str).filter(|name| !is_weight(name)).collect();
+    let named_rows = |column: usize| body.iter().filter(|row| names.contains(row.field(column))).count();
+    if (0..header.fields.len()).all(|column| named_rows(column) < LONGEST_EDGE.max(body.len() / 2)) {
+        return Ok(());
+    }
+    let cause = "this header names vertices, but what follows is no matrix of numbers with a name before each row";
+    Err(sketch.error(header.line, cause).help("if each row is an edge, pass --graph-format edges"))
 }
 
 /// Reads a first row that gives the number of vertices, and perhaps that of edges. False if it is something else.
@@ -110,13 +125,14 @@ fn join_undivided(rows: &mut Vec<Row>, may_have_titles: bool, ends: [usize; 2], 
     let is_prose =
         |row: &&Row| !is_known(row) && (row.field(0).contains(' ') || row.field(row.fields.len() - 1).ends_with(':'));
     let skipped = rows[..titles].iter().take_while(is_prose).count();
-    if skipped > 0 {
+    let has_colon = |row: &Row| row.field(row.fields.len() - 1).ends_with(':');
+    if !rows[..skipped].iter().all(has_colon) {
         sketch.guess(
             rows[0].line,
             "taking this line as a title",
             "if it is one, put `#` before it; if not, pass --first-row data",
         );
-    } else if titles > 0 && !is_known(&rows[0]) {
+    } else if titles > 0 && skipped == 0 && !is_known(&rows[0]) {
         sketch.guess(
             rows[0].line,
             "taking this line as a vertex without edges, though it may be a title",

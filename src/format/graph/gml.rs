@@ -33,6 +33,8 @@ pub(super) fn read(text: &str, sketch: &mut Sketch) -> Result<(), ParseError> {
                 "graph" => sketch.is_directed = list.get("directed", sketch) == Ok("1"),
                 "node" if is_record => {
                     let vertex = sketch.vertex(list.get("id", sketch)?, list.line);
+                    let is_weighted = list.get("weight", sketch).is_ok_and(|weight| weight != "1");
+                    sketch.vertex_weight = sketch.vertex_weight.or(is_weighted.then_some(list.line));
                     labels.extend(list.get("label", sketch).map(|label| (vertex, unescaped(label))));
                 }
                 "edge" if is_record => {

@@ -43,17 +43,41 @@ pub(super) fn layout(
     let named = candidates.find_map(|at| Some((at, candidate(at).named_ends(at == titles, first_row, sketch)?)));
     let header = match (named, first_row) {
         (Some((at, _)), _) => Some(at),
+        // Under a title, a row that joins the graph's vertices is an edge.
+        (None, Some(FirstRow::Header)) if titles > 0 && candidate(titles).is_vertex(rows[titles].field(0), [0, 1]) => {
+            return Layout { start: titles, ends: [0, 1], columns: 0 };
+        }
         (None, Some(FirstRow::Header)) => Some(titles),
         (None, _) => Some(titles).filter(|&at| is_searched && candidate(at).is_header(sketch)),
     };
     let named_ends = named.map(|(_, ends)| ends);
     match header {
         Some(at) => candidate(at).layout(at + 1, named_ends, is_indexed, sketch),
+        None if is_indexed.is_none() && has_ends_outside(&rows[titles..]) => {
+            let help = "if that is right, begin the file with the header `source relation target`";
+            sketch.guess(rows[titles].line, "taking the first and the third field of each line as an edge", help);
+            Layout { start: 0, ends: [0, 2], columns: 0 }
+        }
         None => {
             let index = usize::from(is_indexed.unwrap_or_else(|| looks_indexed(&rows[titles..], false, sketch)));
             Layout { start: 0, ends: [index, index + 1], columns: 0 }
         }
     }
+}
+
+/// Whether the rows are like `A knows B` or `A 5 B`: what is in the middle is never a vertex.
+pub(super) fn has_ends_outside(rows: &[Row]) -> bool {
+    if rows.len() < 2 || rows.iter().any(|row| row.fields.len() != 3) || may_be_indexed(rows) {
+        return false;
+    }
+    let [first, middle, last] =
+        [0, 1, 2].map(|column| rows.iter().map(|row| row.field(column)).collect::<HashSet<_>>());
+    let has_words = |names: &HashSet<&str>| names.iter().any(|name| !is_weight(name));
+    let is_joined = !first.is_disjoint(&last) || middle.len() == 1;
+    is_joined
+        && middle.is_disjoint(&first)
+        && middle.is_disjoint(&last)
+        && (has_words(&last) || has_words(&middle) && !has_words(&first) && middle.len() == 1)
 }
 
 /// Whether the first column counts the rows.
@@ -68,21 +92,22 @@ fn looks_indexed(body: &[Row], lacks_a_name: bool, sketch: &mut Sketch) -> bool 
     if !may_be_indexed(body) {
         return false;
     }
-    let merit = |from: usize, to: usize| {
-        let sources: HashSet<&str> = body.iter().map(|row| row.field(from)).collect();
-        let targets: HashSet<&str> = body.iter().map(|row| row.field(to)).collect();
-        let loops = body.iter().filter(|row| row.field(from) == row.field(to)).count();
-        sources.intersection(&targets).count().saturating_sub(loops)
+    let shared = |from: usize, to: usize| {
+        let [sources, targets] =
+            [from, to].map(|column| body.iter().map(|row| row.field(column)).collect::<HashSet<_>>());
+        sources.intersection(&targets).count()
     };
+    let has_loop = |from: usize, to: usize| body.iter().any(|row| row.field(from) == row.field(to));
     let is_whole = |column: usize| body.iter().all(|row| whole_number(row.field(column)).is_some());
-    let is_no_edge = |row: &Row| !is_weight(row.field(2)) || !row.field(3).is_empty();
-    let is_indexed = body.iter().any(is_no_edge)
-        || lacks_a_name && body[0].field(0) == "0" && is_whole(2)
-        || merit(1, 2) > merit(0, 1)
-        || merit(0, 1) == 0 && is_whole(1) && is_whole(2) && body[0].field(0) == "0";
+    let may_be_ends = is_whole(1) && is_whole(2) && !has_loop(1, 2);
+    let is_indexed = body.iter().any(|row| !is_weight(row.field(2)) || !row.field(3).is_empty())
+        || may_be_ends && (has_loop(0, 1) || shared(1, 2) > shared(0, 1))
+        || may_be_ends && body[0].field(0) == "0" && (lacks_a_name || shared(0, 1) == 0);
+    let help = "if it holds vertices, pass --graph-format edges; if not, --graph-format indexed-edges";
     if is_indexed {
-        let help = "if it holds vertices, pass --graph-format edges; if not, --graph-format indexed-edges";
         sketch.guess(body[0].line, "taking the first column as the numbers of the rows", help);
+    } else if may_be_ends && body[0].has_commas && body[0].field(0) == "0" {
+        sketch.guess(body[0].line, "taking the first column as vertices, though it may number the rows", help);
     }
     is_indexed
 }

@@ -85,6 +85,8 @@ struct Hyphens<'a> {
     /// Whether some line could be no edge between two names.
     is_sure: bool,
     has_weights: bool,
+    has_pairs: bool,
+    has_repeats: bool,
 }
 
 impl<'a> Hyphens<'a> {
@@ -98,11 +100,18 @@ impl<'a> Hyphens<'a> {
                 vec![edge]
             }
             _ if words.iter().all(|word| is_hyphenated(word)) => {
-                self.is_sure |= words.len() != 2 || is_only_line;
-                if words.len() == 2 && !is_only_line { Vec::new() } else { words.clone() }
+                self.is_sure |=
+                    words.len() != 2 || is_only_line && words[0].split('-').next() != words[1].split('-').next();
+                // Two hyphenated names in each line are columns if any of them comes again.
+                self.has_pairs |= words.len() == 2;
+                self.has_repeats |= words.iter().any(|word| self.wholes.contains(word));
+                words.clone()
             }
+            [_, ref rest @ ..] if rest.iter().all(|word| is_weight(word)) => return false,
             // Names of several words.
-            _ if !line.contains('\t') && items(line).iter().all(|item| is_hyphenated(item)) => {
+            _ if !line.contains('\t')
+                && items(line).iter().all(|item| is_hyphenated(item) && item.matches('-').count() == 1) =>
+            {
                 self.is_sure |= words.len() > 2 && (items(line).len() != 2 || is_only_line);
                 if items(line).len() == 2 && !is_only_line { Vec::new() } else { items(line) }
             }
@@ -119,9 +128,13 @@ impl<'a> Hyphens<'a> {
     fn are_links(&self) -> bool {
         let [sources, targets] = &self.halves;
         let is_chained = !sources.is_disjoint(targets);
-        self.is_sure
-            || is_chained
-            || !self.has_weights && !sources.is_empty() && sources.union(targets).count() < self.wholes.len()
+        let has_fewer_names = !sources.is_empty() && sources.union(targets).count() < self.wholes.len();
+        match (self.has_pairs, self.has_weights) {
+            _ if self.is_sure => true,
+            (true, _) => is_chained && !self.has_repeats,
+            (false, true) => is_chained,
+            (false, false) => is_chained || has_fewer_names,
+        }
     }
 }
 

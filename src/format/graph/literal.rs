@@ -50,7 +50,9 @@ impl Item {
 /// Whether the text begins with a bracket, perhaps after `edges =` or the name of a type.
 pub(super) fn fits(head: &str) -> bool {
     let mut lines = head.split(['\n', '\r']).map(str::trim);
-    let Some(line) = lines.find(|line| !line.is_empty() && !line.starts_with('#') && !line.starts_with("```")) else {
+    let Some(line) =
+        lines.find(|line| !line.is_empty() && !["#", "//", "```"].iter().any(|mark| line.starts_with(mark)))
+    else {
         return false;
     };
     let after_name = line.trim_start_matches(|symbol: char| symbol.is_alphanumeric() || "_.".contains(symbol));

@@ -74,7 +74,9 @@ fn are_distinct(names: &[String]) -> bool {
 
 /// False if the rows are no matrix. If the user `is_sure` that they are one, it need not look like one.
 pub(super) fn read(rows: &[Row], first_row: Option<FirstRow>, is_sure: bool, sketch: &mut Sketch) -> bool {
-    let has_title = rows.len() > 2 && rows[0].fields.iter().all(|field| entry(field).is_none());
+    let has_title = rows.len() > 2
+        && rows[0].fields.len() != rows[1].fields.len()
+        && rows[0].fields.iter().all(|field| entry(field).is_none());
     let is_data = first_row == Some(FirstRow::Data);
     let mut starts = if is_data { vec![0] } else { vec![0, titles(rows), usize::from(has_title)] };
     starts.dedup();
@@ -125,7 +127,7 @@ impl<'a> Named<'a> {
         let shared = self.targets.iter().filter(|name| sources.contains(name)).count();
         let is_square = shared == self.targets.len() && shared == self.sources.len();
         if !self.targets.iter().any(|name| is_number(name)) {
-            is_square || shared > 0 && self.targets.len() > 1
+            shared > 0 && (self.targets.len() > 1 || is_square && self.corner.is_empty())
         } else if self.corner.is_empty() {
             // pandas numbers rows and columns that have no names, whatever they hold.
             is_square && (is_sure || shared > LONGEST_EDGE || looks_like_one(&self.matrix.entries))
@@ -143,6 +145,7 @@ impl<'a> Named<'a> {
         let has_numbers = |names: &[String]| names.iter().any(|name| is_number(name));
         let is_end_name = |name: &String| ["target", "to"].contains(&&*name.to_lowercase());
         has_only_bits(&self.matrix.entries)
+            && self.matrix.entries.iter().flatten().any(|&weight| weight != 0.0)
             && has_numbers(&self.sources) == has_numbers(&self.targets)
             && !is_number(self.corner)
             && !self.targets.iter().any(is_end_name)

@@ -13,6 +13,7 @@ mod matrix;
 mod numbered;
 mod rows;
 mod sketch;
+mod tidy;
 mod tokens;
 mod xml;
 

@@ -1,4 +1,6 @@
-//! Two formats that announce their vertices and then give edges by number: Pajek's and Matrix Market's.
+//! The formats that announce their vertices and then give edges by number: Pajek's, Matrix Market's and the Trivial Graph Format.
+
+use hashbrown::HashSet;
 
 use super::matrix::entry;
 use super::sketch::Sketch;
@@ -70,4 +72,30 @@ pub(super) fn read_matrix_market(head: &str, lines: &[Line], sketch: &mut Sketch
         sketch.direct_as_matrix();
     }
     Ok(())
+}
+
+/// Vertices with their labels, a line that is only `#`, and edges. False if the lines are something else.
+pub(super) fn read_trivial(head: &str, lines: &[Line], sketch: &mut Sketch) -> bool {
+    let Some(parting) = head.lines().position(|line| line.trim() == "#") else { return false };
+    let (vertices, edges) = lines.split_at(lines.partition_point(|&(line, _)| line <= parting as u64));
+    let vertices: Vec<(u64, &str, &str)> = vertices
+        .iter()
+        .map(|(line, text)| {
+            text.split_once(' ').map_or((*line, &text[..], ""), |(id, label)| (*line, id, label.trim()))
+        })
+        .collect();
+    let ids: HashSet<&str> = vertices.iter().map(|&(_, id, _)| id).collect();
+    let joins_ids = |(_, text): &Line| text.split_whitespace().take(2).filter(|end| ids.contains(end)).count() == 2;
+    let is_labelled = vertices.iter().all(|&(_, id, label)| label == id || !ids.contains(label));
+    if edges.is_empty() || ids.len() != vertices.len() || !is_labelled || !edges.iter().all(joins_ids) {
+        return false;
+    }
+    let labels = vertices.iter().map(|&(line, id, label)| (sketch.listed_vertex(id, line), label.to_owned())).collect();
+    for (line, text) in edges {
+        if let [from, to, ..] = text.split_whitespace().collect::<Vec<_>>()[..] {
+            sketch.listed_edge(from, to, *line);
+        }
+    }
+    sketch.relabel(labels);
+    true
 }

@@ -1,6 +1,6 @@
 //! The lines of a graph's file as rows of fields, for the forms that are tables.
 
-use crate::format::fields::{Line, MAX_TITLE_LINES, delimited, delimiter_of, divided_by, words};
+use crate::format::fields::{Line, MAX_TITLE_LINES, between_bars, delimited, delimiter_of, divided_by, words};
 
 pub(super) struct Row {
     pub(super) line: u64,
@@ -22,7 +22,7 @@ pub(super) fn of(lines: &[Line]) -> Vec<Row> {
     let lines: Vec<Line> = lines.iter().map(|(number, line)| (*number, without_data(line).to_owned())).collect();
     let delimiter = delimiter_of(&lines);
     let row = |(number, line): Line| {
-        let by_bars = || divided_by(line.trim_matches('|'), '|');
+        let by_bars = || between_bars(&line);
         let fields =
             delimiter.and_then(|delimiter| divided_by(&line, delimiter).or_else(|| delimited(&line))).or_else(by_bars);
         // A line may be parted by blanks, and only end in a semicolon.
@@ -46,10 +46,12 @@ pub(super) fn without_data(line: &str) -> &str {
     start.map_or(line, |at| &line[..at - 1])
 }
 
-/// How many rows at the top could be titles: those of a delimited file that have one field at most, and any that ends in a colon.
+/// How many rows at the top could be titles: those that have one field, and any that ends in a colon.
 pub(super) fn titles(rows: &[Row]) -> usize {
     let is_title = |row: &&Row| {
-        let is_alone = row.is_undivided || row.fields.len() > 1 && row.fields[1..].iter().all(String::is_empty);
+        let is_word = row.fields.len() == 1 && row.fields[0].chars().count() > 1;
+        let is_alone =
+            is_word || row.is_undivided || row.fields.len() > 1 && row.fields[1..].iter().all(String::is_empty);
         row.fields.iter().any(|field| field.contains(char::is_alphabetic))
             && (is_alone || row.field(row.fields.len() - 1).ends_with(':'))
     };

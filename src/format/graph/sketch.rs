@@ -11,6 +11,9 @@ use crate::sorting::Arrange;
 /// Further guesses are most likely the same one again, in each line.
 const MAX_GUESSES: usize = 3;
 
+/// What programs write at the end of a file and for a missing value, and spreadsheets before their sums.
+const NO_NAMES: [&str; 11] = ["END", "EOF", "NaN", "nan", "NA", "N/A", "#N/A", "None", "null", "NULL", "Total"];
+
 pub(crate) struct GraphFile {
     pub(crate) graph: Graph,
     /// The line of the first edge that repeats another, in the same direction.
@@ -121,7 +124,7 @@ impl Sketch {
         }
         let names = self.vertices.iter().map(|(name, line)| (*line, &name[..]));
         spelling::check_code_page(names.clone(), text);
-        spelling::check_case(names, text);
+        spelling::check_likeness(names, text);
         if self.is_directed {
             self.arcs.extend(self.two_way.iter().filter(|(from, to, _)| from != to));
         }
@@ -155,6 +158,7 @@ impl Sketch {
             [['(', ')'], ['[', ']'], ['{', '}']].into_iter().any(is_unbalanced)
                 || name.ends_with([':', ';', ','])
                 || name.contains("->")
+                || NO_NAMES.contains(&name)
                 || !name.contains(char::is_alphanumeric)
                 || name.split_once(['-', ',', ';', '|']).is_some_and(is_joined)
         };

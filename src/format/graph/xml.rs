@@ -41,6 +41,9 @@ pub(super) fn read(text: &str, sketch: &mut Sketch) -> Result<(), ParseError> {
                 sketch.arcs.push((from, to, line));
                 sketch.two_way.extend((!has_direction).then_some((to, from, line)));
             }
+            "key" if element.attribute("for") == Some("node") && element.attribute("attr.name") == Some("weight") => {
+                sketch.vertex_weight = Some(line);
+            }
             "hyperedge" => return Err(sketch.error(line, "hyperedges are not supported")),
             _ => {}
         }

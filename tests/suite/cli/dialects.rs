@@ -108,18 +108,18 @@ fn weights_bear_only_on_the_count() {
 
 #[test]
 fn xor_lines_against_brute_force() {
-    const VARIABLES: usize = 9;
+    const VARIABLES: usize = 11;
     let mut with_auxiliaries = 0;
     for seed in 0..30 {
         let rng = &mut rng(seed);
-        let lines: Vec<(bool, Vec<i32>)> = (0..4)
-            .map(|_| (rng.random_bool(0.7), (0..rng.random_range(1..16)).map(|_| literal(rng, VARIABLES)).collect()))
+        let lines: Vec<(bool, Vec<i32>)> = (0..2 + seed % 3)
+            .map(|_| (rng.random_bool(0.7), (0..rng.random_range(1..30)).map(|_| literal(rng, VARIABLES)).collect()))
             .collect();
         let line = |(is_xor, literals): &(bool, Vec<i32>)| {
             let mark = if *is_xor { ["x", "x "][seed as usize % 2] } else { "" };
             format!("{mark}{}0\n", literals.iter().map(|literal| format!("{literal} ")).collect::<String>())
         };
-        let text = format!("p cnf {VARIABLES} 4\n{}", lines.iter().map(line).collect::<String>());
+        let text = format!("p cnf {VARIABLES} {}\n{}", lines.len(), lines.iter().map(line).collect::<String>());
         let holds = |point: &String| {
             lines.iter().all(|(is_xor, literals)| {
                 let is_true =
@@ -141,12 +141,31 @@ fn xor_lines_against_brute_force() {
             let file = tempfile::NamedTempFile::new().unwrap();
             std::fs::write(&file, &text).unwrap();
             assert_eq!(answer(&format!("decode {} -", file.path().display()), &solved[..]), solved);
-            fails("count - --assume 10", &text[..], 2, "there is no variable 10");
+            fails("count - --assume 12", &text[..], 2, "there is no variable 12");
         }
     }
     assert!(with_auxiliaries > 2, "{with_auxiliaries}");
     assert_eq!(answer("count -", "p cnf 4 0\nx1 2 3 0\nx 2 -4 0\n"), "4\n");
     fails("count -", "p cnf 2 1\nx1 2", 1, "<stdin>:2: this XOR line lacks its closing 0");
+}
+
+#[test]
+fn dense_xor_lines_are_solved_as_equations() {
+    // Each line has a last variable that no earlier one has, so they are independent. Then each takes in all later ones.
+    let rng = &mut rng(1);
+    let mut lines: Vec<u64> = (10..60).map(|last| 1 << last | rng.random::<u64>() & ((1 << last) - 1)).collect();
+    for at in (1..lines.len()).rev() {
+        lines[at - 1] ^= lines[at];
+    }
+    let text = |lines: &[u64]| -> String {
+        let line =
+            |bits: &u64| (0..60).filter(|at| bits >> at & 1 == 1).map(|at| format!("{} ", at + 1)).collect::<String>();
+        lines.iter().map(|bits| format!("x{}0\n", line(bits))).collect()
+    };
+    assert_eq!(answer("count -", text(&lines)), "1024\n");
+    // The sum of two odd parities is even.
+    lines.push(lines[3] ^ lines[20]);
+    assert_eq!(answer("count -", text(&lines)), "0\n");
 }
 
 #[test]

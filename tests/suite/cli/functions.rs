@@ -3,6 +3,7 @@
 use rand::RngExt;
 
 use super::{answer, fails, run, survives_damage, warns};
+use crate::support::formulas::literal;
 use crate::support::{expand_all, rng};
 
 /// The points of (not a and c) or (a and b).
@@ -29,6 +30,8 @@ fn forms() -> Vec<String> {
         ),
         format!("inputs,output\n{}", table(|_, [a, b, c, f]| format!("{a}{b}{c},{f}"), bits)),
         table(|_, [a, b, c, f]| format!("{a}{b}{c} {f}"), bits),
+        format!("out,a,b,c\n-,-,-,-\n{}", table(|_, [a, b, c, f]| [f, a, b, c].join(","), bits)),
+        table(|_, [a, b, c, f]| format!("{a}{b}{c} -> {f}"), bits),
         "a,b,c,out\n0,x,1,1\n1,1,x,1\n".into(),
         "0-1\n11-\n-11\n".into(),
         "my function\n.i 3\n.o 1\n.ilb a b\n c\n.ob\n f\n0-1 1# one\n11- 1\n.e\n".into(),
@@ -66,11 +69,34 @@ fn rows_that_may_be_solutions_or_a_truth_table_get_a_warning() {
     assert_eq!(warns("count -", "a,b,f\n0,0,0\n0,1,1\n1,0,1\n", "<stdin>:4: the table has not all 2^2 rows"), "2\n");
     assert_eq!(warns("count -", "11\n", "taking this line as a cube"), "1\n");
     assert_eq!(answer("count -", "1 0\n1 1 0\n"), "1\n");
+    fails("count -", "1 2 0\n% a note\n-1 0\n", 1, "after the closing `%`");
     assert_eq!(answer("count -", "10 0\n11 0\n"), "512\n");
     fails("count -", "a,b,f\n0,0,1\n0,0,0\n", 1, "<stdin>:2: this cube makes output 1 both 1 and, by line 3, 0");
     fails("count -", "a,b,f\n0,0,1\n0,2,0\n", 1, "<stdin>:3: expected 0, 1 or -, found \"2\"");
+    fails("count -", "a,b,f\nNaN,0,1\n0,1,0\n", 1, "<stdin>:2: expected 0, 1 or -, found \"NaN\"");
+    fails("count -", "a,b,f\nV,V,A\n0,1,0\n", 1, "<stdin>:1: both this line and line 2 name the columns");
+    warns("count -", "wet,a,b\n0,0,0\n0,0,1\n0,1,0\n1,1,1\n", "taking each row as a solution");
     fails("count -", "a,b,f\n0,0,1\n0,1,\n", 1, "<stdin>:3: this row has 2 values");
     fails("count -", "a,b,f\n0,0,1,1\n", 1, "<stdin>:1: the header does not have one name for each of the 4 columns");
+}
+
+#[test]
+fn a_listing_as_a_table_is_read_back_rightly_or_with_a_warning() {
+    let mut warned = 0;
+    for seed in 0..90 {
+        let rng = &mut rng(seed);
+        let names =
+            ["", "c 1 motor\nc 2 rack\nc 3 bell\nc 4 lights\n", "c 1 a\nc 2 b\nc 3 c\nc 4 y\n"][seed as usize % 3];
+        let clause = |_| format!("{} {} 0\n", literal(rng, 4), literal(rng, 4));
+        let cnf = format!("{names}p cnf 4 2\n{}", (0..2).map(clause).collect::<String>());
+        let listing = answer(&format!("all - --threads 1 --format {}", ["csv", "table"][seed as usize % 2]), &cnf[..]);
+        let (expected, read) = (answer("count -", &cnf[..]), run("count -", &listing[..]));
+        assert!(read.stdout == expected || read.stderr.contains("--input-format cubes"), "{listing}{}", read.stderr);
+        assert!(!names.is_empty() || read.stderr.is_empty(), "{listing}{}", read.stderr);
+        assert_eq!(answer("count - --input-format cubes", &listing[..]), expected, "{listing}");
+        warned += usize::from(!read.stderr.is_empty());
+    }
+    assert!(warned < 20, "{warned}");
 }
 
 #[test]

@@ -76,6 +76,7 @@ const PLAIN: &[&str] = &[
     "Room #1,Room #2\nRoom #2,Room #3\nRoom #3,Room #1\nRoom #3,Room #4\n",
     "Aix-en-Provence,Saint-Denis\nSaint-Denis,Lyon\nLyon,Aix-en-Provence\nLyon,Nice\n",
     "| from | to |\n|---|---|\n| a | b |\n| b | c |\n| c | a |\n| c | d |\n",
+    "\"New\nYork\",b\nb,c\nc,New York\nc,d\n",
     // networkx and NumPy
     "0 1 {'weight': 3, 'color': 'red'}\n1 2 {}\n2 0 {}\n2 3 {}\n",
     "(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n(1, 1) (0, 0) {}\n(1, 1) (2, 1) {}\n",
@@ -109,6 +110,12 @@ const PLAIN: &[&str] = &[
     "1: 2 3\n2: [3]\n3: 4(2.5)\n4:\n",
     "a:\n  - b\n  - c\nb:\n  - c\nc:\n  - d\n",
     "a b c\nb a c\nc a b d\nd c\n",
+    "A: B 5, C 2\nB: C 7\nC: D 1\n",
+    "1. A-B.\n2. B-C.\n3. C-A.\n4. C-D.\n",
+    "e1: A B\ne2: B C\ne3: C A\ne4: C D\n",
+    "Edges:\nA B\nB C\nC A\nC D\n",
+    "1 New York\n2 Bern\n3 Oslo\n4 Nice\n#\n1 2\n2 3 by rail\n3 1\n3 4\n",
+    "start end\nend x\nx start\nx y\n",
     // DIMACS and PACE
     "p edge 4 4\nd 2 L2\nv 0 0\nv 0 1\nv 1 1\nv 2 2\nx MAXLENGTH 1\nn 2 10\ne 1 2 7\ne 2 3\ne 3 1\ne 3 4\n",
     "c a note\np tw 4 4\n1 2\n2 3\n3 1\n3 4\n",
@@ -136,6 +143,11 @@ fn a_guess_is_named_with_what_was_read_and_a_flag_settles_it() {
         ("0,1\n1,2\n2,0\n2,3\n", "1: taking this row as an edge", "--first-row data"),
         ("4 4\n0 1\n1 2\n2 0\n2 3\n", "1: taking this line as the numbers of vertices and edges", "--first-row header"),
         ("4 4\na b\nb c\nc a\nc d\n", "1: taking this line as the numbers of vertices and edges", "--first-row header"),
+        (
+            "4\n4\n0 1\n1 2\n2 0\n2 3\n",
+            "1: taking this line as the numbers of vertices and edges",
+            "--first-row header",
+        ),
         ("4\n1 2\n2 3\n3 1\n3 4\n", "1: taking this line as the number of vertices", "--first-row header"),
         (
             "0,10,20\n1,20,30\n2,30,10\n3,30,40\n",
@@ -148,6 +160,8 @@ fn a_guess_is_named_with_what_was_read_and_a_flag_settles_it() {
             "--graph-format indexed-edges",
         ),
         ("0 1 2\n1 2\n2 3\n3\n", "1: taking each line as a vertex and its neighbours", "--graph-format adjacency"),
+        ("0,0,1\n1,0,2\n2,1,2\n3,2,3\n", "1: taking the first column as the numbers", "--graph-format indexed-edges"),
+        ("A-B,B-C\nC-A,C-D\n", "1: taking each dash as an edge", "--graph-format links"),
         ("A-B, B-C, C-A, C-D\n", "1: taking each dash as an edge", "--graph-format links"),
         ("A-B 5\nB-C 2\nC-A 1\nC-D 1\n", "1: taking each dash as an edge", "--graph-format links"),
         (
@@ -166,9 +180,16 @@ fn a_guess_is_named_with_what_was_read_and_a_flag_settles_it() {
         assert_eq!(answer(&format!("{COUNT} {flag}"), form), "12\n", "{form}");
     }
     assert_eq!(warns(COUNT, "My graph\na,b\nb,c\nc,a\nc,d\n", "1: taking this line as a title"), "12\n");
+    for relation in [" knows ", ",5,"] {
+        let text = "A B\nB C\nC A\nC D\n".replace(' ', relation);
+        assert_eq!(warns(COUNT, &text[..], "taking the first and the third field"), "12\n");
+        assert_eq!(answer(COUNT, "source relation target\n".replace(' ', &relation[..1]) + &text), "12\n");
+    }
+    assert_eq!(warns(COUNT, "Triangle\nA B\nB C\nC A\n", "though it may be a title"), "18\n");
+    assert_eq!(answer(&format!("{COUNT} --first-row header"), "Triangle\nA B\nB C\nC A\n"), "6\n");
     // The other readings have further vertices.
     assert_eq!(answer(&format!("{COUNT} --first-row data"), guesses[0].0), "72\n");
-    assert_eq!(answer(&format!("{COUNT} --graph-format edges"), guesses[8].0), "432\n");
+    assert_eq!(answer(&format!("{COUNT} --graph-format edges"), guesses[9].0), "432\n");
     let square = "who,Math,Art\nAda,1,1\nBen,1,1\n";
     assert_eq!(warns(COUNT, square, "rows and columns are different vertices; read 4 vertices and 4 edges"), "18\n");
 }
@@ -178,6 +199,7 @@ fn directions_are_kept() {
     // One cycle along the arcs, and none if the last is turned round.
     let forms = [
         "digraph { a -> b -> c; FROM -> TO }",
+        "digraph { {edge [dir=back]; b -> a} b -> c [dir=both]; FROM -> TO }",
         "a -> b\nc <- b\nFROM → TO\n",
         r#"{"directed": true, "edges": [["a", "b"], ["b", "c"], ["FROM", "TO"]]}"#,
         r#"<gexf><graph defaultedgetype="directed"><edge source="a" target="b"/><edge source="b" target="c"/>
@@ -193,12 +215,17 @@ fn directions_are_kept() {
 #[test]
 fn doubtful_names_and_dropped_weights_are_warned_of() {
     assert_eq!(warns(COUNT, "Math,Art\nart,Bio\nBio,Math\n", ":2: \"Art\" and \"art\" differ only in case"), "24\n");
+    for other in ["Zu\u{308}rich West", "Zürich\u{a0}West", "Zürich West."] {
+        warns(COUNT, format!("Zürich West,b\nb,{other}\n"), "look alike");
+    }
+    warns(COUNT, "a,b\nb,NaN\n", "taking \"NaN\" as the name of a vertex");
     let moscow = b"\xcc\xee\xf1\xea\xe2\xe0,b\nb,c\n";
     warns("solve independent-set -", moscow, "makes no sense in the guessed Windows-1252");
     assert!(answer("solve independent-set - --code-page windows-1251", moscow).ends_with("\nМосква c\n"));
     assert!(answer("solve independent-set -", b"Z\xfcrich,b\nb,c\n").ends_with("\nZürich c\n"));
     warns(COUNT, b"Z\x81rich,b\nb,c\n", "makes no sense");
     warns(COUNT, "Z\u{fffd}rich,b\nb,c\n", "has lost a letter");
+    warns("solve independent-set -", "graph { a [weight=9]; a -- b }", "the vertices have weights");
     let weighted = "p edge 3 2\nn 2 10\ne 1 2\ne 2 3\n";
     assert_eq!(warns("solve independent-set -", weighted, ":2: the vertices have weights"), "size: 2 (optimal)\n1 3\n");
 }
@@ -217,6 +244,7 @@ fn a_cut_or_too_deep_file_is_refused() {
         fails(COUNT, opening.to_owned() + &nested.repeat(100_000), 1, "can nest at most 64 deep");
     }
     fails(COUNT, "%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 2\n", 1, "announces 2 entries");
+    fails(COUNT, ",a,b,c,note\na,0,1,1,old\nb,1,0,1,\nc,1,1,0,\n", 1, "<stdin>:1: this header names vertices");
     fails(COUNT, ">>graph6<<CN\n", 1, "graph6");
 }
 

@@ -91,6 +91,8 @@ fn set_matches_columns_by_name() {
     let joined = on_two("intersect --format csv", first, ".i 2\n.o 1\n.ilb bell rack\n01 1\n");
     assert_eq!(joined.stdout, "motor,rack,bell\n1,1,0\n");
     assert!(joined.stderr.contains("only this file has \"bell\", and only <stdin> has \"motor\""), "{}", joined.stderr);
+    let remarked = on_two("equal", "c 2 clauses\np cnf 3 2\n1 0\n2 0\n", "c 3 clauses\np cnf 3 3\n1 0\n2 0\n1 2 0\n");
+    assert_eq!((&remarked.stdout[..], &remarked.stderr[..]), ("true\n", ""));
     let unnamed = on_two("union --format csv", "01\n", first);
     assert_eq!((&unnamed.stdout[..], &unnamed.stderr[..]), ("motor,rack\n0,1\n1,-\n", ""));
 }

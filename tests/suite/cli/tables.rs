@@ -14,6 +14,11 @@ const FORMS: &[(&str, &str)] = &[
     (",Ada,Ben,Cleo\ncost,0.30000000000000004,2e-1,0.2\nMon,1,0,1\nTue,1,1,0\n", "0.3"),
     ("Shifts in week 12,,,\n,,,\n,Ada,Ben,Cleo\ncost,3,2,4\nMon,1,0,1\nTue,1,1,0\n", "3"),
     ("Who works when\nmade by hand\nday Ada Ben Cleo\ncost 3 2 4\nMon 1 0 1\nTue 1 1 0\n", "3"),
+    (",name,Mon,Tue,cost\n0,Ada,1,1,3\n1,Ben,0,1,2\n2,Cleo,1,0,4\n", "3"),
+    ("| | Ada | Ben | Cleo |\n|-|-|-|-|\n| cost | 3 | 2 | 4 |\n| Mon | x | | x |\n| Tue | x | x | |\n", "3"),
+    // These have no costs.
+    ("day,Ada,Ben,Cleo\n1,1,0,1\n2,1,1,0\n", "1"),
+    (",Ada,Price,Cleo\nlogin,1,0,1\nprice,1,1,0\n", "1"),
 ];
 
 #[test]
@@ -39,6 +44,13 @@ fn doubtful_costs_are_warned_of() {
     for (costs, cost, doubt) in doubts {
         assert!(warns("solve cover -", table(costs), doubt).starts_with(&format!("cost: {cost} ")), "{costs}");
     }
+    warns(
+        "solve cover -",
+        table("weight,0,1,0"),
+        "2: taking the row \"weight\" as the costs, though it has only 0 and 1",
+    );
+    fails("solve cover -", table("cost,1h,2h,5h"), 1, "<stdin>:2: a cost must be a number");
+    assert_eq!(answer("solve cover -", "2 3\n1 0 1\n0 1 1\n"), "cost: 1 (optimal)\n3\n");
     warns("solve cover -", "3,2,4\n1,0,1\n1,1,0\n", "1: taking these numbers as the names of the columns");
     fails("solve cover -", table("cost,3,-2,4"), 1, "<stdin>:2: a cost must be a number that is not negative");
     fails("solve cover -", table("cost,3,,4"), 1, "<stdin>:2: a cost must be a number");
