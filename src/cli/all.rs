@@ -45,6 +45,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     }
     let verb =
         Verb { streams: true, has_progress: true, unknown: style.format.closing(Ending::Stopped), ..Verb::default() };
+    search.common.refuse_as_output("--svg", svg.svg.as_deref())?;
     search.long.refuse(&[("--limit", style.limit.is_some()), ("--svg", svg.svg.is_some())])?;
     if search.long.checkpoint.is_some() && search.common.output.as_ref().is_none_or(|path| path.as_os_str() == "-") {
         return Err(crate::Error::Invalid(

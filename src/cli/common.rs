@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::{files, report, values};
+use crate::file::Place;
 use crate::format::Scanner;
 use crate::format::hints::{FirstRow, Hints, InputFormat};
 use crate::strategy::Settings;
@@ -53,6 +54,13 @@ pub(super) struct Common {
 impl Common {
     pub(super) fn settings(&self) -> Settings {
         Settings { threads: self.threads, ..Settings::default() }
+    }
+
+    /// Refuses an option's file if `-o` names it too, since one would replace the other.
+    pub(super) fn refuse_as_output(&self, option: &str, path: Option<&Path>) -> Result<()> {
+        let [own, other] =
+            [self.output.as_deref(), path].map(|path| Place::file(path.filter(|path| *path != Path::new("-"))?).ok());
+        refuse(&[(option, own.is_some() && own == other)], "names the same file as -o")
     }
 
     /// Opens a file, with what the options say about it.

@@ -49,6 +49,7 @@ pub(super) struct Recipe {
 
 pub(super) fn run(args: &Args) -> Result<u8> {
     let Args { common, format, .. } = args;
+    common.refuse_as_output("--svg", args.svg.svg.as_deref())?;
     let printer = Printer::text_or_json(*format == Format::Json);
     let (run, output) = Run::start(common, common.settings(), Verb { unknown: printer.unknown(), ..Verb::default() })?;
     let mut text = common.open(&args.cnf)?;

@@ -76,6 +76,8 @@ pub(super) fn run(args: &Args) -> Result<u8> {
         Settings { assumptions: vec![1; search.assume.len()], ..settings.clone() }
             .validate_for_solving(args.proof.is_some())?;
     }
+    search.common.refuse_as_output("--proof", args.proof.as_deref())?;
+    search.common.refuse_as_output("--svg", args.svg.svg.as_deref())?;
     let printer = Printer::text_or_json(*format == Format::Json);
     let for_cnf = printer.with_text_as(Dialect::Competition);
     // A file is a CNF until it has shown otherwise.

@@ -102,11 +102,11 @@ impl Job<'_> {
         let mut stats = Stats::default();
         stats.add("engine", "none, unit propagation finds a conflict");
         let solutions = space.formula.as_ref().map_or(Ok(BigUint::ZERO), |formula| search(formula, &mut stats))?;
-        self.conclude(solutions, stats)
+        self.budget.monitor.publish(stats);
+        self.conclude(solutions)
     }
 
-    pub(super) fn conclude(self, solutions: BigUint, stats: Stats) -> Result<BigUint> {
-        self.budget.monitor.publish(stats);
+    pub(super) fn conclude(self, solutions: BigUint) -> Result<BigUint> {
         if let Some(reason) = self.budget.stopped() {
             return Err(Error::Stopped(Stopped { reason, lower_bound: solutions }));
         }

@@ -25,7 +25,7 @@ impl Job<'_> {
         if self.settings.limit.is_some_and(|limit| count > limit.into()) {
             self.budget.stop(StopReason::Limit);
         }
-        self.conclude(count, without_search())
+        self.conclude(count)
     }
 
     pub(crate) fn list_function(self, function: &Function, receivers: &Receivers<'_, Cube>) -> Result<BigUint> {
@@ -42,7 +42,7 @@ impl Job<'_> {
             receiver.accept(&cube);
         }
         receiver.flush(true);
-        self.conclude(set.size(), without_search())
+        self.conclude(set.size())
     }
 
     /// The solution has the function's own variables, and no auxiliary.
@@ -50,7 +50,6 @@ impl Job<'_> {
         self.settings.validate_for_solving(proof.is_some())?;
         let found = match self.assumed_cubes(function)?.filter(|_| proof.is_none()) {
             Some(rows) => {
-                self.budget.monitor.publish(without_search());
                 let width = function.cnf.variables();
                 rows.get(..row::words(width)).map(|cube| Cube::from_row(width, cube))
             }
@@ -63,6 +62,9 @@ impl Job<'_> {
     fn assumed_cubes(self, function: &Function) -> Result<Option<Vec<u64>>> {
         let needs_search = self.settings.engine != Engine::Auto || self.session.is_some();
         let Some(cubes) = function.cubes.as_ref().filter(|_| !needs_search) else { return Ok(None) };
+        let mut stats = Stats::default();
+        stats.add("engine", "none, set algebra gives the answer");
+        self.budget.monitor.publish(stats);
         let mut assumed = Cube::universe(function.cnf.variables());
         for &literal in &self.settings.assumptions {
             let column = function.cnf.lit(literal)?.var().index();
@@ -86,10 +88,4 @@ impl Job<'_> {
         let steps = LEAST_STEPS + STEPS_PER_CUBE * (rows.len() / row::words(width)) as u64;
         Ok(self.budget.guard(|| CubeSet::from_overlapping_within(width, &rows, steps))?)
     }
-}
-
-fn without_search() -> Stats {
-    let mut stats = Stats::default();
-    stats.add("engine", "none, set algebra gives the answer");
-    stats
 }

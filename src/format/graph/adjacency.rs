@@ -92,8 +92,8 @@ pub(super) fn is_likely(rows: &[Row], lines: &[Line], sketch: &mut Sketch) -> bo
     let may_be_edges = longest == 3 && further().all(is_weight);
     let line = rows.iter().find(|row| row.fields.len() > 2).map_or(1, |row| row.line);
     // A header's names, or a title's words, occur nowhere else.
-    let is_first_joined =
-        rows[0].fields.iter().any(|name| !name.is_empty() && rows[1..].iter().any(|row| row.fields.contains(name)));
+    let first: HashSet<&str> = neighbours(&rows[0].fields).collect();
+    let is_first_joined = rows[1..].iter().any(|row| neighbours(&row.fields).any(|name| first.contains(name)));
     let is_likely = match (may_be_edges, is_uniform) {
         (true, true) => is_symmetric(rows),
         (true, false) => {

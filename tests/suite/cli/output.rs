@@ -187,3 +187,12 @@ fn the_file_size_limit_is_an_error_that_keeps_the_old_file() {
     assert_eq!(sh(folder, "ulimit -f 0; ternsat minizinc install --dir .").status, 1);
     assert!(names(&folder.join("ternsat-library")).is_empty());
 }
+
+#[test]
+fn two_results_cannot_go_to_one_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let at = folder.path().display();
+    for (args, option) in [("solve examples/pigeons.cnf", "--proof"), ("all queens 4", "--svg")] {
+        super::fails(&format!("{args} -o {at}/a {option} {at}/./a"), "", 2, "names the same file as -o");
+    }
+}
