@@ -60,8 +60,10 @@ const FORMATS: &[Format] = &[
     other("BLIF, a circuit", WITH_ABC, |head| head.has_line(&[".inputs ", ".names "])),
     Format { kind: Kind::Pla, name: "a PLA", help: AS_FORMULA, fits: |head| head.has_line(&[".i ", ".i\t", ".mv "]) },
     other("a circuit in the BENCH format", WITH_ABC, |head| head.first().starts_with("INPUT(")),
-    other("Verilog", WITH_ABC, |head| head.any(|line| line.starts_with("module ") && line.contains('('))),
-    other("QCIR, a quantified circuit", TO_CNF, |head| head.has_line(&["exists(", "forall("])),
+    other("Verilog", WITH_ABC, |head| head.has_line(&["module "]) && head.any(|line| line.ends_with(");"))),
+    other("QCIR, a quantified circuit", TO_CNF, |head| {
+        head.has_line(&["exists(", "forall("]) && head.has_line(&["output("])
+    }),
     other("SMT-LIB", TO_MINIZINC, |head| head.has_line(&["(set-logic", "(set-info", "(declare-", "(assert "])),
     other("UVL, a feature model", TO_CNF, is_uvl),
     other("a linear program in the LP format", TO_MINIZINC, |head| {
@@ -75,7 +77,9 @@ const FORMATS: &[Format] = &[
         head.has_line(&["s SATISFIABLE", "s UNSATISFIABLE"])
     }),
     graph(Kind::Dot, "a graph in Graphviz's language", is_dot),
-    graph(Kind::Gml, "a graph in GML", |head| head.lines.join(" ").contains("graph [")),
+    graph(Kind::Gml, "a graph in GML", |head| {
+        head.has_line(&["graph ["]) || head.lines.windows(2).any(|pair| pair == ["graph", "["])
+    }),
     graph(Kind::Pajek, "a graph in Pajek's format", |head| {
         head.lines.iter().take(2).any(|line| line.to_lowercase().starts_with("*vertices"))
     }),

@@ -11,15 +11,26 @@ use crate::error::{ParseError, Result};
 pub(super) fn format_of(text: &mut Scanner<'_>) -> Option<InputFormat> {
     let head = text.head();
     let lines: Vec<&str> = bit_rows::content_lines(&head).collect();
+    let first = lines.iter().find(|line| !line.starts_with('%')).unwrap_or(&"");
+    // A header such as `set,reset,q` begins as FlatZinc does, and FlatZinc may have an array of 0 and 1 in its first lines.
+    let is_model = is_flatzinc(text);
+    let is_surely_model = is_model && first.contains([':', '{', '[', '/']);
+    // The names of a large feature model fill more than the head.
+    let is_long_header = lines.len() == 1
+        && text.ahead(HEAD_BYTES).len() > head.len() + 2
+        && first.contains(',')
+        && !first.starts_with("c ");
     match recognize(&head).map(|format| format.kind) {
         Some(Kind::Cnf) => Some(InputFormat::Cnf),
         Some(Kind::Pla) => Some(InputFormat::Pla),
         _ if head.starts_with('.') => Some(InputFormat::Pla),
         _ if is_cube_list(&lines) => Some(InputFormat::Cubes),
+        _ if is_surely_model => Some(InputFormat::Flatzinc),
+        None if is_long_header => Some(InputFormat::TruthTable),
         None if Layout::of(&lines).is_some_and(|layout| !may_be_clauses(&lines, layout.first_row)) => {
             Some(InputFormat::TruthTable)
         }
-        _ if is_flatzinc(text) => Some(InputFormat::Flatzinc),
+        _ if is_model => Some(InputFormat::Flatzinc),
         _ => head.starts_with(['c', 'C', 'p', 'P']).then_some(InputFormat::Cnf),
     }
 }

@@ -100,6 +100,17 @@ fn a_listing_as_a_table_is_read_back_rightly_or_with_a_warning() {
 }
 
 #[test]
+fn tables_and_flatzinc_are_told_apart() {
+    assert_eq!(answer("count -", "set,reset,q\n0,0,0\n0,1,0\n1,0,1\n1,1,0\n"), "1\n");
+    let model = "array [1..4] of int: bits = [\n0, 1,\n1, 0];\nvar 1..3: x :: output_var;\nsolve satisfy;\n";
+    assert_eq!(answer("count -", model), "3\n");
+    let names: String =
+        (1..=3000).map(|variable| format!("c {variable} a_feature_with_the_number_{variable}\n")).collect();
+    let wide = format!("{names}p cnf 3000 1\n1 2 0\n");
+    assert_eq!(answer("count -", answer("all - --format csv", &wide[..])), answer("count -", &wide[..]));
+}
+
+#[test]
 fn one_of_several_outputs_is_chosen() {
     let adder = "a,b,,sum,carry\n0,0,,0,0\n0,1,,1,0\n1,0,,1,0\n1,1,,0,1\n";
     fails("count -", adder, 2, "has 2 outputs (sum carry); choose one of them with --pla-output");
