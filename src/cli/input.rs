@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::common::Common;
 use super::problem::{Kind, Problems, Rules};
 use crate::cnf::Function;
-use crate::format::{Content, Unmarked, read_content};
+use crate::format::{Content, Scanner, Unmarked, read_content};
 use crate::problems::Problem;
 use crate::{Cnf, Encoding, ParseError, Result};
 
@@ -51,10 +51,16 @@ impl Input {
     }
 }
 
-pub(super) fn load(path: &Path, common: &Common) -> Result<Loaded> {
+/// Reads a file, and warns of the doubts that matter to every verb.
+pub(super) fn read(path: &Path, unmarked: Unmarked, common: &Common) -> Result<(Content, Scanner<'static>)> {
     let mut text = common.open(path)?;
-    let content = read_content(&mut text, Unmarked::Clauses)?;
+    let content = read_content(&mut text, unmarked)?;
     common.warn_of(text.take_warnings());
+    Ok((content, text))
+}
+
+pub(super) fn load(path: &Path, common: &Common) -> Result<Loaded> {
+    let (content, text) = read(path, Unmarked::Clauses, common)?;
     let Content::FlatZinc(program) = content else {
         let (function, doubts) = content.into_function(common.pla_output.as_deref(), &text)?;
         return Ok(Loaded::Function(function, doubts));

@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 
 use super::common::Common;
-use super::operands::{self, Operand};
+use super::operands::Operand;
 use super::printer::Printer;
-use super::report;
 use super::run::{Run, Verb};
+use super::{input, report};
 use crate::Result;
 use crate::engine::minimize::Output;
-use crate::format::Content;
 use crate::format::pla::Pla;
+use crate::format::{Content, Unmarked};
 use crate::strategy::{MinimizeStep, Minimized};
 
 #[derive(clap::Args)]
@@ -52,7 +52,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
 
 /// The function's outputs, and a PLA that has its sizes and names. All outputs are taken unless the user has chosen one.
 fn read(args: &Args, run: &Run) -> Result<(Pla, Vec<Output>)> {
-    let (content, text) = operands::read(&args.file, &args.common)?;
+    let (content, text) = input::read(&args.file, Unmarked::Cubes, &args.common)?;
     if let Content::Pla(pla) = content {
         let chosen = match &args.common.pla_output {
             Some(output) => vec![pla.output_named(Some(output), text.name())?],

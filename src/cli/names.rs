@@ -116,20 +116,13 @@ impl Lookup<'_> {
     /// A literal, or a variable or a range of them.
     fn numbers(self, word: &str) -> Result<Vec<i32>> {
         let (first, last) = word.split_once('-').filter(|_| !self.takes_signs).unwrap_or((word, word));
-        let variables = self.cnf.own_variables();
         match (first.parse::<i32>(), last.parse::<i32>()) {
             (Ok(first), Ok(last)) if first != 0 && first <= last && (self.takes_signs || first > 0) => {
-                match last.unsigned_abs() {
-                    variable if variable as usize > variables => {
-                        Err(format!("there is no variable {variable}: the formula has {variables} variables"))
-                    }
-                    _ => Ok((first..=last).collect()),
-                }
+                self.cnf.lit(last).map(|_| (first..=last).collect())
             }
-            _ if self.takes_signs => Err(format!("`{word}` is not a literal; write them like 3,-7")),
-            _ => Err(format!("`{word}` is not a variable or a range; write them like 1,2,5-9")),
+            _ if self.takes_signs => Err(Error::Invalid(format!("`{word}` is not a literal; write them like 3,-7"))),
+            _ => Err(Error::Invalid(format!("`{word}` is not a variable or a range; write them like 1,2,5-9"))),
         }
-        .map_err(Error::Invalid)
     }
 }
 

@@ -1,13 +1,11 @@
 //! The operands of `set` and `minimize`: sets of assignments with named columns, and how several are lined up.
 
-use std::path::Path;
-
 use hashbrown::{HashMap, HashSet};
 
 use super::common::Common;
 use super::input::warn_of_multiplier;
 use crate::cnf::{label, unquoted};
-use crate::format::{Content, Scanner, Unmarked, read_content};
+use crate::format::{Content, Scanner};
 use crate::strategy::Job;
 use crate::{CubeSet, ParseError, Result};
 
@@ -21,13 +19,6 @@ pub(super) struct Operand {
     pub(super) set: Option<CubeSet>,
     /// One for each column, or none at all.
     pub(super) names: Vec<String>,
-}
-
-pub(super) fn read(path: &Path, common: &Common) -> Result<(Content, Scanner<'static>)> {
-    let mut text = common.open(path)?;
-    let content = read_content(&mut text, Unmarked::Cubes)?;
-    common.warn_of(text.take_warnings());
-    Ok((content, text))
 }
 
 impl Operand {

@@ -11,7 +11,8 @@ use super::listing::{Listing, Style};
 use super::operands::{self, Operand};
 use super::printer::Printer;
 use super::run::{Run, Verb};
-use super::{names, values};
+use super::{input, names, values};
+use crate::format::Unmarked;
 use crate::format::rows::{Columns, RowFormat};
 use crate::{Cnf, CubeSet, Error, ParseError, Result};
 
@@ -148,7 +149,7 @@ impl Args {
     fn read(&self, run: &Run) -> Result<(Vec<CubeSet>, Cnf)> {
         let mut operands = Vec::new();
         for file in &self.files {
-            let (content, text) = operands::read(file, &self.common)?;
+            let (content, text) = input::read(file, Unmarked::Cubes, &self.common)?;
             operands.push(Operand::new(content, &text, &self.common, run.job())?);
         }
         let names = if self.by_position {

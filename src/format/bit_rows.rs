@@ -1,6 +1,7 @@
 //! Finds the rows of 0, 1 and - in a table as people and spreadsheets write one, and reads each into symbols.
 
 use super::fields::{MAX_TITLE_LINES, bit, counts_up, delimited, is_filler, names_an_index, words};
+use super::tabular::without_apostrophe;
 
 const ARROWS: [&str; 5] = ["->", "=>", "→", "=", ":"];
 
@@ -94,12 +95,8 @@ impl Layout {
         };
         let mut names: Vec<String> = delimited(header).or_else(by_bars).unwrap_or_else(|| words(header));
         names.retain(|name| !name.is_empty() && name != "|" && !ARROWS.contains(&&name[..]));
-        // The apostrophe that keeps a spreadsheet from taking a name for a formula.
-        let plain = |name: &String| {
-            name.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@'])).unwrap_or(name).to_owned()
-        };
         let extra = names.len().checked_sub(columns).filter(|&extra| extra <= usize::from(self.has_index))?;
-        Some(names[extra..].iter().map(plain).collect())
+        Some(names[extra..].iter().map(|name| without_apostrophe(name).to_owned()).collect())
     }
 }
 

@@ -1,7 +1,7 @@
 //! A table of 0, 1 and - with the names of its columns, before it is known what the columns mean.
 
 use super::bit_rows::{Layout, Row};
-use super::fields::{Line, MAX_TITLE_LINES, delimited, is_filler, next_line, words};
+use super::fields::{DELIMITERS, Line, MAX_TITLE_LINES, delimited, is_filler, next_line, words};
 use super::pla::{MAX_COLUMNS, Pla};
 use super::{Scanner, spelling};
 use crate::error::ParseError;
@@ -59,8 +59,7 @@ impl Table {
                     format!("the header does not have one name for each of the {} columns", table.width),
                 )
             })?;
-            let is_second =
-                |(_, line): &&Line| line.contains([',', ';', '\t']) && layout.names(line, table.width).is_some();
+            let is_second = |(_, line): &&Line| line.contains(DELIMITERS) && layout.names(line, table.width).is_some();
             if let Some((first, _)) = sample.iter().find(is_second).filter(|(first, _)| first != number) {
                 let cause = format!("both this line and line {number} name the columns");
                 return Err(text.error_at(*first, cause).help("put `#` before one of them"));

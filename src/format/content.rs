@@ -54,9 +54,9 @@ impl Cnf {
 pub(crate) fn read_content(text: &mut Scanner<'_>, unmarked: Unmarked) -> Result<Content> {
     first_content(text);
     let head = text.head();
-    let lines: Vec<&str> = bit_rows::content_lines(&head).take(2).collect();
-    let format = text.hints.format.or_else(|| sniff::format_of(text));
-    let is_bare_list = lines.iter().all(|line| line.bytes().all(|byte| b"01-".contains(&byte)));
+    let lines: Vec<&str> = bit_rows::content_lines(&head).collect();
+    let format = text.hints.format.or_else(|| sniff::format_of(&head, &lines, text));
+    let is_bare_list = lines.iter().take(2).all(|line| line.bytes().all(|byte| b"01-".contains(&byte)));
     let parsed = match format {
         Some(InputFormat::Flatzinc) => match read_flatzinc(text) {
             Err(Error::Parse(error)) => Err(error),

@@ -6,7 +6,7 @@ use crate::error::ParseError;
 /// A header is looked for in this many lines, since titles may stand above it.
 pub(super) const MAX_TITLE_LINES: usize = 8;
 /// In the order in which they are preferred: a file that has tabs or semicolons may well have commas in its fields.
-const DELIMITERS: [char; 3] = ['\t', ';', ','];
+pub(super) const DELIMITERS: [char; 3] = ['\t', ';', ','];
 /// A file's delimiter is told from this many lines.
 const SAMPLE_LINES: usize = 1000;
 

@@ -2,6 +2,9 @@
 
 use encoding_rs::Encoding;
 
+/// The help for whatever `ignore_header` settles.
+pub(super) const IGNORE_HEADER: &str = "if the file is complete, pass --ignore-header";
+
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Hints {
     /// Whether the file is known to be complete, whatever its header announces and however it ends.

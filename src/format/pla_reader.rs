@@ -1,6 +1,7 @@
 //! Reads a Berkeley PLA as Espresso does, and warns of what Espresso would pass over in silence.
 
 use super::fields::{next_line, whole_number};
+use super::hints::IGNORE_HEADER;
 use super::pla::{MAX_COLUMNS, Pla};
 use super::{Scanner, spelling};
 use crate::error::ParseError;
@@ -157,7 +158,7 @@ impl Parser {
             self.announced.filter(|&(count, _)| count != pla.len() && !text.hints.ignore_header)
         {
             let cause = format!("`.p` announces {count} cubes, but the file has {}", pla.len());
-            return Err(text.error_at(line, cause).help("if the file is complete, pass --ignore-header"));
+            return Err(text.error_at(line, cause).help(IGNORE_HEADER));
         }
         let [input_labels, output_labels] = self.labels;
         pla.input_names = input_labels.checked(inputs, "inputs", text);

@@ -1,16 +1,15 @@
 //! Tells the formats of functions and models apart by how they begin.
 
 use super::Scanner;
-use super::bit_rows::{self, Layout};
+use super::bit_rows::Layout;
 use super::foreign::{Kind, recognize};
 use super::hints::InputFormat;
 use super::scanner::HEAD_BYTES;
 use crate::error::{ParseError, Result};
 
 /// `None` for what has no mark of any format: clauses without a header, or something else altogether.
-pub(super) fn format_of(text: &mut Scanner<'_>) -> Option<InputFormat> {
-    let head = text.head();
-    let lines: Vec<&str> = bit_rows::content_lines(&head).collect();
+/// `lines` are those of the head that have content.
+pub(super) fn format_of(head: &str, lines: &[&str], text: &mut Scanner<'_>) -> Option<InputFormat> {
     let first = lines.iter().find(|line| !line.starts_with('%')).unwrap_or(&"");
     // A header such as `set,reset,q` begins as FlatZinc does, and FlatZinc may have an array of 0 and 1 in its first lines.
     let is_model = is_flatzinc(text);
@@ -20,14 +19,14 @@ pub(super) fn format_of(text: &mut Scanner<'_>) -> Option<InputFormat> {
         && text.ahead(HEAD_BYTES).len() > head.len() + 2
         && first.contains(',')
         && !first.starts_with("c ");
-    match recognize(&head).map(|format| format.kind) {
+    match recognize(head).map(|format| format.kind) {
         Some(Kind::Cnf) => Some(InputFormat::Cnf),
         Some(Kind::Pla) => Some(InputFormat::Pla),
         _ if head.starts_with('.') => Some(InputFormat::Pla),
-        _ if is_cube_list(&lines) => Some(InputFormat::Cubes),
+        _ if is_cube_list(lines) => Some(InputFormat::Cubes),
         _ if is_surely_model => Some(InputFormat::Flatzinc),
         None if is_long_header => Some(InputFormat::TruthTable),
-        None if Layout::of(&lines).is_some_and(|layout| !may_be_clauses(&lines, layout.first_row)) => {
+        None if Layout::of(lines).is_some_and(|layout| !may_be_clauses(lines, layout.first_row)) => {
             Some(InputFormat::TruthTable)
         }
         _ if is_model => Some(InputFormat::Flatzinc),

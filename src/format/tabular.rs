@@ -6,6 +6,8 @@ use unicode_width::UnicodeWidthStr;
 
 /// Between two aligned columns.
 const GUTTER: usize = 2;
+/// A spreadsheet takes a cell that starts with one of these for a formula.
+const FORMULA_SIGNS: [char; 4] = ['=', '+', '-', '@'];
 
 /// A way to write rows under one header.
 pub(crate) enum Tabular {
@@ -16,8 +18,13 @@ pub(crate) enum Tabular {
 
 /// With an apostrophe before what a spreadsheet would take for a formula.
 pub(crate) fn inert(text: &str) -> Cow<'_, str> {
-    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<i64>().is_err();
+    let is_formula = text.trim_start().starts_with(FORMULA_SIGNS) && text.parse::<i64>().is_err();
     if is_formula { format!("'{text}").into() } else { text.into() }
+}
+
+/// Without the apostrophe that `inert` has added.
+pub(super) fn without_apostrophe(text: &str) -> &str {
+    text.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_SIGNS)).unwrap_or(text)
 }
 
 /// In quotes if it could be taken for two cells or for none, or could drive the terminal.

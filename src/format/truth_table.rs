@@ -8,7 +8,7 @@ use hashbrown::HashSet;
 
 use super::Scanner;
 use super::bit_table::Table;
-use super::hints::InputFormat;
+use super::hints::{IGNORE_HEADER, InputFormat};
 use super::pla::Pla;
 use crate::error::ParseError;
 
@@ -48,7 +48,7 @@ pub(super) fn read_table(text: &mut Scanner<'_>) -> Result<Pla, ParseError> {
         let cause = format!(
             "the table has not all 2^{inputs} rows, so it may be cut off; the function is taken to be 0 in the others"
         );
-        text.warn(table.lines[table.lines.len() - 1], cause, "if the file is complete, pass --ignore-header");
+        text.warn(table.lines[table.lines.len() - 1], cause, IGNORE_HEADER);
     }
     Ok(pla)
 }

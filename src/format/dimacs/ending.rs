@@ -3,8 +3,7 @@
 use crate::cnf::{Cnf, Jagged, Lit};
 use crate::error::ParseError;
 use crate::format::Scanner;
-
-pub(super) const IGNORE_HEADER: &str = "if the file is complete, pass --ignore-header";
+use crate::format::hints::IGNORE_HEADER;
 
 #[derive(Clone, Copy)]
 pub(super) struct Header {

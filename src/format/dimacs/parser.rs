@@ -3,9 +3,10 @@
 //! Memory grows with the clauses read, never with the header.
 
 use super::annotations::Annotations;
-use super::ending::{Body, Header, IGNORE_HEADER};
+use super::ending::{Body, Header};
 use crate::cnf::{Cnf, Lit};
 use crate::error::ParseError;
+use crate::format::hints::IGNORE_HEADER;
 use crate::format::scanner::{Scanner, Word};
 
 const MAXSAT: &str = "this is WCNF, a MaxSAT problem, which ternsat does not read";

@@ -8,6 +8,7 @@ use num_bigint::BigUint;
 use crate::cnf::{Cnf, Var};
 use crate::error::ParseError;
 use crate::format::Scanner;
+use crate::format::hints::IGNORE_HEADER;
 
 /// Reading a number takes time by the square of its length.
 const MAX_MULTIPLIER_DIGITS: usize = 200_000;
@@ -208,7 +209,7 @@ impl Task {
         }
         if let Some(line) = self.cut_line {
             let doubt = text.error_at(line, "this line has no closing 0 and no line end, so the file may be cut off");
-            doubts.push(doubt.help("if the file is complete, pass --ignore-header"));
+            doubts.push(doubt.help(IGNORE_HEADER));
         }
         if let Some((kind, line)) = self.kind {
             doubts.extend(self.hold_to(kind, line, cnf.variables, text));

@@ -4,6 +4,7 @@ use super::sketch::Sketch;
 use crate::error::ParseError;
 use crate::format::Scanner;
 use crate::format::fields::{Line, whole_number};
+use crate::format::hints::IGNORE_HEADER;
 
 fn fields(line: &str) -> Vec<&str> {
     line.split([' ', '\t', ',', ';', '"', '\u{a0}']).filter(|field| !field.is_empty()).collect()
@@ -69,19 +70,18 @@ pub(super) fn read(lines: &[Line], sketch: &mut Sketch, text: &mut Scanner<'_>) 
         sketch.arcs.iter().map(|&(from, to, _)| (from.min(to), from.max(to))).collect();
     distinct.sort_unstable();
     distinct.dedup();
-    const HELP: &str = "if the file is complete, pass --ignore-header";
     if largest > vertices {
         let cause = format!("the header announces {vertices} vertices, but the file names vertex {largest}");
-        return Err(text.error_at(largest_line, cause).help(HELP));
+        return Err(text.error_at(largest_line, cause).help(IGNORE_HEADER));
     } else if ![listed, distinct.len(), 2 * listed].contains(&edges) {
         return Err(text
             .error_at(line, format!("the header announces {edges} edges, but the file has {listed}"))
-            .help(HELP));
+            .help(IGNORE_HEADER));
     } else if edges == 2 * listed && listed > 0 {
         sketch.guess(
             line,
             format!("the header announces {edges} edges; taking it to count each of the {listed} twice"),
-            HELP,
+            IGNORE_HEADER,
         );
     }
     Ok(())
