@@ -116,7 +116,9 @@ impl<'a> Scanner<'a> {
     pub(super) fn head(&mut self) -> String {
         let ahead = self.ahead(HEAD_BYTES);
         let last_end = || ahead[..HEAD_BYTES].iter().rposition(|&byte| is_line_end(byte)).unwrap_or(HEAD_BYTES);
-        String::from_utf8_lossy(if ahead.len() < HEAD_BYTES { ahead } else { &ahead[..last_end()] }).into_owned()
+        let head = String::from_utf8_lossy(if ahead.len() < HEAD_BYTES { ahead } else { &ahead[..last_end()] });
+        // `str::lines` does not know a lone CR as a line end.
+        if head.contains('\n') { head.into_owned() } else { head.replace('\r', "\n") }
     }
 
     /// Whether nothing is left, not even a line end.

@@ -123,8 +123,8 @@ const PLAIN: &[&str] = &[
 
 #[test]
 fn what_tools_and_people_write() {
-    for form in PLAIN {
-        let outcome = run(COUNT, *form);
+    for form in PLAIN.iter().flat_map(|form| ["\n", "\r\n", "\r"].map(|line_end| form.replace('\n', line_end))) {
+        let outcome = run(COUNT, &form[..]);
         assert_eq!((&outcome.stdout[..], &outcome.stderr[..]), ("12\n", ""), "{form}");
     }
 }
