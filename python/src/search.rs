@@ -19,6 +19,7 @@ const ENGINES: [(&str, Engine); 7] = [
     ("two-phase", Engine::TwoPhase),
     ("cdcl", Engine::Cdcl),
     ("components", Engine::Components),
+    ("diagram", Engine::Diagram),
     ("walk", Engine::Walk),
 ];
 const ENCODINGS: [(&str, Encoding); 8] = [

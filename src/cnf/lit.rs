@@ -76,6 +76,11 @@ impl Lit {
         self.0 & 1 == 0
     }
 
+    #[inline(always)]
+    pub(crate) fn negated_if(self, condition: bool) -> Self {
+        Self(self.0 ^ u32::from(condition))
+    }
+
     /// Whether the row leaves the literal possible: true or free.
     #[inline(always)]
     pub(crate) fn is_live_in(self, row: &[u64]) -> bool {

@@ -1,5 +1,6 @@
 //! Literals, clauses and formulas in conjunctive normal form.
 
+mod circuit;
 mod cycles;
 mod formula;
 mod function;
@@ -13,6 +14,7 @@ mod proof;
 mod reduce;
 mod widen;
 
+pub(crate) use circuit::{Circuit, Gate};
 pub(crate) use cycles::cycles;
 pub use formula::Cnf;
 pub(crate) use formula::Directives;

@@ -3,12 +3,14 @@
 //! A *path* of shown literals stands for what is left: below its end, and the other side of each of its open
 //! steps. Below the end, clause learning finds a model or shows that there is none. The model is shrunk to the
 //! literals that some clause needs, those extend the path, and the path is the next cube. Then the last open
-//! step is flipped. Nothing is kept for a cube, so time and memory for each stay flat.
+//! step is flipped. On a circuit, the model is shrunk to the inputs that force the output instead. Nothing is kept for a cube, so time and memory for each stay flat.
 
 use super::learning::{Propagator, Subsearch};
+use super::lifting::{Lifter, Lifting};
 use crate::cnf::{Jagged, Lit, Reduced, Var};
 use crate::cube::row;
 use crate::error::StopReason;
+use crate::preprocess::Recovered;
 use crate::search::{EFFORT_PER_TICK, Explorer, Harvest, Method, Stats, Subtask};
 use crate::sorting::Arrange;
 
@@ -18,6 +20,7 @@ pub(crate) struct Enumerate {
     shown: usize,
     /// Every variable, in the order of first decisions: those in many clauses first.
     order: Vec<Var>,
+    lifting: Option<Lifting>,
 }
 
 impl Enumerate {
@@ -31,7 +34,13 @@ impl Enumerate {
         let (occurrences, mut order) = (clauses.transposed(variables), Var::below(variables).collect::<Vec<_>>());
         let weight = |var: &Var| occurrences[var.lit(true).index()].len() + occurrences[var.lit(false).index()].len();
         order.arrange_by_key(|var| (var.index() >= formula.shown, std::cmp::Reverse(weight(var))));
-        Self { clauses, occurrences, shown: formula.shown, order }
+        Self { clauses, occurrences, shown: formula.shown, order, lifting: None }
+    }
+
+    /// One that leaves the formula's hidden gates undecided. No shown variable may have become a gate.
+    pub(crate) fn lifting(formula: &Reduced, recovered: &Recovered) -> Self {
+        debug_assert_eq!(recovered.shown_gates, 0);
+        Self { lifting: Some(Lifting::new(recovered.circuit.clone(), &recovered.hidden_inputs)), ..Self::new(formula) }
     }
 }
 
@@ -40,6 +49,7 @@ impl Method for Enumerate {
         Box::new(Enumerator {
             method: self,
             search: Subsearch::new(self.order.len(), &self.clauses),
+            lifter: self.lifting.as_ref().map(Lifting::lifter),
             path: Vec::new(),
             parts: 0,
             share: 0.0,
@@ -53,6 +63,9 @@ impl Method for Enumerate {
 
     fn describe(&self, stats: &mut Stats) {
         stats.add("engine", "cdcl");
+        if self.lifting.is_some() {
+            stats.add("hidden gates", "left undecided");
+        }
     }
 }
 
@@ -67,6 +80,7 @@ struct Step {
 struct Enumerator<'a> {
     method: &'a Enumerate,
     search: Subsearch,
+    lifter: Option<Lifter<'a>>,
     path: Vec<Step>,
     /// What lies below the path's end, and the open steps.
     parts: usize,
@@ -92,6 +106,10 @@ impl Enumerator<'_> {
         true
     }
 
+    fn ticks(&self) -> u64 {
+        self.search.propagator.ticks + self.lifter.as_ref().map_or(0, Lifter::ticks)
+    }
+
     fn leave(&mut self, steps: usize) {
         self.search.leave(steps as u32);
         let kept = self.search.propagator.trail().len().min(self.in_row.len());
@@ -103,7 +121,12 @@ impl Enumerator<'_> {
     /// Finds the shown literals of the model, past the path, that no other literal can stand in for.
     fn shrink(&mut self) {
         let (propagator, Enumerate { clauses, occurrences, shown, .. }) = (&self.search.propagator, self.method);
-        let found = &propagator.trail()[propagator.level_end(self.path.len() as u32)..];
+        let (given, found) = propagator.trail().split_at(propagator.level_end(self.path.len() as u32));
+        if let Some(lifter) = &mut self.lifter {
+            let given: Vec<Lit> = given.iter().copied().filter(|lit| lit.var().index() < *shown).collect();
+            lifter.lift(propagator, &given, &mut self.needed);
+            return self.needed.reverse();
+        }
         self.needed.clear();
         for &lit in found.iter().rev().filter(|lit| lit.var().index() < *shown) {
             self.dropped[lit.var().index()] = true;
@@ -160,14 +183,14 @@ impl Explorer for Enumerator<'_> {
     fn advance(&mut self, effort: u64, harvest: &mut Harvest<'_>) -> Result<(), StopReason> {
         let (before, mut left) = (self.search.conflicts + self.search.decisions, effort.div_ceil(EFFORT_PER_TICK));
         while self.parts > 0 && left > 0 {
-            let start = self.search.propagator.ticks;
+            let start = self.ticks();
             match if self.enter_path() { self.search.complete(&self.method.order, left) } else { Some(false) } {
                 None => break,
                 Some(true) => self.harvest(harvest),
                 Some(false) => {}
             }
             self.flip();
-            left = left.saturating_sub(self.search.propagator.ticks - start + 8 + self.row.len() as u64);
+            left = left.saturating_sub(self.ticks() - start + 8 + self.row.len() as u64);
         }
         harvest.steps += self.search.conflicts + self.search.decisions - before;
         Ok(())

@@ -5,8 +5,10 @@
 pub(crate) mod cdcl;
 pub(crate) mod components;
 pub(crate) mod cover;
+pub(crate) mod diagram;
 pub(crate) mod enumerate;
 pub(crate) mod learning;
+mod lifting;
 pub(crate) mod lists;
 pub(crate) mod minimize;
 pub(crate) mod order;

@@ -9,32 +9,20 @@ use crate::cnf::{Lit, Var};
 
 /// Clauses that a test may look at, in all its branches together, before it gives up.
 const MAX_STEPS: usize = 4000;
+const MAX_CLAUSES: usize = MAX_STEPS / 8;
 /// A bit of a word for each.
 const MAX_NEIGHBOURS: usize = u64::BITS as usize;
 
 impl Occurrences<'_> {
     /// Whether the variable is defined by clauses whose other variables are all counted.
     pub(super) fn is_defined(&mut self, var: Var) -> bool {
-        // Each clause as two masks over the neighbours: its positive and its negative literals.
-        let (mut neighbours, mut clauses) = (Vec::<Var>::new(), Vec::new());
-        for &clause in self.lists[var.lit(true).index()..][..2].iter().flatten().take(MAX_STEPS / 8) {
-            let others = || self.lits(clause).iter().filter(|lit| lit.var() != var);
-            if !(1..=MAX_NEIGHBOURS + 1).contains(&self.lits(clause).len())
-                || !others().all(|lit| self.counted[lit.var().index()])
-            {
-                continue;
-            }
-            let add = |mut masks: [u64; 2], lit: &Lit| {
-                let place = neighbours.iter().position(|&other| other == lit.var()).unwrap_or(neighbours.len());
-                neighbours.extend((place == neighbours.len() && place < MAX_NEIGHBOURS).then_some(lit.var()));
-                masks[usize::from(!lit.value())] |= 1u64.checked_shl(place as u32)?;
-                Some(masks)
-            };
-            clauses.extend(others().try_fold([0; 2], add));
-        }
+        let clauses = self.lists[var.lit(true).index()..][..2].iter().flatten().take(MAX_CLAUSES);
+        let is_counted = |lits: &&[Lit]| {
+            lits.len() <= MAX_NEIGHBOURS + 1 && lits.iter().all(|lit| lit.var() == var || self.counted[lit.var().index()])
+        };
         let mut steps = 0;
-        let defined = is_refuted(&clauses, [0; 2], &mut steps);
-        self.steps += (steps + 8 * clauses.len()) as u64;
+        let defined = leaves_no_choice(var, clauses.map(|&clause| self.lits(clause)).filter(is_counted), &mut steps);
+        self.steps += steps as u64;
         defined
     }
 
@@ -58,6 +46,25 @@ impl Occurrences<'_> {
             }
         }
     }
+}
+
+/// Whether these clauses of the variable define it, as far as a short search can tell. Adds its work to `steps`.
+pub(super) fn leaves_no_choice<'a>(var: Var, clauses: impl Iterator<Item = &'a [Lit]>, steps: &mut usize) -> bool {
+    // Each clause as two masks over the neighbours: its positive and its negative literals.
+    let (mut neighbours, mut masks) = (Vec::<Var>::new(), Vec::new());
+    for clause in clauses.take(MAX_CLAUSES).filter(|clause| (1..=MAX_NEIGHBOURS + 1).contains(&clause.len())) {
+        let add = |mut masks: [u64; 2], lit: &Lit| {
+            let place = neighbours.iter().position(|&other| other == lit.var()).unwrap_or(neighbours.len());
+            neighbours.extend((place == neighbours.len() && place < MAX_NEIGHBOURS).then_some(lit.var()));
+            masks[usize::from(!lit.value())] |= 1u64.checked_shl(place as u32)?;
+            Some(masks)
+        };
+        masks.extend(clause.iter().filter(|lit| lit.var() != var).try_fold([0; 2], add));
+    }
+    let mut searched = 0;
+    let is_defined = is_refuted(&masks, [0; 2], &mut searched);
+    *steps += searched + 8 * masks.len();
+    is_defined
 }
 
 /// Backtracking on masks of the variables that are true and false. False also if the steps run out.

@@ -5,6 +5,7 @@
 mod definition;
 mod eliminate;
 mod equivalence;
+mod gates;
 mod graph;
 mod occurrences;
 mod pieces;
@@ -15,6 +16,7 @@ mod tree;
 
 pub(crate) use eliminate::Bounds;
 pub(crate) use equivalence::equivalences;
+pub(crate) use gates::{Candidates, Recovered};
 pub(crate) use graph::{Graph, LongClauses};
 pub(crate) use occurrences::Occurrences;
 pub(crate) use pieces::pieces;

@@ -77,6 +77,11 @@ impl Budget {
         self.timeout.is_some()
     }
 
+    /// Whether this share of the time limit has passed.
+    pub(crate) fn has_used(&self, share: f64) -> bool {
+        self.timeout.is_some_and(|timeout| self.elapsed() >= timeout.mul_f64(share))
+    }
+
     /// Runs set algebra, which knows no budget, so that it ends with this one.
     pub(crate) fn guard<T>(&self, work: impl FnOnce() -> T) -> Result<T, StopReason> {
         let budget = self.clone();

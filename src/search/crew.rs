@@ -58,6 +58,11 @@ impl<'m> Crew<'m> {
         Self { waiting: vec![Subtask::whole_space()], ..Self::idle(method) }
     }
 
+    /// For the rest of a search that one explorer has begun.
+    pub(crate) fn after(method: &'m dyn Method, explorer: Box<dyn Explorer + 'm>) -> Self {
+        Self { explorers: vec![explorer], ..Self::idle(method) }
+    }
+
     pub(super) fn idle(method: &'m dyn Method) -> Self {
         Self { method, explorers: Vec::new(), waiting: Vec::new(), is_unsplit: true, found: 0 }
     }

@@ -1,7 +1,8 @@
-//! Counting under `auto`: the bit-parallel search, the component counter and clause learning take turns, each on the
-//! whole formula and with all threads, until one has the count. Turns are measured in time.
+//! Counting under `auto`: the bit-parallel search, the component counter, clause learning and a decision diagram take
+//! turns, each on the whole formula, until one has the count. Turns are measured in time.
 //!
-//! The bit-parallel search goes first, for a moment. After that each gets time by how soon it promises to end.
+//! The bit-parallel search goes first, for a moment. After that each gets time by how soon it promises to end. A diagram
+//! promises nothing, so it gets much time on a circuit and little on other formulas.
 
 use std::cell::OnceCell;
 use std::time::{Duration, Instant};
@@ -9,17 +10,22 @@ use std::time::{Duration, Instant};
 use num_bigint::BigUint;
 
 use super::arbiter::{Arbiter, Record};
+use super::construction::Construction;
 use super::{Engine, Job};
 use crate::cnf::Reduced;
 use crate::engine::components::{self, Count, Counting, Progress, Search};
+use crate::engine::diagram::Diagram;
 use crate::engine::enumerate::Enumerate;
 use crate::engine::two_phase;
+use crate::error::StopReason;
+use crate::preprocess::Candidates;
 use crate::search::{Budget, Crew, Method, Plan, Stats, Totals, launch};
 
 const COMPONENTS: usize = 0;
 const TWO_PHASE: usize = 1;
 const CDCL: usize = 2;
-const NAMES: [&str; 3] = ["components", "two-phase", "cdcl"];
+const DIAGRAM: usize = 3;
+const NAMES: [&str; 4] = ["components", "two-phase", "cdcl", "diagram"];
 
 /// The seconds of a first turn, and of the arbiter's unit.
 const TURN: f64 = 0.002;
@@ -53,6 +59,17 @@ const MOST_DOUBT_FOR_RIVALS: f64 = 0.06;
 const CDCL_DOUBT_DIVISOR: f64 = 3.0;
 /// The counter is the likelier to end on a large formula, so a rival starts only if there is room for this many of it.
 const RIVALS_OF_ROOM: usize = 8;
+
+/// The diagram's share on a circuit and on another formula. It holds for this many seconds of the diagram's own, and
+/// then falls with their square, since a diagram that takes long mostly grows without end.
+const DIAGRAM_ON_CIRCUIT: (f64, f64) = (0.6, 3.0);
+const DIAGRAM_ELSEWHERE: (f64, f64) = (0.04, 0.5);
+/// Its first turn recovers the gates, which takes about this many seconds for each literal. It waits until the others have
+/// had this many times that.
+const RECOVERY_PER_LITERAL: f64 = 2e-7;
+const RECOVERIES_OF_WAIT: f64 = 20.0;
+/// The effort between two looks at the clock.
+const DIAGRAM_SLICE: u64 = 1 << 19;
 
 /// An engine that counts by going through the solutions, between its turns.
 struct Rival<'m> {
@@ -88,11 +105,16 @@ impl<'m> Rival<'m> {
 
 struct Race<'a> {
     budget: &'a Budget,
-    arbiter: Arbiter<3>,
+    arbiter: Arbiter<4>,
     counting: Counting<'a, Count>,
     /// By their numbers, once they have had a turn. The counter has no entry.
     rivals: [Option<Rival<'a>>; 3],
-    takes_part: [bool; 3],
+    takes_part: [bool; 4],
+    construction: Construction<'a>,
+    /// The seconds before the diagram's first turn.
+    diagram_wait: f64,
+    /// The diagram and its count, once it has been built.
+    built: Option<(Diagram, BigUint)>,
     /// The seconds that the counter is taken to need at least.
     near: f64,
 }
@@ -115,10 +137,13 @@ pub(super) fn race(
     let mut race = Race {
         near: (NEAR + NEAR_PER_LITERAL * literals as f64).min(FURTHEST_NEAR),
         budget,
-        arbiter: Arbiter::new([HEAD_START, 0.0, 0.0]),
+        arbiter: Arbiter::new([HEAD_START, 0.0, 0.0, 0.0]),
         counting: Counting::new(formula, &Count, for_counting, budget),
         rivals: Default::default(),
-        takes_part: [true, fits(two_phase::bytes(formula)), fits(Enumerate::bytes(formula))],
+        takes_part: [true, fits(two_phase::bytes(formula)), fits(Enumerate::bytes(formula)), fits(0)],
+        construction: Construction::new(formula, Candidates::All),
+        diagram_wait: RECOVERIES_OF_WAIT * RECOVERY_PER_LITERAL * literals as f64,
+        built: None,
     };
     while race.winner().is_none() && budget.check().is_ok() {
         let shares = race.shares();
@@ -127,6 +152,9 @@ pub(super) fn race(
         let length = Duration::from_secs_f64((TURN_GROWTH * race.seconds(engine)).clamp(TURN, LONGEST_TURN));
         if engine == COMPONENTS {
             race.let_counter_work(started + length);
+        } else if engine == DIAGRAM {
+            // The budget keeps the reason for a stop.
+            _ = race.let_diagram_grow(started + length);
         } else {
             let rival = race.rivals[engine]
                 .get_or_insert_with(|| Rival::new(&**methods[engine].get_or_init(|| prepare(engine))));
@@ -138,6 +166,7 @@ pub(super) fn race(
     }
     race.describe(settings.engine, stats);
     let found = race.rivals.iter().flatten().map(|rival| &rival.totals.solutions);
+    let found = found.chain(race.built.iter().map(|(_, count)| count));
     race.counting.lower_bound().max(found.max().cloned().unwrap_or_default())
 }
 
@@ -148,22 +177,45 @@ impl Race<'_> {
 
     fn winner(&self) -> Option<usize> {
         let is_done = |&engine: &usize| self.rivals[engine].as_ref().is_some_and(|rival| rival.crew.is_done());
-        self.counting.result().map(|_| COMPONENTS).or_else(|| [TWO_PHASE, CDCL].into_iter().find(is_done))
+        let ended = self.counting.result().map(|_| COMPONENTS).or(self.built.as_ref().map(|_| DIAGRAM));
+        ended.or_else(|| [TWO_PHASE, CDCL].into_iter().find(is_done))
     }
 
-    fn shares(&self) -> [f64; 3] {
+    fn shares(&self) -> [f64; 4] {
         let is_near = |rival: &Rival<'_>| {
             let (spent, left) = (rival.seconds(), rival.seconds_left());
             spent < self.near && left < self.near && (spent < NEAR || left > spent / TOO_GOOD)
         };
         let is_opening = self.takes_part[TWO_PHASE] && self.seconds(COMPONENTS) == 0.0;
         if is_opening && self.rivals[TWO_PHASE].as_ref().is_none_or(is_near) {
-            return [0.0, 1.0, 0.0];
+            return [0.0, 1.0, 0.0, 0.0];
         }
         let progress = self.counting.progress();
         let [two_phase, cdcl] = [TWO_PHASE, CDCL].map(|engine| self.merit(engine, progress));
         let cdcl = (1.0 - two_phase) * cdcl;
-        [1.0 - two_phase - cdcl, two_phase, cdcl]
+        let diagram = self.merit_of_diagram(progress);
+        let [components, two_phase, cdcl] = [1.0 - two_phase - cdcl, two_phase, cdcl].map(|share| share * (1.0 - diagram));
+        [components, two_phase, cdcl, diagram]
+    }
+
+    fn merit_of_diagram(&self, progress: Progress) -> f64 {
+        if !self.takes_part[DIAGRAM] || self.construction.is_given_up() || self.arbiter.overall().cost < self.diagram_wait {
+            return 0.0;
+        }
+        let is_likely = (self.seconds(DIAGRAM) == 0.0 || self.construction.is_circuit())
+            && progress.width.is_none_or(|width| width > NARROW);
+        let (share, seconds) = if is_likely { DIAGRAM_ON_CIRCUIT } else { DIAGRAM_ELSEWHERE };
+        share * (seconds / self.seconds(DIAGRAM).max(seconds)).powi(2)
+    }
+
+    fn let_diagram_grow(&mut self, until: Instant) -> Result<(), StopReason> {
+        while !self.construction.is_given_up() && Instant::now() < until {
+            if let Some(diagram) = self.construction.advance(DIAGRAM_SLICE, self.budget)? {
+                let count = self.construction.count(&diagram, self.budget)?;
+                self.built = Some((diagram, count));
+            }
+        }
+        Ok(())
     }
 
     /// The share that a rival deserves of the time that it and the counter have together.
@@ -207,18 +259,19 @@ impl Race<'_> {
             [TWO_PHASE, CDCL, COMPONENTS].into_iter().max_by(|&a, &b| self.seconds(a).total_cmp(&self.seconds(b)));
         let engine = self.winner().or(busiest).unwrap_or(COMPONENTS);
         let mut own = Stats::default();
-        match &self.rivals[engine] {
-            Some(rival) => {
+        match (&self.built, self.rivals.get(engine).and_then(Option::as_ref)) {
+            (Some((diagram, _)), _) => diagram.describe(stats),
+            (None, Some(rival)) => {
                 rival.method.describe(stats);
                 rival.totals.describe(&mut own);
             }
-            None => {
+            (None, None) => {
                 stats.add("engine", NAMES[COMPONENTS]);
                 self.counting.describe(&mut own);
             }
         }
         if asked == Engine::Auto {
-            let times = [TWO_PHASE, COMPONENTS, CDCL]
+            let times = [TWO_PHASE, COMPONENTS, CDCL, DIAGRAM]
                 .map(|engine| format!("{} {:.0} ms", NAMES[engine], 1e3 * self.seconds(engine)));
             stats.add("why", format_args!("it made the best progress in these turns: {}", times.join(", ")));
         }

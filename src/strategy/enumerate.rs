@@ -1,22 +1,27 @@
 //! `count` and `all`: prepares an engine, searches a space, and reports in the input's terms.
 
+use std::cell::OnceCell;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
 use num_bigint::BigUint;
 
+use super::construction::Construction;
 use super::count::race;
+use super::opening::{Choice, shortening};
 use super::receiver::{Receiver, Receivers, Visitor};
 use super::relay::Relay;
 use super::space::Space;
 use super::{Engine, Job, Settings};
 use crate::cnf::{Cnf, Reduced, Shown, Widener};
 use crate::cube::{Cube, CubeSet};
+use crate::engine::diagram::Paths;
 use crate::engine::enumerate::Enumerate;
 use crate::engine::lists::{Lists, Operation};
 use crate::engine::projecting::Projecting;
 use crate::engine::two_phase;
 use crate::error::{Error, Result, StopReason, Stopped};
+use crate::preprocess::{Candidates, Recovered};
 use crate::search::session::{Stage, Subject};
 use crate::search::{Crew, Method, Plan, Schedule, Sink, SinkFactory, Stats};
 
@@ -77,20 +82,31 @@ impl Job<'_> {
                 plan.solution_limit = limit.unbounded_shr(formula.unconstrained as u32).min(u64::MAX - 1);
             }
             match (self.settings.engine, self.session) {
-                (Engine::Components, Some(_)) => Err(Error::Invalid(
-                    "engine components has no subtasks to save or send, so it cannot go with --checkpoint or --mpi"
-                        .into(),
-                )),
+                (engine @ (Engine::Components | Engine::Diagram), Some(_)) => Err(Error::Invalid(format!(
+                    "engine {} has no subtasks to save or send, so it cannot go with --checkpoint or --mpi",
+                    if engine == Engine::Diagram { "diagram counts in one pass and" } else { "components" }
+                ))),
                 (Engine::Auto | Engine::Components, None) => {
                     let count = race(self, formula, &|| self.two_phase(space, formula), &plan, stats);
-                    if self.settings.limit.is_some() && count > plan.solution_limit.into() {
-                        self.budget.stop(StopReason::Limit);
-                    }
-                    Ok(count << formula.unconstrained)
+                    Ok(self.within_limit(count, formula, &plan))
+                }
+                (Engine::Diagram, _) => {
+                    let mut construction = Construction::new(formula, Candidates::All);
+                    let diagram = construction.finish(self.budget)?;
+                    diagram.describe(stats);
+                    Ok(self.within_limit(construction.count(&diagram, self.budget)?, formula, &plan))
                 }
                 _ => self.explore(space, formula, plan, None, stats),
             }
         })
+    }
+
+    /// The input's solutions, from those of its reduced formula. The run is stopped if they are past the limit.
+    fn within_limit(self, count: BigUint, formula: &Reduced, plan: &Plan) -> BigUint {
+        if self.settings.limit.is_some() && count > plan.solution_limit.into() {
+            self.budget.stop(StopReason::Limit);
+        }
+        count << formula.unconstrained
     }
 
     /// What `search` finds is the answer, or a lower bound if the budget says that it was stopped.
@@ -123,19 +139,32 @@ impl Job<'_> {
         sinks: Option<&SinkFactory<'_>>,
         stats: &mut Stats,
     ) -> Result<BigUint> {
-        let method = self.prepare(space, formula, &mut plan)?;
+        let prepared = self.prepare(space, formula, &mut plan)?;
+        let (lifting, paths) = (OnceCell::new(), OnceCell::new());
+        // A model's cubes are spelt out as solutions, so it gains nothing from a short list.
+        let has_choice = self.settings.engine == Engine::Auto && sinks.is_some() && space.spelling.is_none();
+        let (method, begun): (&dyn Method, _) =
+            match has_choice.then(|| self.open_listing(formula, &*prepared, &lifting)).transpose()? {
+                None => (&*prepared, None),
+                Some(Choice::Diagram(diagram)) => (paths.get_or_init(|| Paths::new(diagram)), None),
+                Some(Choice::Search(begun)) => (begun.method, Some(begun)),
+            };
         let factory = || sinks.and_then(|sinks| sinks());
         let totals = match self.session {
             None => {
-                let mut totals = Crew::new(&*method).run(&plan, self.budget, &factory);
+                let mut totals = match begun {
+                    Some(begun) => begun.go_on(&plan, self.budget, &factory),
+                    None => Crew::new(method).run(&plan, self.budget, &factory),
+                };
                 totals.solutions <<= formula.unconstrained;
                 totals
             }
+            // A long run books whole subtasks only, so a search that has begun begins again.
             Some(session) => {
                 let is_listed = sinks.is_some();
                 let stage = Stage {
                     number: space.number,
-                    method: &*method,
+                    method,
                     plan: &plan,
                     sinks: &factory,
                     fingerprint: &space.fingerprint,
@@ -173,6 +202,11 @@ impl Job<'_> {
 
     fn prepare<'f>(self, space: &Space<'_>, formula: &'f Reduced, plan: &mut Plan) -> Result<Box<dyn Method + 'f>> {
         let Settings { engine, order, split_limit, .. } = *self.settings;
+        if engine == Engine::Diagram {
+            let mut diagram = Construction::new(formula, Candidates::Hidden).finish(self.budget)?;
+            diagram.shorten(shortening, self.budget)?;
+            return Ok(Box::new(Paths::new(diagram)));
+        }
         self.budget.ask_for(if engine == Engine::Cdcl {
             Enumerate::bytes(formula)
         } else {
@@ -181,7 +215,15 @@ impl Job<'_> {
         let operation = match engine {
             Engine::Isc => Operation::Intersection,
             Engine::Dif => Operation::Difference,
-            Engine::Cdcl => return Ok(Box::new(Enumerate::new(formula))),
+            Engine::Cdcl => {
+                let hidden = formula.variables() - formula.shown;
+                let may_lift = hidden > 0 && space.spelling.is_none();
+                let recovered = may_lift.then(|| Recovered::new(formula, Candidates::Hidden, self.budget)).transpose()?;
+                return Ok(Box::new(match recovered.filter(|recovered| recovered.is_circuit(hidden)) {
+                    Some(recovered) => Enumerate::lifting(formula, &recovered),
+                    None => Enumerate::new(formula),
+                }));
+            }
             Engine::Auto if formula.leading.is_empty() => {
                 let first = self.two_phase(space, formula);
                 return Ok(Box::new(Relay::new(formula, first, space.rulebook.is_some(), self.budget.clone())));

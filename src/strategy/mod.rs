@@ -2,6 +2,7 @@
 
 mod arbiter;
 mod cases;
+mod construction;
 mod count;
 mod cover;
 mod coverer;
@@ -11,6 +12,7 @@ mod function;
 mod job;
 mod minimize;
 mod model;
+mod opening;
 mod optimize;
 mod prover;
 mod receiver;

@@ -37,6 +37,8 @@ pub enum Engine {
     Walk,
     /// A compute shader, for covering problems. It needs the feature `gpu`.
     Gpu,
+    /// A decision diagram with reordering. It counts and lists.
+    Diagram,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -112,6 +114,7 @@ impl Settings {
             || self.split_limit.or(self.interim_limit).or(self.dist_limit).is_some();
         let misfits = [
             (self.engine == Engine::Components, "engine components counts solutions, but does not give one"),
+            (self.engine == Engine::Diagram, "engine diagram counts and lists solutions, but does not give one"),
             (with_proof && !learns, "only engines auto and cdcl write proofs"),
             (
                 with_proof && !self.assumptions.is_empty(),

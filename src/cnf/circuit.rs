@@ -1,0 +1,217 @@
+//! A circuit of "and" and "xor" gates. A wire is a literal of the gate that drives it.
+//!
+//! Every gate comes after its operands, which are sorted and name no gate twice. No two gates are alike, and no
+//! operand is constant. The first gates are the columns: the variables that tell solutions apart.
+
+use std::hash::BuildHasher;
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+use super::{Cnf, Jagged, Lit, Var};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Gate {
+    Column,
+    /// An input that need only have some value.
+    Hidden,
+    And,
+    /// Of two operands, neither of them negated.
+    Xor,
+}
+
+#[derive(Clone)]
+pub(crate) struct Circuit {
+    columns: usize,
+    gates: Vec<Gate>,
+    operands: Jagged<Lit>,
+    alike: HashTable<Var>,
+    hasher: DefaultHashBuilder,
+    /// The wire whose truth makes a solution.
+    pub(crate) output: Lit,
+}
+
+impl Circuit {
+    /// One that is always true.
+    pub(crate) fn new(columns: usize) -> Self {
+        let mut circuit = Self {
+            columns,
+            gates: Vec::new(),
+            operands: Jagged::default(),
+            alike: HashTable::new(),
+            hasher: DefaultHashBuilder::default(),
+            output: Var::new(columns).lit(true),
+        };
+        for gate in std::iter::repeat_n(Gate::Column, columns).chain([Gate::And]) {
+            circuit.push(gate, &[]);
+        }
+        circuit
+    }
+
+    pub(crate) fn columns(&self) -> usize {
+        self.columns
+    }
+
+    /// The number of gates, inputs included.
+    pub(crate) fn len(&self) -> usize {
+        self.gates.len()
+    }
+
+    /// Its gates and their operands.
+    pub(crate) fn size(&self) -> usize {
+        self.gates.len() + self.operands.items().len()
+    }
+
+    pub(crate) fn gate(&self, var: Var) -> Gate {
+        self.gates[var.index()]
+    }
+
+    pub(crate) fn operands(&self, var: Var) -> &[Lit] {
+        &self.operands[var.index()]
+    }
+
+    pub(crate) fn constant(&self, value: bool) -> Lit {
+        Var::new(self.columns).lit(value)
+    }
+
+    pub(crate) fn hidden(&mut self) -> Lit {
+        self.push(Gate::Hidden, &[])
+    }
+
+    pub(crate) fn and(&mut self, mut wires: Vec<Lit>) -> Lit {
+        wires.retain(|&wire| wire != self.constant(true));
+        wires.sort_unstable();
+        wires.dedup();
+        if wires.contains(&self.constant(false)) || wires.windows(2).any(|pair| pair[0] == !pair[1]) {
+            return self.constant(false);
+        }
+        match wires[..] {
+            [] => self.constant(true),
+            [only] => only,
+            [a, b] if self.are_halves_of_xor(a, b) => {
+                let half = self.operands(a.var());
+                self.xor(half[0], half[1])
+            }
+            _ => self.shared(Gate::And, &wires),
+        }
+    }
+
+    pub(crate) fn or(&mut self, wires: impl IntoIterator<Item = Lit>) -> Lit {
+        !self.and(wires.into_iter().map(|wire| !wire).collect())
+    }
+
+    pub(crate) fn xor(&mut self, a: Lit, b: Lit) -> Lit {
+        let pair = [a.var().min(b.var()).lit(true), a.var().max(b.var()).lit(true)];
+        let plain = if pair[0] == pair[1] {
+            self.constant(false)
+        } else if let Some(place) = pair.iter().position(|&wire| wire == self.constant(true)) {
+            !pair[1 - place]
+        } else {
+            self.shared(Gate::Xor, &pair)
+        };
+        plain.negated_if(a.value() != b.value())
+    }
+
+    /// The wires whose conjunction this one is: the operands of an "and", and theirs in turn.
+    pub(crate) fn conjuncts(&self, wire: Lit) -> Vec<Lit> {
+        let (mut conjuncts, mut waiting, mut seen) = (Vec::new(), vec![wire], vec![false; 2 * self.len()]);
+        while let Some(wire) = waiting.pop() {
+            if std::mem::replace(&mut seen[wire.index()], true) {
+                continue;
+            }
+            if wire.value() && self.gate(wire.var()) == Gate::And {
+                waiting.extend(self.operands(wire.var()).iter().rev());
+            } else {
+                conjuncts.push(wire);
+            }
+        }
+        conjuncts
+    }
+
+    /// The gates that these wires depend on, in rising order.
+    pub(crate) fn cone(&self, wires: &[Lit]) -> Vec<Var> {
+        let mut is_used = vec![false; self.len()];
+        wires.iter().for_each(|wire| is_used[wire.var().index()] = true);
+        for var in Var::below(self.len()).rev() {
+            if is_used[var.index()] {
+                self.operands(var).iter().for_each(|wire| is_used[wire.var().index()] = true);
+            }
+        }
+        Var::below(self.len()).filter(|var| is_used[var.index()]).collect()
+    }
+
+    /// Whether the output depends on a hidden input. Its negation then is not the complement of the solutions.
+    pub(crate) fn hides(&self) -> bool {
+        self.cone(&[self.output]).into_iter().any(|var| self.gate(var) == Gate::Hidden)
+    }
+
+    /// Adds the gates of another circuit, with these wires for its columns and with hidden inputs of their own.
+    /// Returns the wire of its output.
+    pub(crate) fn add_copy(&mut self, other: &Self, columns: &[Lit]) -> Lit {
+        let mut copies = columns.to_vec();
+        copies.resize(other.len(), Lit::default());
+        let copy = |copies: &[Lit], wire: Lit| copies[wire.var().index()].negated_if(!wire.value());
+        for var in other.cone(&[other.output]) {
+            let operands: Vec<Lit> = other.operands(var).iter().map(|&wire| copy(&copies, wire)).collect();
+            copies[var.index()] = match other.gate(var) {
+                Gate::Column => continue,
+                Gate::Hidden => self.hidden(),
+                Gate::And => self.and(operands),
+                Gate::Xor => self.xor(operands[0], operands[1]),
+            };
+        }
+        copy(&copies, other.output)
+    }
+
+    /// Clauses that say that the wire is true, with a variable for each gate, projected on the columns.
+    pub(crate) fn clauses(&self, wire: Lit) -> Cnf {
+        let mut clauses = Jagged::default();
+        for conjunct in self.conjuncts(wire) {
+            match self.gate(conjunct.var()) {
+                Gate::And => clauses.push(self.operands(conjunct.var()).iter().map(|&operand| !operand)),
+                _ => clauses.push([conjunct]),
+            }
+        }
+        for var in self.cone(clauses.items()) {
+            let (gate, operands) = (var.lit(true), self.operands(var));
+            match self.gate(var) {
+                Gate::Column | Gate::Hidden => {}
+                Gate::And => {
+                    operands.iter().for_each(|&operand| clauses.push([operand, !gate]));
+                    clauses.push(operands.iter().map(|&operand| !operand).chain([gate]));
+                }
+                Gate::Xor => {
+                    for (a, b) in [(false, false), (false, true), (true, false), (true, true)] {
+                        clauses.push([operands[0].negated_if(a), operands[1].negated_if(b), gate.negated_if(a == b)]);
+                    }
+                }
+            }
+        }
+        Cnf { variables: self.len(), clauses, projection: Some(Var::below(self.columns).collect()), ..Cnf::default() }
+    }
+
+    /// Whether the wires are "not both" and "not neither" of one pair.
+    fn are_halves_of_xor(&self, a: Lit, b: Lit) -> bool {
+        let is_nand = |wire: Lit| !wire.value() && self.gate(wire.var()) == Gate::And;
+        is_nand(a)
+            && is_nand(b)
+            && matches!((self.operands(a.var()), self.operands(b.var())), (&[w, x], &[y, z]) if w == !y && x == !z)
+    }
+
+    fn shared(&mut self, gate: Gate, wires: &[Lit]) -> Lit {
+        let hash = self.hasher.hash_one((gate, wires));
+        if let Some(var) = self.alike.find(hash, |&var| self.gate(var) == gate && self.operands(var) == wires) {
+            return var.lit(true);
+        }
+        let wire = self.push(gate, wires);
+        let Self { gates, operands, hasher, alike, .. } = self;
+        alike.insert_unique(hash, wire.var(), |var| hasher.hash_one((gates[var.index()], &operands[var.index()])));
+        wire
+    }
+
+    fn push(&mut self, gate: Gate, wires: &[Lit]) -> Lit {
+        debug_assert!(wires.is_sorted_by(|a, b| a.var() < b.var()) && wires.iter().all(|w| w.var().index() < self.len()));
+        self.gates.push(gate);
+        self.operands.push(wires.iter().copied());
+        Var::new(self.len() - 1).lit(true)
+    }
+}
