@@ -43,7 +43,7 @@ mod strategy;
 
 #[doc(hidden)]
 pub use api::tuning as __tuning;
-pub use api::{Answer, Encoded, Options, Solver, all, count, solutions, solve, solve_with_proof};
+pub use api::{Answer, Encoded, Options, SolutionSet, Solver, all, count, solutions, solve, solve_with_proof};
 /// The body and the allocator of the `ternsat` binary. They are not part of the library's interface.
 #[cfg(feature = "cli")]
 #[doc(hidden)]

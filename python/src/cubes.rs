@@ -4,15 +4,16 @@ use std::sync::Arc;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use ternsat::{Cnf, Cube, CubeSet};
+use ternsat::{Cnf, Cube, CubeSet, Options, SolutionSet};
 
 use crate::search::{Search, exception, integer};
+use crate::stream::Stream;
 
 #[pyclass(frozen)]
-pub(crate) struct Cubes(Arc<CubeSet>);
+pub(crate) struct Cubes(Arc<SolutionSet>);
 
-impl From<CubeSet> for Cubes {
-    fn from(set: CubeSet) -> Self {
+impl From<SolutionSet> for Cubes {
+    fn from(set: SolutionSet) -> Self {
         Self(set.into())
     }
 }
@@ -21,19 +22,19 @@ impl Cubes {
     fn compute<T: Send + 'static>(
         &self,
         py: Python<'_>,
-        work: impl FnOnce(&CubeSet) -> ternsat::Result<T> + Send + 'static,
+        work: impl FnOnce(&SolutionSet, &Options) -> ternsat::Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let set = Arc::clone(&self.0);
-        Search::default().run(py, move |_| work(&set))
+        Search::default().run(py, move |options| work(&set, options))
     }
 
     fn combine<T: Send + 'static>(
         &self,
         other: &Bound<'_, Self>,
-        work: fn(&CubeSet, &CubeSet) -> ternsat::Result<T>,
+        work: fn(&SolutionSet, &SolutionSet, &Options) -> ternsat::Result<T>,
     ) -> PyResult<T> {
         let second = Arc::clone(&other.get().0);
-        self.compute(other.py(), move |first| work(first, &second))
+        self.compute(other.py(), move |first, options| work(first, &second, options))
     }
 }
 
@@ -45,7 +46,7 @@ impl Cubes {
             return Err(PyValueError::new_err(format!("a set can have at most {} variables", Cnf::MAX_VARIABLES)));
         }
         let cubes = cubes.iter().map(|cube| cube.parse()).collect::<Result<Vec<Cube>, _>>().map_err(exception)?;
-        Search::default().run(py, move |_| CubeSet::from_cubes(width, cubes)).map(Self::from)
+        Search::default().run(py, move |_| CubeSet::from_cubes(width, cubes)).map(|set| SolutionSet::from(set).into())
     }
 
     fn width(&self) -> usize {
@@ -53,50 +54,62 @@ impl Cubes {
     }
 
     fn size<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        integer(py, &py.detach(|| self.0.size()))
+        match self.0.as_cubes() {
+            Some(cubes) => integer(py, &py.detach(|| cubes.size())),
+            None => integer(py, &self.compute(py, SolutionSet::size)?),
+        }
     }
 
-    fn rows(&self) -> Vec<String> {
-        self.0.cubes().map(|cube| cube.to_string()).collect()
+    /// `None` unless it is kept as a list.
+    fn rows(&self) -> Option<Vec<String>> {
+        Some(self.0.as_cubes()?.cubes().map(|cube| cube.to_string()).collect())
+    }
+
+    /// The literals of each cube.
+    fn stream(&self) -> PyResult<Stream> {
+        let set = Arc::clone(&self.0);
+        Stream::start(&Search::default(), set.width(), move |options, send| {
+            set.all(options, |cube| send(Box::new([cube.literals().map(i64::from).collect()].into_iter())))
+        })
     }
 
     fn intersection(&self, other: &Bound<'_, Self>) -> PyResult<Self> {
-        self.combine(other, CubeSet::intersection).map(Self::from)
+        self.combine(other, SolutionSet::intersection).map(Self::from)
     }
 
     fn union(&self, other: &Bound<'_, Self>) -> PyResult<Self> {
-        self.combine(other, CubeSet::union).map(Self::from)
+        self.combine(other, SolutionSet::union).map(Self::from)
     }
 
     fn difference(&self, other: &Bound<'_, Self>) -> PyResult<Self> {
-        self.combine(other, CubeSet::difference).map(Self::from)
+        self.combine(other, SolutionSet::difference).map(Self::from)
     }
 
     fn symmetric_difference(&self, other: &Bound<'_, Self>) -> PyResult<Self> {
-        self.combine(other, CubeSet::symmetric_difference).map(Self::from)
+        self.combine(other, SolutionSet::symmetric_difference).map(Self::from)
     }
 
     fn is_subset(&self, other: &Bound<'_, Self>) -> PyResult<bool> {
-        self.combine(other, CubeSet::is_subset)
+        self.combine(other, SolutionSet::is_subset)
     }
 
-    fn equals(&self, other: &Bound<'_, Self>) -> PyResult<bool> {
-        self.combine(other, |a, b| Ok(a == b))
+    fn point_outside(&self, other: &Bound<'_, Self>) -> PyResult<Option<String>> {
+        Ok(self.combine(other, SolutionSet::point_outside)?.map(|point| point.to_string()))
     }
 
     fn complement(&self, py: Python<'_>) -> PyResult<Self> {
-        self.compute(py, |set| Ok(set.complement())).map(Self::from)
+        self.compute(py, SolutionSet::complement).map(Self::from)
     }
 
     fn exists(&self, py: Python<'_>, variables: Vec<u32>) -> PyResult<Self> {
-        self.compute(py, move |set| set.exists(&variables)).map(Self::from)
+        self.compute(py, move |set, options| set.exists(&variables, options)).map(Self::from)
     }
 
     fn for_all(&self, py: Python<'_>, variables: Vec<u32>) -> PyResult<Self> {
-        self.compute(py, move |set| set.for_all(&variables)).map(Self::from)
+        self.compute(py, move |set, options| set.for_all(&variables, options)).map(Self::from)
     }
 
     fn cofactor(&self, py: Python<'_>, literals: Vec<i32>) -> PyResult<Self> {
-        self.compute(py, move |set| set.cofactor(&literals)).map(Self::from)
+        self.compute(py, move |set, options| set.cofactor(&literals, options)).map(Self::from)
     }
 }

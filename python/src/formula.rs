@@ -7,7 +7,7 @@ use std::sync::Arc;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBool;
-use ternsat::{Cnf, Cube, Error};
+use ternsat::{Cnf, Cube, Error, SolutionSet};
 
 use crate::cubes::Cubes;
 use crate::search::{Search, exception, integer};
@@ -115,6 +115,6 @@ impl Formula {
 
     fn cubes(&self, py: Python<'_>, search: &Search) -> PyResult<Cubes> {
         let cnf = Arc::clone(&self.0);
-        search.run(py, move |options| ternsat::solutions(&cnf, options)).map(Cubes::from)
+        search.run(py, move |options| SolutionSet::new(&cnf, options)).map(Cubes::from)
     }
 }

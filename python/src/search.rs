@@ -12,7 +12,7 @@ use ternsat::{Amo, BigUint, Encoding, Engine, Error, Monitor, Options, StopReaso
 /// How often a waiting caller looks for signals.
 const TICK: Duration = Duration::from_millis(20);
 
-const ENGINES: [(&str, Engine); 7] = [
+const ENGINES: [(&str, Engine); 8] = [
     ("auto", Engine::Auto),
     ("isc", Engine::Isc),
     ("dif", Engine::Dif),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
 from . import _core
 from ._arguments import integers, items, keys
@@ -13,7 +14,7 @@ MAX_SHOWN = 8
 
 
 class CubeSet:
-    """A set of assignments, kept as disjoint cubes: strings with `0`, `1` or `-` (either) for each variable.
+    """A set of assignments, made of disjoint cubes: strings with `0`, `1` or `-` (either) for each variable.
 
     It never changes. `&`, `|`, `-`, `^`, `~`, `==`, `<=` and `in` speak of the assignments; iteration gives cubes.
 
@@ -47,7 +48,10 @@ class CubeSet:
         timeout: float | None = None,
         threads: int | None = None,
     ) -> CubeSet:
-        """A formula's solutions, with a column for each (projected) variable in rising order. See `ternsat.count`."""
+        """A formula's solutions, with a column for each (projected) variable in rising order. See `ternsat.count`.
+
+        If they are too many to list, the set keeps the formula, and later operations search as they need to.
+        """
         loaded = load(source, project, (), variables, timeout=timeout, threads=threads)
         return cls._of(loaded.formula.cubes(loaded.search))
 
@@ -59,6 +63,16 @@ class CubeSet:
     def count(self) -> int:
         """The exact number of assignments."""
         return self._cubes.size()
+
+    def point_outside(self, other: CubeSet) -> str | None:
+        """An assignment of this set that is not in `other`; None if it is a subset.
+
+        >>> CubeSet(["1-"]).point_outside(CubeSet(["-0"]))
+        '11'
+        """
+        if not isinstance(other, CubeSet):
+            raise TypeError(f"expected a CubeSet, not {type(other).__name__}")
+        return self._cubes.point_outside(other._cubes)
 
     def exists(self, variables: Iterable[int]) -> CubeSet:
         """What is in the set for some values of these variables, which count from 1."""
@@ -90,13 +104,15 @@ class CubeSet:
         return self._of(self._cubes.complement())
 
     def __eq__(self, other: object) -> bool:
-        return self._cubes.equals(other._cubes) if isinstance(other, CubeSet) else NotImplemented
+        if not isinstance(other, CubeSet):
+            return NotImplemented
+        return self.width == other.width and self <= other and other <= self
 
     def __le__(self, other: CubeSet) -> bool:
         return self._cubes.is_subset(other._cubes) if isinstance(other, CubeSet) else NotImplemented
 
     def __lt__(self, other: CubeSet) -> bool:
-        return self <= other and self.count() < other.count()
+        return self <= other and not other <= self
 
     def __hash__(self) -> int:
         return hash((self.width, self.count()))
@@ -105,16 +121,23 @@ class CubeSet:
         return CubeSet([cube], self.width) <= self
 
     def __bool__(self) -> bool:
-        return self.count() > 0
+        return not self <= CubeSet(width=self.width)
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._cubes.rows())
+        rows = self._cubes.rows()
+        return map(self._spelt, self._cubes.stream()) if rows is None else iter(rows)
+
+    def _spelt(self, literals: list[int]) -> str:
+        symbols = ["-"] * self.width
+        for literal in literals:
+            symbols[abs(literal) - 1] = "1" if literal > 0 else "0"
+        return "".join(symbols)
 
     def __reduce__(self) -> tuple[type[CubeSet], tuple[list[str], int]]:
         return CubeSet, (list(self), self.width)
 
     def __repr__(self) -> str:
-        rows = list(self)
+        rows = list(islice(self, MAX_SHOWN + 1))
         if not rows:
             return f"CubeSet(width={self.width})"
         return f"CubeSet([{', '.join(map(repr, rows[:MAX_SHOWN]))}{', ...' if len(rows) > MAX_SHOWN else ''}])"

@@ -5,10 +5,12 @@ mod formula;
 mod model;
 mod options;
 mod sets;
+mod solution_set;
 mod solver;
 pub mod tuning;
 
 pub use encoded::Encoded;
 pub use formula::{all, count, solutions, solve, solve_with_proof};
 pub use options::Options;
+pub use solution_set::SolutionSet;
 pub use solver::{Answer, Solver};

@@ -62,6 +62,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     projection.apply_to(&mut function.cnf, doubts, &search.common)?;
     warn_of_multiplier(&function.cnf, &search.common);
     run.assume(search.assumptions(&function.cnf)?);
+    run.expect_at_most(style.limit);
     let columns = Columns::shown(&function.cnf, style.format);
     let output = args.durable(&mut run, output, Subject::Function(&function), &columns)?;
     run.search(|job| {

@@ -6,8 +6,8 @@ use super::common::Common;
 use super::input::warn_of_multiplier;
 use crate::cnf::{label, unquoted};
 use crate::format::{Content, Scanner};
-use crate::strategy::Job;
-use crate::{CubeSet, ParseError, Result};
+use crate::strategy::{Job, Set};
+use crate::{ParseError, Result};
 
 /// A warning lists no more names than this.
 const MAX_LISTED: usize = 5;
@@ -16,7 +16,7 @@ const BY_POSITION: &str = "to match columns by their places instead, pass --by-p
 pub(super) struct Operand {
     pub(super) file: String,
     /// `None` for a list without cubes, whose width is unknown.
-    pub(super) set: Option<CubeSet>,
+    pub(super) set: Option<Set>,
     /// One for each column, or none at all.
     pub(super) names: Vec<String>,
 }
@@ -31,11 +31,8 @@ impl Operand {
         let (function, doubts) = content.into_function(common.pla_output.as_deref(), text)?;
         common.warn_of(doubts);
         warn_of_multiplier(&function.cnf, common);
-        let set = match &function.cubes {
-            Some(rows) => CubeSet::from_overlapping(function.cnf.variables(), rows),
-            None => job.solutions(&function.cnf)?,
-        };
-        Ok(Self { file, set: Some(set), names: function.cnf.column_names() })
+        let names = function.cnf.column_names();
+        Ok(Self { file, set: Some(job.set_of(function)?), names })
     }
 
     /// What each column is matched by: its name as any format would spell it, and which bearer of that name it is.
@@ -68,8 +65,8 @@ fn is_stand_in(name: &str, column: usize) -> bool {
 
 /// Gives all operands that have names the same columns: those of the first, and then any further ones. A variable that an
 /// operand lacks is free in it. One without names is taken to have the first's columns. Returns the columns' names.
-pub(super) fn match_by_name(operands: &mut [Operand], common: &Common) -> Vec<String> {
-    let Some(first) = operands.iter().find(|operand| !operand.names.is_empty()) else { return Vec::new() };
+pub(super) fn match_by_name(operands: &mut [Operand], common: &Common, job: Job<'_>) -> Result<Vec<String>> {
+    let Some(first) = operands.iter().find(|operand| !operand.names.is_empty()) else { return Ok(Vec::new()) };
     let (first_file, first_keys) = (first.file.clone(), first.keys());
     let mut names = first.names.clone();
     let mut columns: HashMap<Key, usize> = first_keys.iter().cloned().zip(0..).collect();
@@ -100,10 +97,10 @@ pub(super) fn match_by_name(operands: &mut [Operand], common: &Common) -> Vec<St
     for (operand, places) in operands.iter_mut().zip(all_places) {
         let is_in_place = places.iter().copied().eq(0..names.len());
         if let Some(set) = operand.set.as_mut().filter(|set| set.width() == places.len() && !is_in_place) {
-            *set = set.rearranged(names.len(), &places);
+            *set = job.rearranged(set, names.len(), &places)?;
         }
     }
-    names
+    Ok(names)
 }
 
 /// How an operand whose columns go to these places differs from the first, which has so many.

@@ -107,6 +107,11 @@ impl Run {
         self.settings.assumptions = literals;
     }
 
+    /// Tells the search how many cubes are wanted. The listing still applies that limit itself.
+    pub(super) fn expect_at_most(&mut self, cubes: Option<u64>) {
+        self.settings.limit = cubes;
+    }
+
     /// Runs a search whose result is the answer.
     pub(super) fn search<T>(&self, search: impl FnOnce(Job<'_>) -> T) -> T {
         self.search_has_begun();

@@ -8,6 +8,7 @@ use std::hash::BuildHasher;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::{Cnf, Jagged, Lit, Var};
+use crate::cube::{CubeSet, row};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Gate {
@@ -44,6 +45,15 @@ impl Circuit {
         for gate in std::iter::repeat_n(Gate::Column, columns).chain([Gate::And]) {
             circuit.push(gate, &[]);
         }
+        circuit
+    }
+
+    /// The union of the cubes.
+    pub(crate) fn of_cubes(list: &CubeSet) -> Self {
+        let mut circuit = Self::new(list.width());
+        let cubes = list.words().chunks_exact(row::words(list.width()));
+        let cubes: Vec<Lit> = cubes.map(|cube| circuit.and(Lit::fixed_in(cube).collect())).collect();
+        circuit.output = circuit.or(cubes);
         circuit
     }
 
@@ -111,9 +121,9 @@ impl Circuit {
         plain.negated_if(a.value() != b.value())
     }
 
-    /// The wires whose conjunction this one is: the operands of an "and", and theirs in turn.
-    pub(crate) fn conjuncts(&self, wire: Lit) -> Vec<Lit> {
-        let (mut conjuncts, mut waiting, mut seen) = (Vec::new(), vec![wire], vec![false; 2 * self.len()]);
+    /// The wires with the same conjunction as these, where an "and" has given way to its operands, again and again.
+    pub(crate) fn conjuncts(&self, wires: &[Lit]) -> Vec<Lit> {
+        let (mut conjuncts, mut waiting, mut seen) = (Vec::new(), wires.to_vec(), vec![false; 2 * self.len()]);
         while let Some(wire) = waiting.pop() {
             if std::mem::replace(&mut seen[wire.index()], true) {
                 continue;
@@ -165,7 +175,7 @@ impl Circuit {
     /// Clauses that say that the wire is true, with a variable for each gate, projected on the columns.
     pub(crate) fn clauses(&self, wire: Lit) -> Cnf {
         let mut clauses = Jagged::default();
-        for conjunct in self.conjuncts(wire) {
+        for conjunct in self.conjuncts(&[wire]) {
             match self.gate(conjunct.var()) {
                 Gate::And => clauses.push(self.operands(conjunct.var()).iter().map(|&operand| !operand)),
                 _ => clauses.push([conjunct]),

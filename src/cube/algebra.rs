@@ -7,6 +7,7 @@ use num_bigint::BigUint;
 
 use super::cancel::is_cancelled;
 use super::index::Index;
+use super::subtract::subtract;
 use super::vector::{column, same_width};
 use super::{Cube, CubeSet, Tally, row};
 use crate::error::{Error, Result};
@@ -48,6 +49,19 @@ impl CubeSet {
     pub fn is_subset(&self, other: &Self) -> Result<bool> {
         same_width(self.width, other.width)?;
         Ok(self.common_size(other) == self.size())
+    }
+
+    /// An assignment of this set that is not in `other`, which must have its width.
+    pub(crate) fn point_outside(&self, other: &Self) -> Option<Cube> {
+        let index = Index::new(&other.words, other.stride());
+        let mut outside = Vec::new();
+        for cube in self.rows() {
+            subtract(cube, &index, |_| true, &mut { u64::MAX }, &mut outside);
+            if let Some(first) = outside.get(..self.stride()) {
+                return Some(Cube::from_row(self.width, first).point(self.width));
+            }
+        }
+        None
     }
 
     /// The function with these DIMACS literals put in as true. It no longer depends on their

@@ -7,32 +7,40 @@ use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
+use super::cancel::is_cancelled;
 use super::row;
 
 /// Merges until no two rows can be merged.
 pub(super) fn merge(rows: &mut Vec<u64>, stride: usize) {
-    let hasher = DefaultHashBuilder::default();
-    let span = |number: usize| number * stride..(number + 1) * stride;
     let count = rows.len() / stride;
+    if count < 2 {
+        return;
+    }
+    // A row's hash is the sum of one for each word, so that of a partner costs no more than the word that differs.
+    let hasher = DefaultHashBuilder::default();
+    let hash_of = |at: usize, word: u64| hasher.hash_one((at, word));
+    let span = |number: usize| number * stride..(number + 1) * stride;
     let mut absorbed = vec![false; count];
-    // The rows seen so far. No two of them can be merged.
-    let mut settled = HashTable::<usize>::with_capacity(count);
-    let mut partner = vec![0; stride];
-    for number in 0..count {
-        loop {
+    // The rows seen so far, with their hashes. No two of them can be merged.
+    let mut settled = HashTable::<(usize, u64)>::with_capacity(count);
+    for number in (0..count).take_while(|_| !is_cancelled()) {
+        let hash = loop {
             let current = &rows[span(number)];
-            partner.copy_from_slice(current);
-            let merged_column = row::fixed(current).find(|&(column, value)| {
-                row::set(&mut partner, column, Some(!value));
-                let found = settled.find_entry(hasher.hash_one(&partner[..]), |&other| rows[span(other)] == partner);
-                row::set(&mut partner, column, Some(value));
-                found.map(|entry| absorbed[entry.remove().0] = true).is_ok()
+            let hash = current.iter().enumerate().fold(0, |hash, (at, &word)| hash ^ hash_of(at, word));
+            let merged_column = row::fixed(current).find(|&(column, _)| {
+                let at = column / row::COLUMNS;
+                let flipped = current[at] ^ 3 << (column % row::COLUMNS * 2);
+                let is_partner = |&(other, _): &(usize, u64)| {
+                    let other = &rows[span(other)];
+                    other[at] == flipped && other[..at] == current[..at] && other[at + 1..] == current[at + 1..]
+                };
+                let found = settled.find_entry(hash ^ hash_of(at, current[at]) ^ hash_of(at, flipped), is_partner);
+                found.map(|entry| absorbed[entry.remove().0.0] = true).is_ok()
             });
-            let Some((column, _)) = merged_column else { break };
+            let Some((column, _)) = merged_column else { break hash };
             row::set(&mut rows[span(number)], column, None);
-        }
-        let hash = |&number: &usize| hasher.hash_one(&rows[span(number)]);
-        settled.insert_unique(hash(&number), number, hash);
+        };
+        settled.insert_unique(hash, (number, hash), |&(_, hash)| hash);
     }
     let mut kept = 0;
     for number in (0..count).filter(|&number| !absorbed[number]) {

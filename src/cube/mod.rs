@@ -17,4 +17,4 @@ pub use set::CubeSet;
 pub use simd::Simd;
 pub(crate) use tally::Tally;
 pub use vector::Cube;
-pub(crate) use vector::Odometer;
+pub(crate) use vector::{Odometer, same_width};

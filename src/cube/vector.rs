@@ -152,7 +152,7 @@ pub(super) fn column(variable: u32, width: usize) -> Result<usize> {
     column.ok_or_else(|| Error::Invalid(format!("there is no variable {variable}: the cubes have {width} variables")))
 }
 
-pub(super) fn same_width(a: usize, b: usize) -> Result<()> {
+pub(crate) fn same_width(a: usize, b: usize) -> Result<()> {
     if a == b { Ok(()) } else { Err(Error::Invalid(format!("the widths differ: {a} variables and {b}"))) }
 }
 

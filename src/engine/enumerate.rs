@@ -10,8 +10,8 @@ use super::lifting::{Lifter, Lifting};
 use crate::cnf::{Jagged, Lit, Reduced, Var};
 use crate::cube::row;
 use crate::error::StopReason;
-use crate::preprocess::Recovered;
-use crate::search::{EFFORT_PER_TICK, Explorer, Harvest, Method, Stats, Subtask};
+use crate::preprocess::{Candidates, Recovered};
+use crate::search::{Budget, EFFORT_PER_TICK, Explorer, Harvest, Method, Stats, Subtask};
 use crate::sorting::Arrange;
 
 pub(crate) struct Enumerate {
@@ -35,6 +35,18 @@ impl Enumerate {
         let weight = |var: &Var| occurrences[var.lit(true).index()].len() + occurrences[var.lit(false).index()].len();
         order.arrange_by_key(|var| (var.index() >= formula.shown, std::cmp::Reverse(weight(var))));
         Self { clauses, occurrences, shown: formula.shown, order, lifting: None }
+    }
+
+    /// One that leaves hidden gates undecided if the formula is a circuit, and there is room for that.
+    pub(crate) fn fitting(formula: &Reduced, budget: &Budget) -> Result<Self, StopReason> {
+        let hidden = formula.variables() - formula.shown;
+        if formula.needs_witness() && budget.has_room_for(2 * Self::bytes(formula) + Recovered::bytes(formula)) {
+            let recovered = Recovered::new(formula, Candidates::Hidden, budget)?;
+            if recovered.is_circuit(hidden) {
+                return Ok(Self::lifting(formula, &recovered));
+            }
+        }
+        Ok(Self::new(formula))
     }
 
     /// One that leaves the formula's hidden gates undecided. No shown variable may have become a gate.

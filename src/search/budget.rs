@@ -65,7 +65,7 @@ impl Budget {
 
     /// Like `part`, for one that may take this long at most.
     pub(crate) fn part_of_length(&self, length: Duration) -> Self {
-        let end = self.elapsed() + length;
+        let end = self.elapsed().saturating_add(length);
         Self { timeout: Some(self.timeout.map_or(end, |timeout| timeout.min(end))), ..self.part() }
     }
 

@@ -1,6 +1,6 @@
 //! Where an engine puts its solutions. Each thread has a harvest and a sink of its own.
 
-use crate::cube::Tally;
+use crate::cube::{Cube, CubeSet, Tally};
 
 /// Receives disjoint cubes of solutions, as rows over the engine's variables.
 ///
@@ -18,6 +18,15 @@ pub(crate) trait Sink {
 impl Sink for &mut Option<Vec<u64>> {
     fn accept(&mut self, row: &[u64]) {
         self.get_or_insert_with(|| row.to_vec());
+    }
+
+    fn flush(&mut self, _idle: bool) {}
+}
+
+/// Keeps all rows, which must have the set's width.
+impl Sink for &mut CubeSet {
+    fn accept(&mut self, row: &[u64]) {
+        self.push_disjoint(&Cube::from_row(self.width(), row));
     }
 
     fn flush(&mut self, _idle: bool) {}

@@ -129,8 +129,10 @@ pub(super) fn race(
     stats: &mut Stats,
 ) -> BigUint {
     let Job { settings, budget, .. } = job;
-    let methods: [OnceCell<Box<dyn Method>>; 3] = Default::default();
-    let prepare = |engine: usize| if engine == CDCL { Box::new(Enumerate::new(formula)) } else { prepare_two_phase() };
+    let methods: [OnceCell<_>; 3] = Default::default();
+    let prepare = |engine: usize| -> Result<Box<dyn Method>, StopReason> {
+        Ok(if engine == CDCL { Box::new(Enumerate::fitting(formula, budget)?) } else { prepare_two_phase() })
+    };
     let fits = |bytes: usize| settings.engine == Engine::Auto && budget.has_room_for(RIVALS_OF_ROOM * bytes);
     let for_counting = components::Settings { threads: plan.threads, cache_bytes: settings.cache_size };
     let literals = formula.clauses.items().len() + formula.groups.iter().map(|group| group.len().pow(2)).sum::<usize>();
@@ -156,9 +158,8 @@ pub(super) fn race(
             // The budget keeps the reason for a stop.
             _ = race.let_diagram_grow(started + length);
         } else {
-            let rival = race.rivals[engine]
-                .get_or_insert_with(|| Rival::new(&**methods[engine].get_or_init(|| prepare(engine))));
-            rival.take_turn(plan, length, budget);
+            let Ok(method) = methods[engine].get_or_init(|| prepare(engine)) else { break };
+            race.rivals[engine].get_or_insert_with(|| Rival::new(&**method)).take_turn(plan, length, budget);
         }
         let seconds = started.elapsed().as_secs_f64();
         race.arbiter.charge(engine, shares, seconds / TURN - 1.0);

@@ -21,7 +21,7 @@ use crate::engine::lists::{Lists, Operation};
 use crate::engine::projecting::Projecting;
 use crate::engine::two_phase;
 use crate::error::{Error, Result, StopReason, Stopped};
-use crate::preprocess::{Candidates, Recovered};
+use crate::preprocess::Candidates;
 use crate::search::session::{Stage, Subject};
 use crate::search::{Crew, Method, Plan, Schedule, Sink, SinkFactory, Stats};
 
@@ -215,15 +215,7 @@ impl Job<'_> {
         let operation = match engine {
             Engine::Isc => Operation::Intersection,
             Engine::Dif => Operation::Difference,
-            Engine::Cdcl => {
-                let hidden = formula.variables() - formula.shown;
-                let may_lift = hidden > 0 && space.spelling.is_none();
-                let recovered = may_lift.then(|| Recovered::new(formula, Candidates::Hidden, self.budget)).transpose()?;
-                return Ok(Box::new(match recovered.filter(|recovered| recovered.is_circuit(hidden)) {
-                    Some(recovered) => Enumerate::lifting(formula, &recovered),
-                    None => Enumerate::new(formula),
-                }));
-            }
+            Engine::Cdcl => return Ok(Box::new(Enumerate::fitting(formula, self.budget)?)),
             Engine::Auto if formula.leading.is_empty() => {
                 let first = self.two_phase(space, formula);
                 return Ok(Box::new(Relay::new(formula, first, space.rulebook.is_some(), self.budget.clone())));

@@ -18,7 +18,7 @@ const STEPS_PER_CUBE: u64 = 1 << 8;
 impl Job<'_> {
     pub(crate) fn count_function(self, function: &Function) -> Result<BigUint> {
         self.settings.validate_for_counting()?;
-        let Some(set) = self.disjoint_cubes(function)? else {
+        let Some(set) = self.disjoint_cubes(function, 1)? else {
             return self.count(&*self.budget.guard(|| function.clauses())??);
         };
         let count = set.size();
@@ -30,8 +30,8 @@ impl Job<'_> {
 
     pub(crate) fn list_function(self, function: &Function, receivers: &Receivers<'_, Cube>) -> Result<BigUint> {
         self.settings.validate_for_listing()?;
-        match self.disjoint_cubes(function)? {
-            Some(set) => self.list_set(&set, receivers),
+        match self.disjoint_cubes(function, 1)? {
+            Some(set) => self.list_set(&self.shortened(set)?, receivers),
             None => self.list(&*self.budget.guard(|| function.clauses())??, receivers),
         }
     }
@@ -77,7 +77,8 @@ impl Job<'_> {
         Ok(Some(left.flat_map(|cube| row::meet(cube, assumed.row())).collect()))
     }
 
-    fn disjoint_cubes(self, function: &Function) -> Result<Option<CubeSet>> {
+    /// `None` if it has no cubes, or set algebra takes more than `patience` times its steps.
+    pub(super) fn disjoint_cubes(self, function: &Function, patience: u64) -> Result<Option<CubeSet>> {
         let Some(mut rows) = self.assumed_cubes(function)? else { return Ok(None) };
         let mut width = function.cnf.variables();
         if let Some(shown) = &function.cnf.projection {
@@ -85,7 +86,7 @@ impl Job<'_> {
             width = shown.len();
         }
         let rows = row::distinct(&rows, row::words(width));
-        let steps = LEAST_STEPS + STEPS_PER_CUBE * (rows.len() / row::words(width)) as u64;
+        let steps = patience * (LEAST_STEPS + STEPS_PER_CUBE * (rows.len() / row::words(width)) as u64);
         Ok(self.budget.guard(|| CubeSet::from_overlapping_within(width, &rows, steps))?)
     }
 }

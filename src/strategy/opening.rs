@@ -25,7 +25,7 @@ const LIFTING: usize = 1;
 const DIAGRAM: usize = 2;
 
 /// About the effort of a millisecond.
-const MILLISECOND: f64 = 3e6;
+pub(super) const MILLISECOND: f64 = 3e6;
 const TURN: f64 = MILLISECOND / 20.0;
 /// Getting ready to build a diagram takes about this effort for each literal.
 const SETUP_PER_LITERAL: f64 = 500.0;
@@ -50,7 +50,7 @@ struct Terms {
 }
 
 const CIRCUIT: Terms = Terms { odds: 8.0, least: 10.0 * MILLISECOND, most: 7000.0 * MILLISECOND, words: 1 << 20 };
-const PLAIN: Terms = Terms { odds: 0.01, least: 0.15 * MILLISECOND, most: 250.0 * MILLISECOND, words: 1 << 15 };
+const PLAIN: Terms = Terms { odds: 0.01, least: 0.15 * MILLISECOND, most: 100.0 * MILLISECOND, words: 1 << 15 };
 
 /// A search that has begun with the whole space.
 pub(super) struct Begun<'m> {

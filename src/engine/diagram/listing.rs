@@ -5,7 +5,7 @@
 use super::finished::Diagram;
 use super::graph::Edge;
 use crate::cnf::{Lit, Var};
-use crate::cube::row;
+use crate::cube::{CubeSet, row};
 use crate::error::StopReason;
 use crate::search::{Explorer, Harvest, Method, Stats, Subtask};
 
@@ -24,6 +24,18 @@ pub(crate) struct Paths {
 impl Paths {
     pub(crate) fn new(diagram: Diagram) -> Self {
         Self { paths: diagram.graph.paths().into_iter().map(|paths| paths.min(MOST_PATHS)).collect(), diagram }
+    }
+}
+
+impl Diagram {
+    /// All its paths, which must be few enough to hold.
+    pub(crate) fn into_cubes(self) -> CubeSet {
+        let (mut cubes, paths) = (CubeSet::empty(self.columns), Paths::new(self));
+        let mut walk = paths.explorer();
+        walk.begin(&Subtask::whole_space());
+        let walked = walk.advance(u64::MAX, &mut Harvest { sink: Some(Box::new(&mut cubes)), ..Harvest::default() });
+        debug_assert!(walked.is_ok());
+        cubes
     }
 }
 

@@ -1,0 +1,253 @@
+//! A set of assignments as a list of cubes, as a formula, or as both, and the ways from one form to another.
+
+use std::borrow::Cow;
+use std::ops::ControlFlow;
+use std::sync::OnceLock;
+
+use num_bigint::BigUint;
+
+use super::construction::Construction;
+use super::opening::{MILLISECOND, shortening};
+use super::receiver::Receivers;
+use super::{Job, Settings};
+use crate::cnf::{Circuit, Cnf, Function, Reduced, Shown, Var};
+use crate::cube::{Cube, CubeSet, row, same_width};
+use crate::engine::diagram::{Builder, Diagram};
+use crate::error::{Error, Result, StopReason};
+use crate::preprocess::{Candidates, Recovered};
+
+/// The words of a list that is made in passing, and of one that is made for the sake of the algebra on cubes.
+pub(super) const SHORT_LIST: usize = 1 << 18;
+pub(super) const LONG_LIST: usize = 1 << 22;
+/// A list of more words than this makes an unwieldy circuit. A formula that it meets is listed, if that takes no more than
+/// this many times its words.
+const UNWIELDY: (usize, usize) = (1 << 12, 16);
+/// Cubes that overlap get this many times the steps that a count would give them, before they become a formula.
+const PATIENCE_WITH_OVERLAPS: u64 = 8;
+/// A list's diagram may take this effort, and this much more for each literal, but no more than the last figure.
+const SHORTENING: (f64, f64, f64) = (20.0 * MILLISECOND, 3000.0, 500.0 * MILLISECOND);
+/// The effort for a diagram that a list could stand in for: at first sight of a formula that is no circuit, and at most.
+const FIRST_TRY: f64 = 100.0 * MILLISECOND;
+const LAST_TRY: f64 = 7000.0 * MILLISECOND;
+/// The most words in a sum of products that is read off a diagram.
+const LARGEST_COVER: u64 = 1 << 25;
+
+#[derive(Clone)]
+pub(crate) struct Set {
+    pub(super) list: Option<CubeSet>,
+    /// Its shown variables are the columns.
+    pub(super) formula: Option<Cnf>,
+    width: usize,
+    size: OnceLock<BigUint>,
+    /// Whether there is no point in trying to list it, since it comes from a set that was too long.
+    is_long: bool,
+}
+
+impl From<CubeSet> for Set {
+    fn from(list: CubeSet) -> Self {
+        let width = list.width();
+        Self::new(Some(list), None, width)
+    }
+}
+
+impl From<Cnf> for Set {
+    fn from(cnf: Cnf) -> Self {
+        let width = Shown::of(&cnf, &cnf.shown()).len();
+        Self::new(None, Some(Cnf { multiplier: None, weights: None, ..cnf }), width)
+    }
+}
+
+impl From<&Circuit> for Set {
+    fn from(circuit: &Circuit) -> Self {
+        Self { is_long: true, ..circuit.clauses(circuit.output).into() }
+    }
+}
+
+impl Set {
+    pub(super) fn new(list: Option<CubeSet>, formula: Option<Cnf>, width: usize) -> Self {
+        debug_assert!(list.is_some() || formula.is_some());
+        Self { list, formula, width, size: OnceLock::new(), is_long: false }
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        self.width
+    }
+
+    pub(crate) fn list(&self) -> Option<&CubeSet> {
+        self.list.as_ref()
+    }
+
+    pub(super) fn check_width(&self, other: &Self) -> Result<()> {
+        same_width(self.width, other.width)
+    }
+
+    /// The words up to which a formula that meets this set had better be listed.
+    pub(super) fn fair_rival(&self) -> usize {
+        let words = self.list.as_ref().filter(|_| self.formula.is_none()).map_or(0, |list| list.words().len());
+        if words > UNWIELDY.0 { LONG_LIST.max(UNWIELDY.1 * words) } else { 0 }
+    }
+
+    fn cnf(&self) -> &Cnf {
+        self.formula.as_ref().expect("a set without a list has a formula")
+    }
+}
+
+impl Job<'_> {
+    pub(crate) fn set_of(self, function: Function) -> Result<Set> {
+        Ok(match self.disjoint_cubes(&function, PATIENCE_WITH_OVERLAPS)? {
+            Some(list) => list.into(),
+            None => self.budget.guard(|| function.into_clauses())??.into(),
+        })
+    }
+
+    /// The solutions of a formula under the assumptions, with their list if that is short.
+    pub(crate) fn solution_set(self, cnf: &Cnf) -> Result<Set> {
+        self.settings.validate_for_listing()?;
+        let mut cnf = cnf.clone();
+        for &literal in &self.settings.assumptions {
+            let unit = cnf.lit(literal)?;
+            cnf.clauses.push([unit]);
+        }
+        let set = Set::from(cnf);
+        Ok(Set { list: self.as_list(&set, SHORT_LIST)?.map(Cow::into_owned), ..set })
+    }
+
+    pub(crate) fn size(self, set: &Set) -> Result<BigUint> {
+        if let Some(size) = set.size.get() {
+            return Ok(size.clone());
+        }
+        let size = set.list.as_ref().map_or_else(|| self.count(set.cnf()), |list| Ok(list.size()))?;
+        Ok(set.size.get_or_init(|| size).clone())
+    }
+
+    /// Lists it to one receiver. A formula's cubes are merged, in batches if they are many. Returns whether there are any.
+    pub(crate) fn list_merged(self, set: &Set, receivers: &Receivers<'_, Cube>) -> Result<bool> {
+        if let Some(list) = &set.list {
+            return self.list_set(list, receivers).map(|_| !list.is_empty());
+        }
+        let (mut batch, mut is_whole) = (CubeSet::empty(set.width), true);
+        self.visit(set.cnf(), |cube| {
+            batch.push_disjoint(cube);
+            if batch.words().len() >= SHORT_LIST {
+                batch.merge();
+                is_whole = false;
+                // The budget keeps the reason for a stop.
+                _ = self.list_set(&std::mem::replace(&mut batch, CubeSet::empty(set.width)), receivers);
+            }
+            ControlFlow::Continue(())
+        })?;
+        let last = self.shortened(batch)?;
+        self.list_set(&last, receivers).map(|_| !is_whole || !last.is_empty())
+    }
+
+    /// Cubes that may overlap, and whose union is the formula's solutions: few primes, if its diagram can be built.
+    pub(crate) fn cover(self, cnf: Cnf) -> Result<Vec<u64>> {
+        let set = Set::from(cnf);
+        let circuit = self.circuit(&set, false)?;
+        let mut builder = Builder::new(&circuit, self.budget)?;
+        let mut diagram = self.build(&mut builder, FIRST_TRY)?;
+        if diagram.is_none() && set.cnf().variables() <= 2 * set.width {
+            if let Some(list) = self.as_list(&set, LONG_LIST)? {
+                return Ok(list.words().to_vec());
+            }
+        }
+        if diagram.is_none() {
+            diagram = self.build(&mut builder, LAST_TRY)?;
+        }
+        let Some(diagram) = diagram else { return Ok(self.solutions(set.cnf())?.words().to_vec()) };
+        let most = LARGEST_COVER / row::words(set.width) as u64;
+        diagram.cover(most, self.budget)?.ok_or_else(|| {
+            Error::TooLarge(format!("a sum of products of this function has more than {most} terms to start from"))
+        })
+    }
+
+    /// The same set in as few rows as merging, or a diagram that is soon built, can make.
+    pub(crate) fn shortened(self, mut list: CubeSet) -> Result<CubeSet> {
+        self.budget.guard(|| list.merge())?;
+        let effort = SHORTENING.0 + SHORTENING.1 * row::fixed_count(list.words()) as f64;
+        if list.cubes().len() <= 2 || effort > SHORTENING.2 {
+            return Ok(list);
+        }
+        let mut builder = Builder::new(&Circuit::of_cubes(&list), self.budget)?;
+        let Some(mut diagram) = self.build(&mut builder, effort)? else { return Ok(list) };
+        diagram.shorten(|paths| shortening(paths).min(effort as u64), self.budget)?;
+        if diagram.paths() < list.cubes().len() as f64 {
+            list = diagram.into_cubes();
+            self.budget.guard(|| list.merge())?;
+        }
+        Ok(list)
+    }
+
+    /// `None` if its list would take more than so many words.
+    pub(super) fn as_list(self, set: &Set, most: usize) -> Result<Option<Cow<'_, CubeSet>>> {
+        if set.list.is_some() || set.is_long && most <= LONG_LIST {
+            return Ok(set.list.as_ref().map(Cow::Borrowed));
+        }
+        let limit = Some((most / row::words(set.width)) as u64);
+        let (settings, part) = (Settings { limit, assumptions: Vec::new(), ..self.settings.clone() }, self.budget.part());
+        match Job::new(&settings, &part).solutions(set.cnf()) {
+            Err(Error::Stopped(stop)) if stop.reason == StopReason::Limit => Ok(None),
+            Err(Error::Stopped(stop)) => Err(self.budget.stop(stop.reason).into()),
+            listed => listed.map(|list| Some(Cow::Owned(list))),
+        }
+    }
+
+    /// A circuit with the set's solutions. If it `is_negated`, it hides nothing.
+    pub(super) fn circuit(self, set: &Set, is_negated: bool) -> Result<Circuit> {
+        let Some(cnf) = &set.formula else {
+            let list = set.list.as_ref().expect("a set without a formula has a list");
+            return Ok(Circuit::of_cubes(list));
+        };
+        let circuit = self.over_columns(cnf, |formula| {
+            Ok(Some(Recovered::new(formula, Candidates::Hidden, self.budget)?.circuit))
+        })?;
+        match (circuit.filter(|circuit| !is_negated || !circuit.hides()), &set.list) {
+            (Some(circuit), _) => Ok(circuit),
+            (None, Some(list)) => Ok(Circuit::of_cubes(list)),
+            (None, None) => self.without_hidden(cnf),
+        }
+    }
+
+    /// A circuit with the formula's solutions and no hidden input: that of its diagram, or failing that of its list.
+    pub(super) fn without_hidden(self, cnf: &Cnf) -> Result<Circuit> {
+        let of_diagram = self.over_columns(cnf, |formula| {
+            let mut construction = Construction::new(formula, Candidates::Hidden);
+            while !construction.is_given_up() && (construction.effort() as f64) < LAST_TRY {
+                if let Some(diagram) = construction.advance(MILLISECOND as u64, self.budget)? {
+                    return Ok(Some(diagram.circuit()));
+                }
+            }
+            Ok(None)
+        })?;
+        of_diagram.map_or_else(|| Ok(Circuit::of_cubes(&self.solutions(cnf)?)), Ok)
+    }
+
+    /// Reduces the formula, and turns a circuit for what is left into one for the whole.
+    fn over_columns(self, cnf: &Cnf, make: impl FnOnce(&Reduced) -> Result<Option<Circuit>>) -> Result<Option<Circuit>> {
+        let projection = cnf.shown();
+        let shown = Shown::of(cnf, &projection);
+        let mut whole = Circuit::new(shown.len());
+        self.budget.ask_for(Reduced::bytes(cnf))?;
+        let Some(formula) = Reduced::projected(cnf, &[], shown) else {
+            whole.output = whole.constant(false);
+            return Ok(Some(whole));
+        };
+        let Some(part) = make(&formula)? else { return Ok(None) };
+        let column = |var: Var, value: bool| Some(Var::new(shown.column(var)?).lit(value));
+        let columns: Vec<_> = formula.originals[..formula.shown].iter().filter_map(|&var| column(var, true)).collect();
+        let mut conditions = vec![whole.add_copy(&part, &columns)];
+        conditions.extend(formula.fixed.iter().filter_map(|lit| column(lit.var(), lit.value())));
+        whole.output = whole.and(whole.conjuncts(&conditions));
+        Ok(Some(whole))
+    }
+
+    /// Lets the builder work until it has spent this effort in all, or has no more room.
+    fn build(self, builder: &mut Builder, effort: f64) -> Result<Option<Diagram>> {
+        while (builder.effort() as f64) < effort && self.budget.has_room_for(builder.bytes()) {
+            if let Some(diagram) = builder.advance(effort as u64 - builder.effort(), self.budget)? {
+                return Ok(Some(diagram));
+            }
+        }
+        Ok(None)
+    }
+}
