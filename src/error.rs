@@ -43,9 +43,9 @@ impl Error {
     }
 }
 
-/// A fault in a file, with its place. Displays as `file:line: cause`.
+/// A fault in a file, with its place. Displays as `file:line: cause`, or in an expression as `file:line:column: cause`.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{file}:{line}: {cause}")]
+#[error("{file}:{line}{}: {cause}", .spot.as_ref().map(|spot| format!(":{}", spot.column)).unwrap_or_default())]
 #[non_exhaustive]
 pub struct ParseError {
     /// The file's name.
@@ -56,11 +56,39 @@ pub struct ParseError {
     pub cause: String,
     /// What the user can do about it.
     pub help: Option<String>,
+    pub(crate) spot: Option<Box<Spot>>,
+}
+
+/// A place within a line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Spot {
+    /// In characters, counted from 1.
+    column: usize,
+    /// The text up to the place and from it on, cut short and safe to print.
+    pub(crate) before: String,
+    pub(crate) after: String,
 }
 
 impl ParseError {
     pub(crate) fn new(file: &str, line: u64, cause: impl Into<String>) -> Self {
-        Self { file: file.to_owned(), line, cause: cause.into(), help: None }
+        Self { file: file.to_owned(), line, cause: cause.into(), help: None, spot: None }
+    }
+
+    /// Points at the place between these two parts of the line.
+    pub(crate) fn between(mut self, before: &str, after: &str) -> Self {
+        /// With so many characters on either side, the line fits a terminal.
+        const SHOWN: usize = 36;
+        let printable = |symbol: char| if symbol.is_control() { ' ' } else { symbol };
+        let dots = |is_cut: bool| if is_cut { "..." } else { "" };
+        let length = before.chars().count();
+        let last: String = before.chars().skip(length.saturating_sub(SHOWN)).map(printable).collect();
+        let first: String = after.chars().take(SHOWN).map(printable).collect();
+        self.spot = Some(Box::new(Spot {
+            column: length + 1,
+            before: format!("{}{last}", dots(length > SHOWN)),
+            after: format!("{first}{}", dots(after.chars().nth(SHOWN).is_some())),
+        }));
+        self
     }
 
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {

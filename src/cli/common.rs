@@ -46,7 +46,7 @@ pub(super) struct Common {
     /// The code page of a file that is not Unicode; for example windows-1251 [default: windows-1252]
     #[arg(long, value_name = "NAME", value_parser = values::code_page, help_heading = INPUT)]
     pub(super) code_page: Option<&'static encoding_rs::Encoding>,
-    /// The output to take of a PLA or truth table that has several: its number from 1, or its name
+    /// The output to take of a PLA, truth table or circuit that has several: its number from 1, or its name
     #[arg(long, value_name = "OUTPUT", help_heading = INPUT)]
     pub(super) pla_output: Option<String>,
 }
@@ -67,15 +67,14 @@ impl Common {
     pub(super) fn open(&self, path: &Path) -> Result<Scanner<'static>> {
         let mut text = files::open(path)?;
         let Self { ignore_header, input_format: format, first_row, code_page, .. } = *self;
-        text.hints = Hints { ignore_header, format, first_row, code_page };
+        text.hints = Hints { ignore_header, format, first_row, code_page, output: self.pla_output.clone() };
         Ok(text)
     }
 
     /// Warns of a reader's doubts, each with what settles it.
     pub(super) fn warn_of(&self, doubts: impl IntoIterator<Item = ParseError>) {
         for doubt in doubts {
-            let help = doubt.help.as_ref().map(|help| format!("\n  help: {help}"));
-            self.warn(format_args!("{doubt}{}", help.unwrap_or_default()));
+            self.warn(report::explained(&doubt));
         }
     }
 

@@ -9,24 +9,38 @@ use super::gallery::{Gallery, Svg};
 use super::printer::{Printer, Score};
 use super::run::{Run, Verb};
 use super::solve::Format;
+use super::source::Source;
 use super::{files, report};
-use crate::format::dimacs::read_dimacs_with_map;
 use crate::format::variable_map::VariableMap;
-use crate::format::{Claim, assignment, read_claim};
+use crate::format::{Claim, assignment, read_claim, read_with_map};
 use crate::problems::{Built, Problem};
 use crate::strategy::Job;
 use crate::{Cube, Error, ParseError, Result};
 
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(
+    override_usage = "ternsat decode [OPTIONS] <CNF> <OUTPUT>
+       ternsat decode [OPTIONS] -e <TEXT> <OUTPUT>",
+    after_help = "Examples:
   ternsat encode queens 8 -o queens.cnf
-  ternsat solve queens.cnf | ternsat decode queens.cnf -")]
+  ternsat solve queens.cnf | ternsat decode queens.cnf -"
+)]
 pub(super) struct Args {
-    /// The file that `ternsat encode` wrote
-    cnf: PathBuf,
+    /// The file that `ternsat encode` wrote, or the expression or circuit that it was given
+    #[arg(value_name = "CNF")]
+    first: PathBuf,
     /// What a solver has printed for it, or MiniSat's result file; - for standard input
-    #[arg(id = "answer", value_name = "OUTPUT")]
-    answer: PathBuf,
+    #[arg(id = "answer", value_name = "OUTPUT", required_unless_present = "expressions")]
+    second: Option<PathBuf>,
+    /// A Boolean expression in place of CNF. Several are joined by "and"
+    #[arg(
+        short = 'e',
+        long = "expression",
+        value_name = "TEXT",
+        allow_hyphen_values = true,
+        conflicts_with = "answer"
+    )]
+    expressions: Vec<String>,
     /// How to print the solution
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -52,8 +66,12 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     common.refuse_as_output("--svg", args.svg.svg.as_deref())?;
     let printer = Printer::text_or_json(*format == Format::Json);
     let (run, output) = Run::start(common, common.settings(), Verb { unknown: printer.unknown(), ..Verb::default() })?;
-    let mut text = common.open(&args.cnf)?;
-    let (cnf, map) = read_dimacs_with_map(&mut text)?;
+    let (source, answer_path) = match &args.second {
+        Some(second) => (Source::File(&args.first), second),
+        None => (Source::Expressions(&args.expressions), &args.first),
+    };
+    let mut text = source.open(common)?;
+    let (cnf, map) = read_with_map(&mut text)?;
     common.warn_of(text.take_warnings());
     let in_map = |cause: String| Error::from(text.error_at(map.line.unwrap_or(1), cause));
     let recipe = map.problem.as_deref().map(serde_json::from_str::<Recipe>).transpose();
@@ -62,8 +80,8 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     if recipe.is_none() && args.svg.svg.is_some() {
         return Err(Error::Invalid("--svg needs a CNF that `ternsat encode` has made from a problem".into()));
     }
-    let mut answer = files::open(&args.answer)?;
-    let in_answer = |cause: String| Error::from(ParseError::new(&args.answer.display().to_string(), 1, cause));
+    let mut answer = files::open(answer_path)?;
+    let in_answer = |cause: String| Error::from(ParseError::new(&answer_path.display().to_string(), 1, cause));
     let assignment = match read_claim(&mut answer)? {
         Claim::Satisfiable(lits) => assignment(&cnf, &lits).map_err(in_answer)?,
         Claim::WithoutModel(error) => return Err(error.into()),

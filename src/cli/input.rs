@@ -1,9 +1,10 @@
-//! What the user names as input: a file, which its content tells apart, or a problem.
+//! What the user names as input: a file, which its content tells apart, an expression, or a problem.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::common::Common;
 use super::problem::{Kind, Problems, Rules};
+use super::source::Source;
 use crate::cnf::Function;
 use crate::format::{Content, Scanner, Unmarked, read_content};
 use crate::problems::Problem;
@@ -11,16 +12,19 @@ use crate::{Cnf, Encoding, ParseError, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Input {
-    /// A DIMACS CNF, FlatZinc, a PLA, a truth table or a list of cubes (plain, gzip, xz or bzip2),
-    /// - for standard input, or one of these problems:
+    /// A DIMACS CNF, a Boolean expression, AIGER, FlatZinc, a PLA, a truth table or a list of cubes
+    /// (plain, gzip, xz or bzip2), - for standard input, or one of these problems:
     ///   queens N, bishops MxN, knight MxN, sudoku FILE, color GRAPH, hamilton GRAPH, euler GRAPH,
     ///   dominating-set GRAPH, independent-set GRAPH, node-basis GRAPH,
     ///   pigeons N, all-interval N, latin N, round-robin N, cover FILE
-    #[arg(verbatim_doc_comment)]
-    input: PathBuf,
+    #[arg(verbatim_doc_comment, required_unless_present = "expressions")]
+    input: Option<PathBuf>,
     /// The problem's size or file
     #[arg(value_name = "SIZE|FILE")]
     argument: Option<PathBuf>,
+    /// A Boolean expression in place of INPUT; for example '(a & b) | !c'. Several are joined by "and"
+    #[arg(short = 'e', long = "expression", value_name = "TEXT", allow_hyphen_values = true, conflicts_with = "input")]
+    expressions: Vec<String>,
     #[command(flatten)]
     rules: Rules,
 }
@@ -40,10 +44,14 @@ impl Input {
 
     /// Reads the input. A problem gets the model that suits the encoding.
     pub(super) fn load(&self, common: &Common, encoding: Encoding) -> Result<Loaded> {
-        let kind = Kind::of(&self.input, self.argument.is_some())?;
+        let Some(input) = &self.input else {
+            self.rules.validate(None, common)?;
+            return load(Source::Expressions(&self.expressions), common);
+        };
+        let kind = Kind::of(input, self.argument.is_some())?;
         self.rules.validate(kind, common)?;
         let Some((kind, argument)) = kind.zip(self.argument.as_ref()) else {
-            return load(&self.input, common);
+            return load(input.into(), common);
         };
         let mut problems = self.rules.problems(kind, argument, common)?;
         problems.list.iter_mut().for_each(|problem| problem.suit(encoding));
@@ -51,16 +59,20 @@ impl Input {
     }
 }
 
-/// Reads a file, and warns of the doubts that matter to every verb.
-pub(super) fn read(path: &Path, unmarked: Unmarked, common: &Common) -> Result<(Content, Scanner<'static>)> {
-    let mut text = common.open(path)?;
+/// Reads a file or an expression, and warns of the doubts that matter to every verb.
+pub(super) fn read<'a>(
+    source: impl Into<Source<'a>>,
+    unmarked: Unmarked,
+    common: &Common,
+) -> Result<(Content, Scanner<'static>)> {
+    let mut text = source.into().open(common)?;
     let content = read_content(&mut text, unmarked)?;
     common.warn_of(text.take_warnings());
     Ok((content, text))
 }
 
-pub(super) fn load(path: &Path, common: &Common) -> Result<Loaded> {
-    let (content, text) = read(path, Unmarked::Clauses, common)?;
+pub(super) fn load(source: Source<'_>, common: &Common) -> Result<Loaded> {
+    let (content, text) = read(source, Unmarked::Clauses, common)?;
     let Content::FlatZinc(program) = content else {
         let (function, doubts) = content.into_function(common.pla_output.as_deref(), &text)?;
         return Ok(Loaded::Function(function, doubts));

@@ -32,6 +32,7 @@ mod signals;
 #[cfg(feature = "simulation")]
 mod simulate;
 mod solve;
+mod source;
 mod values;
 mod watch;
 
@@ -52,6 +53,7 @@ const EXAMPLES: &str = "Examples:
   ternsat solve examples/bike.cnf
   ternsat count examples/bike.cnf
   ternsat all examples/bike.cnf
+  ternsat count -e '(a & b) | (!a & c)'
   ternsat solve queens 8";
 
 #[derive(Subcommand)]

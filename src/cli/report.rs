@@ -4,8 +4,9 @@ use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 
 use num_bigint::BigUint;
+use unicode_width::UnicodeWidthStr;
 
-use crate::Error;
+use crate::{Error, ParseError};
 
 pub(super) const STOPPED: u8 = 3;
 
@@ -25,10 +26,7 @@ pub(super) fn failure(error: &Error) -> u8 {
         Error::Stopped(stopped) => {
             say(format_args!("{stopped}; there are at least {} solutions", brief(&stopped.lower_bound)))
         }
-        Error::Parse(parse) => {
-            say(format_args!("error: {parse}"));
-            parse.help.iter().for_each(|help| say(format_args!("  help: {help}")));
-        }
+        Error::Parse(parse) => say(format_args!("error: {}", explained(parse))),
         _ => say(format_args!("error: {error}")),
     }
     match error {
@@ -36,6 +34,21 @@ pub(super) fn failure(error: &Error) -> u8 {
         Error::Invalid(_) => 2,
         _ => 1,
     }
+}
+
+/// The fault, then its line with a caret under the place, and the help, as far as it has those.
+pub(super) fn explained(fault: &ParseError) -> String {
+    let mut text = fault.to_string();
+    if let Some(spot) = &fault.spot {
+        let line = format!("{}{}", spot.before, spot.after);
+        if !line.trim().is_empty() {
+            text += &format!("\n  {}\n  {}^", line.trim_end(), " ".repeat(spot.before.width()));
+        }
+    }
+    if let Some(help) = &fault.help {
+        text += &format!("\n  help: {help}");
+    }
+    text
 }
 
 /// A lower bound that fits on a few lines.

@@ -37,7 +37,7 @@ pub struct Cnf {
     pub(crate) groups: Jagged<Lit>,
     /// Whether the variables that are not shown have values whenever unit propagation finds no conflict.
     pub(crate) always_extends: bool,
-    /// Whether some clauses stand for a file's XOR lines or cubes. The file does not know of their auxiliaries.
+    /// Whether some clauses stand for a file's XOR lines, cubes or gates. The file does not know of their auxiliaries.
     pub(crate) is_translated: bool,
     /// How many solutions of another formula each solution stands for, if a preprocessor has said so.
     pub(crate) multiplier: Option<BigUint>,

@@ -2,13 +2,16 @@
 
 use std::io::Read;
 
-use super::cube_list::{first_content, read_cube_list};
-use super::dimacs::read_dimacs;
+use super::aiger::read_aiger;
+use super::cube_list::read_cube_list;
+use super::dimacs::{read_dimacs, read_dimacs_with_map};
+use super::expression::{Guess, read_expression};
 use super::foreign::{Kind, naming_the_format};
 use super::hints::InputFormat;
 use super::pla::Pla;
 use super::pla_reader::read_pla;
 use super::truth_table::read_table;
+use super::variable_map::VariableMap;
 use super::{Scanner, bit_rows, read_flatzinc, sniff};
 use crate::cnf::{Cnf, Function};
 use crate::error::{Error, ParseError, Result};
@@ -31,8 +34,9 @@ pub(crate) enum Unmarked {
 }
 
 impl Cnf {
-    /// Reads a function in any format that the command takes: DIMACS CNF, or a PLA, a truth table or a list of cubes
-    /// with one output. It comes with a warning for each doubt about the reading. Both they and errors call the stream `name`.
+    /// Reads a function in any format that the command takes: DIMACS CNF, a Boolean expression, AIGER, or a PLA, a truth
+    /// table or a list of cubes with one output. It comes with a warning for each doubt about the reading. Both they and
+    /// errors call the stream `name`.
     ///
     /// ```
     /// use ternsat::{Cnf, Options};
@@ -51,17 +55,57 @@ impl Cnf {
     }
 }
 
+/// What the beginning of a file shows.
+struct Opening {
+    /// The blanks before the head, in its first line.
+    indentation: usize,
+    head: String,
+    format: Option<InputFormat>,
+    guess: Guess,
+}
+
+impl Opening {
+    fn of(text: &mut Scanner<'_>) -> Self {
+        let indentation = text.skip_to_content();
+        let head = text.head();
+        let (format, guess) = sniff::format_of(&head, &bit_rows::content_lines(&head).collect::<Vec<_>>(), text);
+        Self { indentation, head, format, guess }
+    }
+}
+
 pub(crate) fn read_content(text: &mut Scanner<'_>, unmarked: Unmarked) -> Result<Content> {
-    first_content(text);
-    let head = text.head();
+    read_after(Opening::of(text), text, unmarked)
+}
+
+/// What a solver's answer can be about: DIMACS with any variable map, an expression or a circuit.
+pub(crate) fn read_with_map(text: &mut Scanner<'_>) -> Result<(Cnf, VariableMap)> {
+    let opening = Opening::of(text);
+    if !matches!(opening.format, Some(InputFormat::Expression | InputFormat::Aiger)) {
+        return read_dimacs_with_map(text);
+    }
+    let (function, _) = read_after(opening, text, Unmarked::Clauses)?.into_function(None, text)?;
+    Ok((function.cnf, VariableMap::default()))
+}
+
+fn read_after(opening: Opening, text: &mut Scanner<'_>, unmarked: Unmarked) -> Result<Content> {
+    let Opening { indentation, head, format, guess } = opening;
     let lines: Vec<&str> = bit_rows::content_lines(&head).collect();
-    let format = text.hints.format.or_else(|| sniff::format_of(&head, &lines, text));
     let is_bare_list = lines.iter().take(2).all(|line| line.bytes().all(|byte| b"01-".contains(&byte)));
     let parsed = match format {
         Some(InputFormat::Flatzinc) => match read_flatzinc(text) {
             Err(Error::Parse(error)) => Err(error),
             read => return read.map(Content::FlatZinc),
         },
+        Some(InputFormat::Expression) => {
+            // It has been chosen over any format whose mark it happens to have.
+            let parsed = read_expression(text, indentation, &guess);
+            return text.finish(parsed).map(|cnf| Content::Cnf(cnf, Vec::new()));
+        }
+        Some(InputFormat::Aiger) => {
+            // Its comments and its binary gates may look like anything.
+            let parsed = read_aiger(text);
+            return text.finish(parsed).map(|cnf| Content::Cnf(cnf, Vec::new()));
+        }
         Some(InputFormat::Pla) => read_pla(text).map(Content::Pla),
         Some(InputFormat::TruthTable) => read_table(text).map(Content::Pla),
         Some(InputFormat::Cubes) if text.hints.format.is_some() && !is_bare_list => read_table(text).map(Content::Pla),

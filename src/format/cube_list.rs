@@ -30,9 +30,7 @@ impl CubeSet {
 
 /// Skips blank lines and comments, and shows the byte after them.
 pub(super) fn first_content(text: &mut Scanner<'_>) -> Option<u8> {
-    while text.peek_over_lines()? == b'#' {
-        text.next_line();
-    }
+    text.skip_to_content();
     text.peek()
 }
 

@@ -1,5 +1,6 @@
 //! Knows formats by how they begin, so that a reader that fails can say what it was given.
 
+use super::aiger::is_aiger;
 use crate::error::ParseError;
 
 /// The formats that some reader takes.
@@ -7,6 +8,7 @@ use crate::error::ParseError;
 pub(super) enum Kind {
     Cnf,
     Pla,
+    Aiger,
     DimacsGraph,
     Dot,
     Gml,
@@ -31,7 +33,7 @@ const AS_FORMULA: &str = "`ternsat solve FILE`, `count` and `all` read it";
 const TO_CNF: &str = "ternsat does not read it; convert it to DIMACS CNF";
 const TO_MINIZINC: &str = "ternsat does not read it; write the model in MiniZinc";
 const TO_EDGES: &str = "ternsat does not read it; save the graph as a list of edges";
-const WITH_ABC: &str = "ternsat does not read it; ABC converts it with `write_cnf` or `write_pla`";
+const WITH_ABC: &str = "ternsat does not read it; ABC converts it to AIGER with `strash; write_aiger -s`";
 
 const fn other(name: &'static str, help: &'static str, fits: fn(&Head<'_>) -> bool) -> Format {
     Format { kind: Kind::Other, name, help, fits }
@@ -56,7 +58,12 @@ const FORMATS: &[Format] = &[
     other("iCNF, an incremental formula", TO_CNF, |head| head.first() == "p inccnf"),
     other("WCNF, a MaxSAT problem", TO_MINIZINC, is_wcnf),
     other("OPB, a pseudo-Boolean problem", TO_MINIZINC, is_opb),
-    other("AIGER, a circuit", WITH_ABC, |head| head.has_line(&["aag ", "aig "]) && head.words().len() > 5),
+    Format {
+        kind: Kind::Aiger,
+        name: "AIGER, a circuit",
+        help: AS_FORMULA,
+        fits: |head| is_aiger(head.first()) && head.words().len() > 5,
+    },
     other("BLIF, a circuit", WITH_ABC, |head| head.has_line(&[".inputs ", ".names "])),
     Format { kind: Kind::Pla, name: "a PLA", help: AS_FORMULA, fits: |head| head.has_line(&[".i ", ".i\t", ".mv "]) },
     other("a circuit in the BENCH format", WITH_ABC, |head| head.first().starts_with("INPUT(")),

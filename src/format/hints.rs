@@ -5,13 +5,15 @@ use encoding_rs::Encoding;
 /// The help for whatever `ignore_header` settles.
 pub(super) const IGNORE_HEADER: &str = "if the file is complete, pass --ignore-header";
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Hints {
     /// Whether the file is known to be complete, whatever its header announces and however it ends.
     pub(crate) ignore_header: bool,
     pub(crate) format: Option<InputFormat>,
     pub(crate) first_row: Option<FirstRow>,
     pub(crate) code_page: Option<&'static Encoding>,
+    /// The only output of a circuit that has to be 1, by its name or its number from 1.
+    pub(crate) output: Option<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,6 +30,10 @@ pub(crate) enum InputFormat {
     Cubes,
     /// Rows of 0, 1 and - that end in the function's value.
     TruthTable,
+    /// A Boolean expression.
+    Expression,
+    /// An AIGER circuit, as text or in binary.
+    Aiger,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

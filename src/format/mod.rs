@@ -1,5 +1,6 @@
 //! File formats, one to a file. `source` opens them all.
 
+mod aiger;
 mod bit_rows;
 mod bit_table;
 mod content;
@@ -7,6 +8,7 @@ pub(crate) mod cover;
 mod cube_list;
 pub(crate) mod dimacs;
 pub(crate) mod drat;
+mod expression;
 mod fields;
 mod flatzinc;
 mod foreign;
@@ -29,7 +31,7 @@ pub(crate) mod variable_map;
 pub(crate) mod view_table;
 pub(crate) mod view_text;
 
-pub(crate) use content::{Content, Unmarked, read_content};
+pub(crate) use content::{Content, Unmarked, read_content, read_with_map};
 pub use dimacs::DimacsReader;
 pub(crate) use flatzinc::read_flatzinc;
 pub(crate) use scanner::Scanner;

@@ -47,8 +47,12 @@ fn ends_word(rest: &[u8]) -> bool {
 
 impl<'a> Scanner<'a> {
     pub(crate) fn new(stream: Stream<'a>, name: &str) -> Result<Self> {
-        let stream = source::plain_text(stream).map_err(|error| Error::io(name, error))?;
-        Ok(Self {
+        Ok(Self::of_plain_text(source::plain_text(stream).map_err(|error| Error::io(name, error))?, name))
+    }
+
+    /// For a stream that is known to be neither packed nor in UTF-16.
+    pub(super) fn of_plain_text(stream: Stream<'a>, name: &str) -> Self {
+        Self {
             stream,
             name: name.to_owned(),
             buffer: vec![0; BUFFER_BYTES],
@@ -60,7 +64,7 @@ impl<'a> Scanner<'a> {
             hints: Hints::default(),
             has_guessed_code_page: false,
             warnings: Vec::new(),
-        })
+        }
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -88,6 +92,11 @@ impl<'a> Scanner<'a> {
     /// Notes something that was read past, and that leaves nothing to settle.
     pub(crate) fn remark(&mut self, line: u64, cause: impl Into<String>) {
         self.warnings.push(self.error_at(line, cause));
+    }
+
+    /// Notes a doubt that has its place and its help already.
+    pub(super) fn note(&mut self, doubt: ParseError) {
+        self.warnings.push(doubt);
     }
 
     pub(crate) fn take_warnings(&mut self) -> Vec<ParseError> {
@@ -173,6 +182,17 @@ impl<'a> Scanner<'a> {
                 [0xef, 0xbb, 0xbf, ..] => self.at += 3,
                 [byte, ..] if !is_line_end(byte) => return Some(byte),
                 _ => return None,
+            }
+        }
+    }
+
+    /// Skips blank lines and `#` comments. Returns how many blanks it has skipped in the line after them.
+    pub(super) fn skip_to_content(&mut self) -> usize {
+        loop {
+            let mut blanks = 0;
+            self.take_while(is_blank, |piece| blanks += piece.len());
+            if self.peek().is_some_and(|byte| byte != b'#') || !self.next_line() {
+                return blanks;
             }
         }
     }

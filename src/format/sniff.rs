@@ -1,15 +1,66 @@
 //! Tells the formats of functions and models apart by how they begin.
 
 use super::Scanner;
-use super::bit_rows::Layout;
+use super::aiger::is_aiger;
+use super::bit_rows::{Layout, Row};
+use super::expression::{Guess, guess};
 use super::foreign::{Kind, recognize};
 use super::hints::InputFormat;
 use super::scanner::HEAD_BYTES;
 use crate::error::{ParseError, Result};
 
-/// `None` for what has no mark of any format: clauses without a header, or something else altogether.
-/// `lines` are those of the head that have content.
-pub(super) fn format_of(head: &str, lines: &[&str], text: &mut Scanner<'_>) -> Option<InputFormat> {
+/// The format, and for an expression how sure that is. `None` for what has no mark of any format: clauses without a
+/// header, or something else altogether. `lines` are those of the head that have content.
+pub(super) fn format_of(head: &str, lines: &[&str], text: &mut Scanner<'_>) -> (Option<InputFormat>, Guess) {
+    if text.hints.format.is_some() {
+        return (text.hints.format, Guess::default());
+    } else if is_aiger(head) {
+        return (Some(InputFormat::Aiger), Guess::default());
+    }
+    let other = other_format_of(head, lines, text);
+    let is_cut = text.ahead(HEAD_BYTES).len() >= HEAD_BYTES;
+    let comes_first = |guess: &Guess| match other {
+        Some(InputFormat::TruthTable) => !is_table(lines, guess, text),
+        None | Some(InputFormat::Cnf) if guess.is_damaged => recognize(head).is_none(),
+        // Neither the first word of `set & !reset` nor its comment makes it FlatZinc.
+        Some(InputFormat::Flatzinc) if guess.is_damaged => !head.contains([';', ':', '{']),
+        _ => !guess.is_damaged,
+    };
+    match guess(head, is_cut).filter(comes_first) {
+        Some(guess) => (Some(InputFormat::Expression), guess),
+        None => (other, Guess::default()),
+    }
+}
+
+/// For lines that pass for a truth table and for an expression, as `0 | 1`, `x | d` and `f = 0` all do. Warns if they
+/// are taken for a table only for want of a sign.
+fn is_table(lines: &[&str], guess: &Guess, text: &mut Scanner<'_>) -> bool {
+    let Some(layout) = Layout::of(lines) else { return guess.is_damaged };
+    let rows = &lines[layout.first_row..];
+    let symbols = |line: &&str| {
+        let mut row = Row::default();
+        layout.read(line, &mut row).ok().map(|()| row.symbols)
+    };
+    let is_equation = |line: &&str| line.starts_with(char::is_alphabetic) && line.contains('=');
+    let is_surely_row = |line: &&str| {
+        let begins_with_name =
+            line.starts_with(char::is_lowercase) && !line[..].chars().nth(1).is_some_and(char::is_alphabetic);
+        let has_values = symbols(line).is_some_and(|row| row.len() > 1 && row.iter().any(|&symbol| symbol != b'-'));
+        has_values && !begins_with_name && !is_equation(line)
+    };
+    if guess.is_damaged || rows.iter().any(is_surely_row) {
+        return true;
+    }
+    let is_under_header = |row: Vec<u8>| layout.header.and_then(|at| layout.names(lines[at], row.len())).is_some();
+    let is_table = rows.iter().all(|line| !is_equation(line) && symbols(line).is_some_and(is_under_header));
+    if is_table {
+        let help = "pass --input-format truth-table or --input-format expression";
+        text.warn(text.line(), "taking these lines as a truth table, not as a Boolean expression", help);
+    }
+    is_table
+}
+
+fn other_format_of(head: &str, lines: &[&str], text: &mut Scanner<'_>) -> Option<InputFormat> {
     let first = lines.iter().find(|line| !line.starts_with('%')).unwrap_or(&"");
     // A header such as `set,reset,q` begins as FlatZinc does, and FlatZinc may have an array of 0 and 1 in its first lines.
     let is_model = is_flatzinc(text);

@@ -2,20 +2,26 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::cli::common::Common;
+use clap::builder::Resettable;
+
+use crate::cli::common::{Common, refuse};
 use crate::cli::input::{self, Loaded};
 use crate::cli::problem::{Kind, Rules};
+use crate::cli::source::{Source, Sources};
 use crate::cli::values;
 use crate::compare::{Instance, Subject};
 use crate::problems::{Decimal, Problem, no_objective};
 use crate::search::session::Fingerprint;
 use crate::{Cnf, Error, Result};
 
+const INPUTS: &str =
+    "Files of formulas or FlatZinc; or a problem, and then its files or sizes, such as 8..40, 100..300:50 or 5x6,6x6";
+
 #[derive(clap::Args)]
+#[command(mut_arg("files", |arg| arg.value_name("INPUT").help(INPUTS).required_unless_present(Resettable::Reset)))]
 pub(super) struct Inputs {
-    /// CNF or FlatZinc files; or a problem, and then its files or sizes, such as 8..40, 100..300:50 or 5x6,6x6
-    #[arg(value_name = "INPUT")]
-    inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    sources: Sources,
     /// For a problem with an objective: ask only for a value this good or better [default: the proved optimum]
     #[arg(long, value_name = "VALUE", allow_negative_numbers = true)]
     bound: Option<Decimal>,
@@ -34,45 +40,38 @@ pub(super) struct Instances {
 
 impl Inputs {
     pub(super) fn words(&self) -> &[PathBuf] {
-        &self.inputs
+        self.sources.files()
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.sources.each().is_empty()
     }
 
     pub(super) fn title(&self) -> String {
-        let words = self
-            .inputs
-            .iter()
-            .take(4)
-            .map(|input| input.file_name().unwrap_or_default().to_string_lossy().into_owned());
-        let more = (self.inputs.len() > 4).then(|| "...".into());
+        let sources = self.sources.each();
+        let words = sources.iter().take(4).map(|source| match source {
+            Source::File(path) => path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+            Source::Expressions(_) => source.typed(),
+        });
+        let more = (sources.len() > 4).then(|| "...".into());
         let bound = self.bound.map(|bound| format!("--bound {bound}"));
         words.chain(more).chain(self.rules.given()).chain(bound).collect::<Vec<_>>().join(" ")
     }
 
     /// Writes the subjects into `scratch`.
     pub(super) fn load(&self, common: &Common, scratch: &Path) -> Result<Instances> {
-        let kind = Kind::of(&self.inputs[0], self.inputs.len() > 1 && !self.inputs[0].exists())?;
+        let (sources, words) = (self.sources.each(), self.words());
+        let kind = words.first().map_or(Ok(None), |first| Kind::of(first, words.len() > 1 && !first.exists()))?;
         self.rules.validate(kind, common)?;
         let mut all = Instances::default();
-        for (argument, size) in arguments(kind, &self.inputs[usize::from(kind.is_some())..])? {
-            let (name, loaded) = match kind {
-                Some(kind) => {
-                    let name = format!(
-                        "{}{}",
-                        if argument.exists() && size.is_none() { String::new() } else { values::name_of(&kind) + " " },
-                        argument.display()
-                    );
-                    (name, Loaded::Problems(self.rules.problems(kind, &argument, common)?))
-                }
-                None => (argument.display().to_string(), input::load(&argument, common)?),
-            };
+        let mut add = |name: String, size: Option<u64>, loaded: Loaded| {
             let problems = match loaded {
                 Loaded::Problems(problems) => problems.list,
                 Loaded::Function(..) if self.bound.is_some() => return Err(no_objective()),
                 Loaded::Function(function, _) => {
                     // A comparison only solves, so weights do not bear on it.
                     let cnf = Cnf { weights: None, ..function.into_clauses()? };
-                    all.add(name, None, &Subject::Cnf(cnf), scratch)?;
-                    continue;
+                    return all.add(name, None, &Subject::Cnf(cnf), scratch);
                 }
             };
             let several = problems.len() > 1;
@@ -81,19 +80,33 @@ impl Inputs {
                 let name = if several { format!("{name} #{number}") } else { name.clone() };
                 all.add(name, size, &Subject::Problem(problem, bound), scratch)?;
             }
+            Ok(())
+        };
+        let Some(kind) = kind else {
+            for source in sources {
+                add(source.typed(), None, input::load(source, common)?)?;
+            }
+            return Ok(all);
+        };
+        refuse(&[("-e", sources.len() > words.len())], "cannot go with a problem")?;
+        for (argument, size) in arguments(kind, &words[1..])? {
+            let problem =
+                if argument.exists() && size.is_none() { String::new() } else { values::name_of(&kind) + " " };
+            let loaded = Loaded::Problems(self.rules.problems(kind, &argument, common)?);
+            add(format!("{problem}{}", argument.display()), size, loaded)?;
         }
         Ok(all)
     }
 }
 
 /// The files, and the sizes with lists and ranges spelt out. A range skips the sizes that the problem does not have.
-fn arguments(kind: Option<Kind>, given: &[PathBuf]) -> Result<Vec<(PathBuf, Option<u64>)>> {
+fn arguments(kind: Kind, given: &[PathBuf]) -> Result<Vec<(PathBuf, Option<u64>)>> {
     let mut arguments = Vec::new();
     for argument in given {
-        let Some(kind) = kind.filter(|kind| kind.takes_as_size(argument)) else {
+        if !kind.takes_as_size(argument) {
             arguments.push((argument.clone(), None));
             continue;
-        };
+        }
         for item in argument.to_string_lossy().split(',') {
             if !item.contains("..") {
                 arguments.push((item.into(), item.parse().ok()));

@@ -93,8 +93,8 @@ pub(super) fn run(args: &Args) -> Result<()> {
     args.check_files()?;
     let page = args.report.as_deref().map(|path| Output::open(Some(path))).transpose()?;
     let (results, ended) = match &args.results {
-        Some(path) if args.inputs.words().is_empty() && args.grid.is_empty() => (Results::read(path)?, Ok(())),
-        _ if args.inputs.words().is_empty() => {
+        Some(path) if args.inputs.is_empty() && args.grid.is_empty() => (Results::read(path)?, Ok(())),
+        _ if args.inputs.is_empty() => {
             return Err(Error::Invalid(
                 "give a problem or files to compare on, or only --results FILE to show again".into(),
             ));

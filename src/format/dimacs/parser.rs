@@ -161,7 +161,7 @@ impl Parser<'_, '_> {
             _ if self.body.header.is_none() => self
                 .text
                 .error(format!("expected a literal or 0, found {word}"))
-                .help("if the file is a graph, a Sudoku or a covering table, name the problem, as in `ternsat solve color FILE`"),
+                .help("if the file is a graph, a Sudoku or a covering table, name the problem, as in `ternsat solve color FILE`; if it is an expression, pass --input-format expression"),
             _ => self.text.error(format!("expected a literal or 0, found {word}")),
         }
     }

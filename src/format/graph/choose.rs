@@ -44,7 +44,7 @@ fn fill(sketch: &mut Sketch, text: &mut Scanner<'_>, format: Option<GraphFormat>
         Some((Kind::Dot, _)) => return dot::read(&text.rest()?, sketch),
         Some((Kind::Gml, _)) => return gml::read(&text.rest()?, sketch),
         Some((Kind::GraphXml, _)) => return xml::read(&text.rest()?, sketch),
-        Some((Kind::Cnf | Kind::Pla | Kind::Other, known)) => return Err(known.refusal(text.name())),
+        Some((Kind::Cnf | Kind::Pla | Kind::Aiger | Kind::Other, known)) => return Err(known.refusal(text.name())),
         _ if format.map_or(literal::fits(&head), |format| format == GraphFormat::Python) => {
             return literal::read(&text.rest()?, sketch);
         }
