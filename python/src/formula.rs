@@ -49,6 +49,18 @@ impl Formula {
         Ok((Self(cnf.into()), doubts.iter().map(ToString::to_string).collect()))
     }
 
+    /// The formula of an expression, and the text of each warning.
+    #[staticmethod]
+    fn parse(py: Python<'_>, text: &str) -> PyResult<(Self, Vec<String>)> {
+        let (cnf, doubts) = py.detach(|| Cnf::__from_expression(text)).map_err(exception)?;
+        Ok((Self(cnf.into()), doubts.iter().map(ToString::to_string).collect()))
+    }
+
+    /// The names of the variables from 1 on, up to the first that has none.
+    fn names(&self) -> Vec<&str> {
+        (1..).map_while(|variable| self.0.name(variable)).collect()
+    }
+
     /// The literal that a name stands for, after `-` or `!` if it is negated.
     fn named(&self, name: &str) -> PyResult<i64> {
         match (self.0.variable_named(name), name.strip_prefix(['-', '!'])) {
@@ -62,7 +74,9 @@ impl Formula {
     fn widen(&mut self, variables: usize) -> PyResult<()> {
         let cnf = Arc::make_mut(&mut self.0);
         if cnf.__own_variables() < variables.min(cnf.variables()) {
-            return Err(PyValueError::new_err("`variables` cannot add to a file with long XOR lines or many cubes"));
+            return Err(PyValueError::new_err(
+                "`variables` cannot add to a file with long XOR lines or many cubes, or to a formula with gates",
+            ));
         }
         Cnf::new(variables)
             .and_then(|_| (cnf.variables()..variables).try_for_each(|_| cnf.new_variable().map(drop)))

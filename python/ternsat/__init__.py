@@ -5,6 +5,7 @@
 4
 """
 
+from ._boolean import BooleanExpression
 from ._core import __version__
 from ._cubes import CubeSet
 from ._expressions import Constraint, Expression, Variable
@@ -14,6 +15,7 @@ from ._pysat import Literal
 from ._results import Encoded, Solution
 
 __all__ = [
+    "BooleanExpression",
     "Constraint",
     "CubeSet",
     "Encoded",

@@ -18,8 +18,9 @@ def count(
 ) -> int:
     """The exact number of solutions.
 
-    `source` is clauses of DIMACS literals, a PySAT `CNF`, or the path of a DIMACS file, a PLA, a truth table or a
-    list of cubes (plain, gzip, xz or bzip2). A doubt about a file is a warning, and its variables also go by name.
+    `source` is clauses of DIMACS literals, a PySAT `CNF`, a `BooleanExpression`, or the path of a DIMACS file, an
+    expression, an AIGER circuit, a PLA, a truth table or a list of cubes (plain, gzip, xz or bzip2). A doubt about a
+    file is a warning, and the variables of files and expressions also go by name.
     It may also be a PySAT `Formula`, whose variables are its atoms; results then have a `Literal` for each.
     `project` names the variables that tell solutions apart, in place of a file's projection. `assume` keeps only the
     solutions that have these literals. The formula has at least `variables` variables, whether clauses use them or not.

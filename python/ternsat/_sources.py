@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Protocol
 
 from . import _core
 from ._arguments import integers, keys, refusal, unencoded, warn
+from ._boolean import BooleanExpression
 from ._pysat import Circuit, declared_variables, is_a, is_formula
 from ._results import Encoded
 
@@ -23,7 +24,7 @@ class HasClauses(Protocol):
     def clauses(self) -> Iterable[Iterable[int]]: ...
 
 
-Source = Iterable[Iterable[int]] | HasClauses | str | PathLike[str]
+Source = Iterable[Iterable[int]] | HasClauses | BooleanExpression | str | PathLike[str]
 
 
 class Loaded(NamedTuple):
@@ -51,8 +52,9 @@ def load(
     numbers: Callable[[Iterable[Any], str], list[int]] = integers
     if circuit:
         numbers = circuit.literals
-    elif isinstance(source, str | PathLike):
-        formula = _of_file(source, variables, search)
+    elif isinstance(source, BooleanExpression | str | PathLike):
+        formula = _of_text(source, search)
+        formula.widen(variables)
         numbers = partial(_by_name, formula)
     else:
         formula = _of_clauses(source, variables)
@@ -70,11 +72,13 @@ def load(
     return Loaded(formula, search, circuit)
 
 
-def _of_file(path: str | PathLike[str], variables: int, search: _core.Search) -> _core.Formula:
-    formula, doubts = _core.Formula.read(path, search)
+def _of_text(source: BooleanExpression | str | PathLike[str], search: _core.Search) -> _core.Formula:
+    if isinstance(source, BooleanExpression):
+        # It has warned of its doubts when it was made.
+        return _core.Formula.parse(source.text)[0]
+    formula, doubts = _core.Formula.read(source, search)
     for doubt in doubts:
         warn(doubt)
-    formula.widen(variables)
     return formula
 
 

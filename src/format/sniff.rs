@@ -43,8 +43,9 @@ fn is_table(lines: &[&str], guess: &Guess, text: &mut Scanner<'_>) -> bool {
     };
     let is_equation = |line: &&str| line.starts_with(char::is_alphabetic) && line.contains('=');
     let is_surely_row = |line: &&str| {
-        let begins_with_name =
-            line.starts_with(char::is_lowercase) && !line[..].chars().nth(1).is_some_and(char::is_alphabetic);
+        let word = line.trim_start_matches('-');
+        let is_letter = word.starts_with(char::is_lowercase) && !word.chars().nth(1).is_some_and(char::is_alphabetic);
+        let begins_with_name = is_letter || word.starts_with(['x', 'X']);
         let has_values = symbols(line).is_some_and(|row| row.len() > 1 && row.iter().any(|&symbol| symbol != b'-'));
         has_values && !begins_with_name && !is_equation(line)
     };

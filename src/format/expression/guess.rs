@@ -1,15 +1,17 @@
 //! Tells from a file's beginning whether it is an expression, which has no mark of its own.
 //!
-//! A text is taken for one without a word only if it parses and has operators that prose, lists and graphs lack.
+//! A text is taken for one without a warning only if it parses, has an operator, and does not look like data.
 
-use super::fault::Nature;
+use super::fault::{Fault, Nature};
 use super::lexer::{Kind, Lexer, Operator, Token};
 use super::parser::Parsed;
 
 /// A fault this near to the end of a head that was cut may be a token cut in two.
 const CUT_BYTES: usize = 64;
-/// So many lines of one shape look like data.
-const LEAST_ALIKE: usize = 3;
+/// A stray word, as the `v` in `p ^ q v r`, has this many sides that lack an operator.
+const GAPS_PER_SIGN: usize = 2;
+/// An expression may state this many more bare facts than rules before it looks like a list of words.
+const SPARE_FACTS: usize = 2;
 
 /// How far a text is an expression. By default, beyond doubt.
 #[derive(Default)]
@@ -17,20 +19,20 @@ pub(crate) struct Guess {
     /// Whether its beginning has a fault. Then any other format that fits comes first.
     pub(crate) is_damaged: bool,
     /// The warning, if it reads well.
-    pub(crate) doubt: Option<Doubt>,
+    pub(super) doubt: Option<Doubt>,
     /// The help, if it does not.
     pub(super) help: Option<&'static str>,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Doubt {
+pub(super) struct Doubt {
     pub(super) cause: &'static str,
     pub(super) help: &'static str,
 }
 
 const SAY_SO: &str = "if it is one, pass --input-format expression";
 const OR_GRAPH: &str = "the file was taken for a Boolean expression; if it is a graph or a covering table, name the problem, as in `ternsat solve color FILE`";
-const ONE_WORD: Doubt = Doubt { cause: "taking this word as a Boolean expression", help: SAY_SO };
+const ONE_WORD: Doubt = Doubt { cause: "taking this line as a Boolean expression of one word", help: SAY_SO };
 const LIST: Doubt =
     Doubt { cause: "taking this file as a Boolean expression, though it looks like a list", help: SAY_SO };
 const EDGES: Doubt = Doubt {
@@ -41,40 +43,49 @@ const EDGES: Doubt = Doubt {
 /// `None` if the head is no expression, not even a damaged one. `is_cut` says that the file goes on after it.
 pub(crate) fn guess(head: &str, is_cut: bool) -> Option<Guess> {
     let head = &head.replace("\r\n", "\n").replace('\r', "\n");
-    let fault = Parsed::default().add(head, 0).err();
-    let fault =
-        fault.filter(|fault| !is_cut || fault.nature != Nature::Unfinished && fault.at + CUT_BYTES < head.len());
+    let is_from_cut =
+        |fault: &Fault| is_cut && (fault.nature == Nature::Unfinished || fault.at + CUT_BYTES > head.len());
+    let fault = Parsed::default().add(head, 0).err().filter(|fault| !is_from_cut(fault));
+    // Past the line with something foreign in it, nothing speaks for an expression.
+    let foreign = fault.as_ref().filter(|fault| fault.nature == Nature::Foreign);
+    let end = foreign.and_then(|fault| Some(fault.at + head[fault.at..].find('\n')?)).unwrap_or(head.len());
     let mut lexer = Lexer::new(head, 0);
-    let end = fault.as_ref().filter(|fault| fault.nature == Nature::Foreign).map_or(head.len(), |fault| fault.at);
     let tokens: Vec<Token<'_>> = std::iter::from_fn(|| lexer.next().ok().filter(|token| token.at < end)).collect();
     let lines = tokens.split(|token| token.kind == Kind::LineEnd).map(without_semicolon);
     let lines: Vec<&[Token<'_>]> = lines.filter(|line| !line.is_empty()).collect();
-    let first = *lines.first()?;
-    if is_dimacs(head, fault.is_some()) || is_heading(first) {
+    if is_heading(lines.first()?) || is_dimacs(head, fault.is_some()) {
         return None;
     }
-    let is_like_data = tokens.iter().filter(|token| is_telling(token)).all(is_separator);
-    let help = is_like_data.then_some(OR_GRAPH);
-    let Some(fault) = fault else {
-        let doubt = if tokens.iter().any(is_telling) {
-            like_data(&lines)
-        } else if lines.len() == 1 && tokens.iter().any(is_word) {
-            Some(ONE_WORD)
-        } else {
-            return None;
-        };
-        return Some(Guess { is_damaged: false, doubt, help });
+    let doubt = match fault {
+        Some(fault) => return damaged(head, &fault, &tokens, &lines),
+        None if tokens.iter().any(is_telling) => like_data(&lines),
+        None if lines.len() == 1 && tokens.iter().any(is_word) => Some(ONE_WORD),
+        None => return None,
     };
-    // Prose has "and" and "or" too, and a sign sooner or later.
-    let opening =
-        tokens.windows(2).take_while(|pair| pair[1].at <= fault.at || !is_word(&pair[0]) || !is_word(&pair[1]));
-    let is_sign = |token: &Token<'_>| is_telling(token) && (fault.nature != Nature::Foreign || !is_word(token));
-    let has_sign = opening.flatten().any(is_sign) && tokens.iter().any(is_word);
-    let is_nested = tokens.iter().take(2).all(|token| token.kind == Kind::Open) && tokens.len() > 1;
-    // Markup and tables begin with rules and bars.
-    let begins_well = !matches!(first[0].kind, Kind::Binary(_)) && !head.trim_start().starts_with("--");
-    let help = help.filter(|_| fault.nature == Nature::Foreign);
-    ((has_sign || is_nested) && begins_well).then_some(Guess { is_damaged: true, doubt: None, help })
+    Some(Guess { doubt, ..Guess::default() })
+}
+
+/// `None` unless the fault is better explained as one in an expression. There is at least one line.
+fn damaged(head: &str, fault: &Fault, tokens: &[Token<'_>], lines: &[&[Token<'_>]]) -> Option<Guess> {
+    let is_foreign = fault.nature == Nature::Foreign;
+    let is_in_first_line = is_foreign && lines.len() == 1;
+    // Prose has "and" and "or" too, and ends in `!`.
+    let is_sign = |at: usize| match tokens[at].kind {
+        Kind::Binary(_) => !is_in_first_line || !is_word(&tokens[at]),
+        Kind::Not => is_telling(&tokens[at]) && tokens.get(at + 1).is_some_and(is_word),
+        _ => false,
+    };
+    let signs = (0..tokens.len()).filter(|&at| is_sign(at)).count();
+    let is_name = |token: &Token<'_>| matches!(token.kind, Kind::Name(_));
+    let gaps = tokens.windows(2).filter(|pair| pair.iter().all(is_name)).count();
+    let has_signs = signs > 0 && gaps <= GAPS_PER_SIGN * signs && tokens.iter().any(is_name);
+    let is_nested = matches!(tokens, [first, second, ..] if first.kind == Kind::Open && second.kind == Kind::Open);
+    let is_binary = |token: Option<&Token<'_>>| token.is_some_and(|token| matches!(token.kind, Kind::Binary(_)));
+    let is_markup = is_binary(lines[0].first()) && (is_foreign || is_binary(lines[0].last())) || head.starts_with("--");
+    let has_cells = is_in_first_line && head[fault.at..].starts_with(',');
+    let is_like_data = is_in_first_line && tokens.iter().filter(|token| is_telling(token)).all(is_separator);
+    let guess = Guess { is_damaged: true, doubt: None, help: is_like_data.then_some(OR_GRAPH) };
+    ((has_signs || is_nested && !is_foreign) && !is_markup && !has_cells).then_some(guess)
 }
 
 fn without_semicolon<'t, 'a>(line: &'t [Token<'a>]) -> &'t [Token<'a>] {
@@ -92,18 +103,21 @@ fn is_telling(token: &Token<'_>) -> bool {
 
 /// Whether data has it between its fields.
 fn is_separator(token: &Token<'_>) -> bool {
-    ["->", "<->", "→", "|", "="].contains(&token.spelling)
+    ["->", "-->", "<->", "→", "|", "="].contains(&token.spelling)
 }
 
-/// To DIMACS, `c & d` is a comment. A line of numbers settles it.
+/// To DIMACS, `c & d` is a comment. The other lines settle it.
 fn is_dimacs(head: &str, is_damaged: bool) -> bool {
-    let is_numeric = |line: &str| line.split_whitespace().all(|word| word.parse::<i64>().is_ok());
-    let lines = || head.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(['c', 'C']));
-    let is_clause = |line: &str| line.ends_with(" 0") && is_numeric(line.trim_start_matches(char::is_alphabetic));
-    lines()
-        .next()
-        .is_some_and(|first| is_numeric(first) && lines().all(|line| is_numeric(line) || line.starts_with('%')))
-        || is_damaged && lines().any(|line| is_clause(line) || line.starts_with("p ") && line.contains("cnf"))
+    let lines: Vec<&str> =
+        head.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(['c', 'C', '%'])).collect();
+    let is_number = |word: &str| word.parse::<i64>().is_ok();
+    let is_numeric = |line: &str| line.split_whitespace().all(is_number);
+    let is_clause = |line: &str| {
+        let mut words = line.trim_start_matches(char::is_alphabetic).split_whitespace();
+        line.ends_with(" 0") && words.next().is_some_and(is_number)
+    };
+    !lines.is_empty() && lines.iter().all(|line| is_numeric(line))
+        || is_damaged && lines.iter().any(|line| is_clause(line) || line.starts_with("p ") && line.contains("cnf"))
 }
 
 /// As in a table whose cells are parted by semicolons.
@@ -111,19 +125,20 @@ fn is_heading(line: &[Token<'_>]) -> bool {
     line.iter().any(|token| token.kind == Kind::Semicolon) && !line.iter().any(is_telling)
 }
 
-/// The doubt about lines that are mostly bare names, or all alike.
+/// The doubt about lines that are all alike, or mostly bare names.
 fn like_data(lines: &[&[Token<'_>]]) -> Option<Doubt> {
-    let separator = lines.first().filter(|_| lines.len() >= LEAST_ALIKE)?.get(1).filter(|token| is_separator(token));
+    let [first, _, ..] = lines else { return None };
     let is_field = |token: &Token<'_>| matches!(token.kind, Kind::Name(_) | Kind::Constant(_));
-    let is_record = |line: &&[Token<'_>], separator: &Token<'_>| {
-        line.len() == lines[0].len()
+    let is_record = |line: &[Token<'_>], separator: &Token<'_>| {
+        line.len() == first.len()
             && line.iter().step_by(2).all(is_field)
             && line.iter().skip(1).step_by(2).all(|token| token.spelling == separator.spelling)
     };
-    match separator.filter(|separator| lines.iter().all(|line| is_record(line, separator))) {
+    let facts = lines.iter().filter(|line| line.len() == 1).count();
+    match first.get(1).filter(|sign| is_separator(sign) && lines.iter().all(|line| is_record(line, sign))) {
         Some(arrow) if arrow.kind != Kind::Binary(Operator::Or) && arrow.spelling != "=" => Some(EDGES),
         // People put blanks round an operator, and programs put none between fields.
-        Some(sign) => (sign.at == lines[0][0].at + lines[0][0].spelling.len()).then_some(LIST),
-        None => (2 * lines.iter().filter(|line| line.len() == 1).count() > lines.len() + 2).then_some(LIST),
+        Some(sign) => (sign.at == first[0].at + first[0].spelling.len()).then_some(LIST),
+        None => (facts > lines.len() - facts + SPARE_FACTS).then_some(LIST),
     }
 }

@@ -183,7 +183,6 @@ fn other_formats_are_named() {
         ("min: 1 x1;\n+1 x1 +1 x2 >= 1;\n", "this is OPB"),
         ("p wcnf 2 1 9\n9 1 0\n", "this is WCNF"),
         ("c a note\n3 -1 0\nh 1 2 0\n", "this is WCNF"),
-        ("aag 3 2 0 1 1\n2\n4\n6\n6 2 4\n", "this is AIGER"),
         (".model m\n.inputs a b\n.outputs f\n.names a b f\n11 1\n", "this is BLIF"),
         ("namespace Shop\nfeatures\n\tRoot\n", "this is UVL"),
         ("; a note\n(set-logic QF_UF)\n", "this is SMT-LIB"),
@@ -204,5 +203,5 @@ fn other_formats_are_named() {
     }
     fails("solve color -", ".i 2\n.o 1\n11 1\n", 1, "this is a PLA");
     fails("solve cover -", files[0].0, 1, "this is OPB");
-    fails("set size -", files[4].0, 1, "this is AIGER");
+    fails("set size -", files[5].0, 1, "this is UVL");
 }

@@ -1,5 +1,6 @@
 //! The command, as a user runs it.
 
+mod aiger;
 #[cfg(unix)]
 mod compare;
 mod covering;
@@ -7,6 +8,7 @@ mod dialects;
 #[cfg(unix)]
 mod docs;
 mod encode;
+mod expressions;
 mod flatzinc;
 mod functions;
 mod graphs;
