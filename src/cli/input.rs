@@ -12,10 +12,10 @@ use crate::{Cnf, Encoding, ParseError, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Input {
-    /// A DIMACS CNF, a Boolean expression, AIGER, FlatZinc, a PLA, a truth table or a list of cubes
-    /// (plain, gzip, xz or bzip2), - for standard input, or one of these problems:
-    ///   queens N, bishops MxN, knight MxN, sudoku FILE, color GRAPH, hamilton GRAPH, euler GRAPH,
-    ///   dominating-set GRAPH, independent-set GRAPH, node-basis GRAPH,
+    /// A DIMACS CNF, a Boolean expression, AIGER, FlatZinc, a PLA, a truth table or a list
+    /// of cubes (plain, gzip, xz or bzip2), - for standard input, or one of these problems:
+    ///   queens N, bishops MxN, knight MxN, sudoku FILE, color GRAPH, hamilton GRAPH,
+    ///   euler GRAPH, dominating-set GRAPH, independent-set GRAPH, node-basis GRAPH,
     ///   pigeons N, all-interval N, latin N, round-robin N, cover FILE
     #[arg(verbatim_doc_comment, required_unless_present = "expressions")]
     input: Option<PathBuf>,

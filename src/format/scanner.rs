@@ -130,6 +130,17 @@ impl<'a> Scanner<'a> {
         if head.contains('\n') { head.into_owned() } else { head.replace('\r', "\n") }
     }
 
+    /// The first `HEAD_BYTES` of the unconsumed text, wherever they end, in the code page that lines are read in.
+    pub(super) fn decoded_head(&mut self) -> String {
+        let code_page = self.hints.code_page;
+        let ahead = self.ahead(HEAD_BYTES);
+        let head = &ahead[..ahead.len().min(HEAD_BYTES)];
+        // The last character may have been cut in two.
+        let is_utf8 = std::str::from_utf8(head).err().is_none_or(|error| error.error_len().is_none());
+        let guessed = if is_utf8 { encoding_rs::UTF_8 } else { encoding_rs::WINDOWS_1252 };
+        code_page.unwrap_or(guessed).decode_without_bom_handling(head).0.into_owned()
+    }
+
     /// Whether nothing is left, not even a line end.
     pub(super) fn is_at_end(&mut self) -> bool {
         self.peek();

@@ -26,7 +26,7 @@ pub(super) fn format_of(head: &str, lines: &[&str], text: &mut Scanner<'_>) -> (
         Some(InputFormat::Flatzinc) if guess.is_damaged => !head.contains([';', ':', '{']),
         _ => !guess.is_damaged,
     };
-    match guess(head, is_cut).filter(comes_first) {
+    match guess(&text.decoded_head(), is_cut).filter(comes_first) {
         Some(guess) => (Some(InputFormat::Expression), guess),
         None => (other, Guess::default()),
     }
@@ -47,7 +47,7 @@ fn is_table(lines: &[&str], guess: &Guess, text: &mut Scanner<'_>) -> bool {
         let is_letter = word.starts_with(char::is_lowercase) && !word.chars().nth(1).is_some_and(char::is_alphabetic);
         let begins_with_name = is_letter || word.starts_with(['x', 'X']);
         let has_values = symbols(line).is_some_and(|row| row.len() > 1 && row.iter().any(|&symbol| symbol != b'-'));
-        has_values && !begins_with_name && !is_equation(line)
+        has_values && word.starts_with(char::is_alphanumeric) && !begins_with_name && !is_equation(line)
     };
     if guess.is_damaged || rows.iter().any(is_surely_row) {
         return true;

@@ -185,6 +185,7 @@ impl<'a> Lexer<'a> {
         let (sign, help) = match first {
             '<' | '>' if rest[1..].starts_with('=') => (&rest[..2], "write an implication with `->` or `<-`"),
             '[' | ']' | '{' | '}' => (&rest[..1], "group with round parentheses, and write an index as in `a[3]`"),
+            '\u{1b}' => (&rest[..1], "it begins a terminal's colour code; save the text without colours"),
             ',' => (",", "operators stand between their operands, and \"and\" is `&`"),
             _ => (&rest[..first.len_utf8()], QUOTE_IT),
         };

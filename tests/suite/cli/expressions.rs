@@ -209,6 +209,7 @@ fn files_that_begin_like_other_formats() {
         ("/* note */ array[3] | b;", 3),
         ("% note\n-x1 = x2;", 2),
         ("x | d", 3),
+        ("x2\n| x1\n| x10\n", 7),
         ("X1 | X10", 3),
         ("-x1\nx0 | x1", 1),
         ("f = 0", 1),
@@ -222,6 +223,8 @@ fn files_that_begin_like_other_formats() {
     for (text, count) in files {
         assert_eq!(answer("count -", text), format!("{count}\n"), "{text}");
     }
+    assert_eq!(answer("all - --format csv", b"\xacT\xfcr & b\n"), "Tür,b\n0,1\n");
+    assert_eq!(answer("count -", format!("// note\n{}b\n", "\"ä, ö\" or ".repeat(10_000))), "3\n");
     for archive in packed(b"a | b\n") {
         assert_eq!(answer("count -", archive), "3\n");
     }
@@ -241,7 +244,7 @@ fn other_files_are_no_expressions() {
         "a -- b\nb -- c\n",
         "1 -> 2\n2 -> 3\n",
         "| a | b |\n| u, v | w |\n",
-        "c & d\n1 y 0\n",
+        "c & d\n2 y 0\n",
         "p cnf 2 1\n1 & 2 0\n",
     ];
     for text in others {
@@ -298,7 +301,7 @@ fn faults_have_a_line_and_a_column() {
     assert_eq!(with("count -e", &[""]).stderr, "error: <expression>:1:1: the expression is empty\n");
     assert_eq!(
         run("count -", "猫\t& \x1b").stderr,
-        "error: <stdin>:1:5: `\\u{1b}` is no operator\n  猫 &\n       ^\n  help: if it is part of a name, put the name in double quotes\n"
+        "error: <stdin>:1:5: `\\u{1b}` is no operator\n  猫 &\n       ^\n  help: it begins a terminal's colour code; save the text without colours\n"
     );
     let long = run("count -", format!("{0}){0}", "a & b | ".repeat(10_000))).stderr;
     assert!(long.starts_with("error: <stdin>:1:80001: ") && long.len() < 250, "{long}");
