@@ -4,7 +4,6 @@ import pickle
 import random
 
 import pytest
-
 import ternsat
 from ternsat import BooleanExpression, CubeSet
 

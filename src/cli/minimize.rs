@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use super::common::Common;
-use super::operands::Operand;
 use super::printer::Printer;
 use super::run::{Run, Verb};
 use super::{input, report};
@@ -63,10 +62,14 @@ fn read(args: &Args, run: &Run) -> Result<(Pla, Vec<Output>)> {
         result.output_names = chosen.iter().filter_map(|&output| pla.output_names.get(output).cloned()).collect();
         return Ok((result, chosen.into_iter().map(|output| pla.output(output)).collect()));
     }
-    let Operand { set, names, .. } = Operand::new(content, &text, &args.common, run.job())?;
-    let set = set.ok_or_else(|| text.error_at(1, "the file holds no cube, so its width is unknown"))?;
-    let mut result = Pla::new(set.width(), 1);
+    let (function, doubts) = content.into_function(None, &text)?;
+    args.common.warn_of(doubts);
+    input::warn_of_multiplier(&function.cnf, &args.common);
+    let names = function.cnf.column_names();
+    let width = function.cnf.projection().map_or(function.cnf.variables(), |shown| shown.len());
+    let rows = function.cubes.map_or_else(|| run.job().cover(function.cnf), Ok)?;
+    let mut result = Pla::new(width, 1);
     result.output_names.extend((!names.is_empty()).then(|| "solution".into()));
     result.input_names = names;
-    Ok((result, vec![Output::exactly(&set)]))
+    Ok((result, vec![Output { required: rows.clone(), allowed: rows }]))
 }

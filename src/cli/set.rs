@@ -1,39 +1,41 @@
-//! `ternsat set`: algebra on lists of cubes and on the solutions of CNF files.
-
-use std::path::PathBuf;
+//! `ternsat set`: algebra on lists of cubes and on the solutions of formulas.
 
 use clap::ValueEnum;
-
-use num_bigint::BigUint;
 
 use super::common::Common;
 use super::listing::{Listing, Style};
 use super::operands::{self, Operand};
 use super::printer::Printer;
 use super::run::{Run, Verb};
+use super::source::Sources;
 use super::{input, names, values};
 use crate::format::Unmarked;
-use crate::format::rows::{Columns, RowFormat};
-use crate::{Cnf, CubeSet, Error, ParseError, Result};
+use crate::format::rows::{Columns, Ending, RowFormat};
+use crate::strategy::{Change, Combination, Inclusion, Job, Set};
+use crate::{Cnf, Cube, CubeSet, Error, ParseError, Result};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   ternsat set size examples/bike.cnf
   ternsat set intersect examples/bike.cnf examples/in-stock.txt
+  ternsat set subset examples/in-stock.txt examples/bike.cnf --witness
+  ternsat set equal -e '!(a & b)' -e '!a | !b'
   ternsat set exists examples/bike.cnf --vars motor,bell --format table")]
 pub(super) struct Args {
     /// The operation
     #[arg(value_enum)]
     op: Op,
-    /// Lists of cubes, PLAs, truth tables or CNF files; - for standard input
-    #[arg(required = true, value_name = "FILE")]
-    files: Vec<PathBuf>,
+    #[command(flatten)]
+    sources: Sources,
     /// The variables of exists, forall and derivative; for example 1,2,5-9 or motor,bell
     #[arg(long, value_name = "VARIABLES")]
     vars: Option<String>,
     /// The literals of cofactor; for example 3,-7 or motor,-bell
     #[arg(long, value_name = "LITERALS", allow_hyphen_values = true)]
     assume: Option<String>,
+    /// After a false subset or equal, print an assignment that only one of the files holds
+    #[arg(long)]
+    witness: bool,
     /// Match the files' columns by their places, even if they have names
     #[arg(long)]
     by_position: bool,
@@ -87,31 +89,44 @@ enum Op {
     Size,
 }
 
-enum Answer {
-    Set(CubeSet),
-    Truth(bool),
-    Size(BigUint),
-}
-
 pub(super) fn run(args: &Args) -> Result<()> {
     args.validate()?;
     let (run, output) = Run::start(&args.common, args.common.settings(), Verb::default())?;
     let printer = Printer::text_or_json(args.style.format == RowFormat::Json);
-    let (sets, columns) = args.read(&run)?;
-    let text = match args.apply(sets, &columns)? {
-        Answer::Set(set) => {
+    let Operands { sets, files, variables } = args.read(&run)?;
+    let columns = Columns::shown(&variables, args.style.format);
+    let text = match args.op {
+        Op::Size => printer.count(&run.search(|job| job.size(&sets[0]))?, false)?,
+        Op::Subset | Op::Equal => match run.search(|job| args.compare(&sets, job).map_err(without_bound))? {
+            None => printer.truth(true),
+            Some((_, None)) => printer.truth(false),
+            Some((holder, Some(point))) => args.refutation(&files[holder], &point, &columns),
+        },
+        _ => {
+            let set = args.apply(sets, &variables, run.job()).map_err(without_bound)?;
             return run.search(|job| {
-                let listing =
-                    Listing::new(&args.style, Columns::shown(&columns, args.style.format), output, job.budget);
-                let listed = job.list_set(&set, &|| Box::new(listing.lines()));
-                listing.finish(listed.map(|_| !set.is_empty()))
+                let listing = Listing::new(&args.style, columns, output, job.budget);
+                let listed = job.list_merged(&set, &|| Box::new(listing.lines()));
+                listing.finish(listed)
             });
         }
-        Answer::Truth(truth) => printer.truth(truth),
-        Answer::Size(size) => printer.count(&size, false)?,
     };
-    run.answer_is_known();
     output.finish(text)
+}
+
+/// A stop in a search along the way, whose solutions say nothing of the answer.
+fn without_bound(error: Error) -> Error {
+    match error {
+        Error::Stopped(stop) => stop.reason.into(),
+        _ => error,
+    }
+}
+
+/// Sets with the same columns, their files, and a formula without clauses that has those columns for its variables.
+struct Operands {
+    sets: Vec<Set>,
+    files: Vec<String>,
+    variables: Cnf,
 }
 
 impl Args {
@@ -119,7 +134,7 @@ impl Args {
         use Op::*;
         let name = values::name_of(&self.op);
         let refuse = |why: &str| Err(Error::Invalid(format!("`set {name}` {why}")));
-        match (self.op, self.files.len()) {
+        match (self.op, self.sources.each().len()) {
             (Intersect | Union | Difference | Xor, 2..) | (Subset | Equal, 2) => {}
             (Intersect | Union | Difference | Xor, _) => return refuse("takes two or more files"),
             (Subset | Equal, _) => return refuse("takes two files"),
@@ -133,33 +148,37 @@ impl Args {
         if let Some((option, _, needed)) = needs.into_iter().find(|(_, given, needed)| given != needed) {
             return refuse(&format!("{} {option}", if needed { "needs" } else { "does not take" }));
         }
+        if self.witness && !matches!(self.op, Subset | Equal) {
+            return refuse("does not take --witness");
+        }
         let Style { format, expand, limit } = self.style;
         if matches!(self.op, Subset | Equal | Size)
-            && (expand || limit.is_some() || !matches!(format, RowFormat::Cubes | RowFormat::Json))
+            && (expand || limit.is_some() || !self.witness && !matches!(format, RowFormat::Cubes | RowFormat::Json))
         {
             return refuse("prints no cubes, so --expand, --limit and the formats of rows do not apply");
         }
-        if self.files.iter().filter(|file| file.as_os_str() == "-").count() > 1 {
+        if self.sources.files().iter().filter(|file| file.as_os_str() == "-").count() > 1 {
             return refuse("can read standard input only once");
         }
         Ok(())
     }
 
-    /// The sets in the files, all with the same columns, and a formula without clauses that has those for its variables.
-    fn read(&self, run: &Run) -> Result<(Vec<CubeSet>, Cnf)> {
+    fn read(&self, run: &Run) -> Result<Operands> {
         let mut operands = Vec::new();
-        for file in &self.files {
-            let (content, text) = input::read(file, Unmarked::Cubes, &self.common)?;
+        for source in self.sources.each() {
+            let (content, text) = input::read(source, Unmarked::Cubes, &self.common)?;
             operands.push(Operand::new(content, &text, &self.common, run.job())?);
         }
         let names = if self.by_position {
             operands.iter().map(|operand| &operand.names).find(|names| !names.is_empty()).cloned().unwrap_or_default()
         } else {
-            operands::match_by_name(&mut operands, &self.common)
+            operands::match_by_name(&mut operands, &self.common, run.job())?
         };
         let width = self.width(&operands)?;
-        let sets = operands.into_iter().map(|operand| operand.set.unwrap_or(CubeSet::empty(width))).collect();
-        Ok((sets, Cnf::with_names(width, &names)))
+        let set_and_file =
+            |operand: Operand| (operand.set.unwrap_or_else(|| CubeSet::empty(width).into()), operand.file);
+        let (sets, files) = operands.into_iter().map(set_and_file).unzip();
+        Ok(Operands { sets, files, variables: Cnf::with_names(width, &names) })
     }
 
     fn width(&self, operands: &[Operand]) -> Result<usize> {
@@ -184,30 +203,46 @@ impl Args {
         Ok((names::variables(variables, columns, &self.common)?, names::literals(literals, columns, &self.common)?))
     }
 
-    fn apply(&self, mut sets: Vec<CubeSet>, columns: &Cnf) -> Result<Answer> {
-        let mut first = sets.remove(0);
-        let (vars, literals) = self.lists(columns)?;
-        let fold = |first, op: fn(&CubeSet, &CubeSet) -> Result<CubeSet>| {
-            sets.iter().try_fold(first, |so_far, set| op(&so_far, set))
-        };
-        Ok(Answer::Set(match self.op {
-            Op::Subset => return first.is_subset(&sets[0]).map(Answer::Truth),
-            Op::Equal => return Ok(Answer::Truth(first == sets[0])),
-            Op::Size => return Ok(Answer::Size(first.size())),
-            Op::Intersect => fold(first, CubeSet::intersection)?,
-            Op::Union => fold(first, CubeSet::union)?,
-            Op::Difference => fold(first, CubeSet::difference)?,
-            Op::Xor => fold(first, CubeSet::symmetric_difference)?,
-            Op::Complement => first.complement(),
-            Op::Orthogonalize => first,
-            Op::Merge => {
-                first.merge();
-                first
+    /// `None` if the answer is true. Otherwise, which set holds something that the other lacks, and that if it is wanted.
+    fn compare(&self, sets: &[Set], job: Job<'_>) -> Result<Option<(usize, Option<Cube>)>> {
+        for holder in 0..if self.op == Op::Equal { 2 } else { 1 } {
+            if let Inclusion::Fails(point) = job.inclusion(&sets[holder], &sets[1 - holder], self.witness)? {
+                return Ok(Some((holder, point.filter(|_| self.witness))));
             }
-            Op::Cofactor => first.cofactor(&literals)?,
-            Op::Exists => first.exists(&vars)?,
-            Op::Forall => first.for_all(&vars)?,
-            Op::Derivative => first.derivative(&vars)?,
-        }))
+        }
+        Ok(None)
+    }
+
+    /// The answer false, with a point that only this file holds.
+    fn refutation(&self, file: &str, point: &Cube, columns: &Columns) -> String {
+        let (format, mut row) = (self.style.format, Vec::new());
+        format.write(point, columns, &mut row);
+        let row = String::from_utf8_lossy(&row);
+        if format == RowFormat::Json {
+            let file = serde_json::Value::from(file);
+            return format!("{{\"result\":false,\"only_in\":{file},\"witness\":{}}}\n", row.trim_end());
+        }
+        format!("false\nonly in {file}:\n{}{row}{}", format.opening(columns), format.closing(Ending::Complete))
+    }
+
+    /// The result of an operation that gives a set.
+    fn apply(&self, mut sets: Vec<Set>, columns: &Cnf, job: Job<'_>) -> Result<Set> {
+        let first = sets.remove(0);
+        let (vars, literals) = self.lists(columns)?;
+        let fold =
+            |first, combination| sets.iter().try_fold(first, |so_far, set| job.combine(combination, &so_far, set));
+        match self.op {
+            Op::Intersect => fold(first, Combination::Intersection),
+            Op::Union => fold(first, Combination::Union),
+            Op::Difference => fold(first, Combination::Difference),
+            Op::Xor => fold(first, Combination::SymmetricDifference),
+            Op::Complement => job.change(&first, Change::Complement),
+            Op::Merge => job.change(&first, Change::Merge),
+            Op::Cofactor => job.change(&first, Change::Cofactor(&literals)),
+            Op::Exists => job.change(&first, Change::Exists(&vars)),
+            Op::Forall => job.change(&first, Change::ForAll(&vars)),
+            Op::Derivative => job.change(&first, Change::Derivative(&vars)),
+            Op::Orthogonalize | Op::Subset | Op::Equal | Op::Size => Ok(first),
+        }
     }
 }

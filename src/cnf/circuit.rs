@@ -7,7 +7,7 @@ use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use super::{Cnf, Jagged, Lit, Var};
+use super::{Jagged, Lit, Var};
 use crate::cube::{CubeSet, row};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -123,7 +123,8 @@ impl Circuit {
 
     /// The wires with the same conjunction as these, where an "and" has given way to its operands, again and again.
     pub(crate) fn conjuncts(&self, wires: &[Lit]) -> Vec<Lit> {
-        let (mut conjuncts, mut waiting, mut seen) = (Vec::new(), wires.to_vec(), vec![false; 2 * self.len()]);
+        let (mut conjuncts, mut waiting, mut seen) =
+            (Vec::new(), Vec::from_iter(wires.iter().rev().copied()), vec![false; 2 * self.len()]);
         while let Some(wire) = waiting.pop() {
             if std::mem::replace(&mut seen[wire.index()], true) {
                 continue;
@@ -172,31 +173,31 @@ impl Circuit {
         copy(&copies, other.output)
     }
 
-    /// Clauses that say that the wire is true, with a variable for each gate, projected on the columns.
-    pub(crate) fn clauses(&self, wire: Lit) -> Cnf {
-        let mut clauses = Jagged::default();
-        for conjunct in self.conjuncts(&[wire]) {
-            match self.gate(conjunct.var()) {
-                Gate::And => clauses.push(self.operands(conjunct.var()).iter().map(|&operand| !operand)),
-                _ => clauses.push([conjunct]),
+    /// The operands of each gate that the wire depends on, where an "and" that only one other "and" reads has become a part
+    /// of that one, and has none. They are sorted and distinct, but one may be the negation of the next.
+    pub(crate) fn wide_operands(&self, wire: Lit) -> Jagged<Lit> {
+        // For each gate: how often it is read, and whether the last reader could take it in.
+        let mut readings = vec![(0u32, false); self.len()];
+        readings[wire.var().index()].0 = 1;
+        for var in self.cone(&[wire]) {
+            for operand in self.operands(var) {
+                let fits = operand.value() && self.gate(var) == Gate::And && self.gate(operand.var()) == Gate::And;
+                readings[operand.var().index()] = (readings[operand.var().index()].0 + 1, fits);
             }
         }
-        for var in self.cone(clauses.items()) {
-            let (gate, operands) = (var.lit(true), self.operands(var));
-            match self.gate(var) {
-                Gate::Column | Gate::Hidden => {}
-                Gate::And => {
-                    operands.iter().for_each(|&operand| clauses.push([operand, !gate]));
-                    clauses.push(operands.iter().map(|&operand| !operand).chain([gate]));
-                }
-                Gate::Xor => {
-                    for (a, b) in [(false, false), (false, true), (true, false), (true, true)] {
-                        clauses.push([operands[0].negated_if(a), operands[1].negated_if(b), gate.negated_if(a == b)]);
-                    }
-                }
+        let is_part = |var: Var| readings[var.index()] == (1, true);
+        let (mut wide, mut waiting, mut operands) = (Jagged::default(), Vec::new(), Vec::<Lit>::new());
+        for var in Var::below(self.len()) {
+            waiting.extend((readings[var.index()].0 > 0 && !is_part(var)).then_some(var));
+            while let Some(part) = waiting.pop() {
+                waiting.extend(self.operands(part).iter().map(|operand| operand.var()).filter(|&var| is_part(var)));
+                operands.extend(self.operands(part).iter().filter(|operand| !is_part(operand.var())));
             }
+            operands.sort_unstable();
+            operands.dedup();
+            wide.push(operands.drain(..));
         }
-        Cnf { variables: self.len(), clauses, projection: Some(Var::below(self.columns).collect()), ..Cnf::default() }
+        wide
     }
 
     /// Whether the wires are "not both" and "not neither" of one pair.
@@ -219,7 +220,9 @@ impl Circuit {
     }
 
     fn push(&mut self, gate: Gate, wires: &[Lit]) -> Lit {
-        debug_assert!(wires.is_sorted_by(|a, b| a.var() < b.var()) && wires.iter().all(|w| w.var().index() < self.len()));
+        debug_assert!(
+            wires.is_sorted_by(|a, b| a.var() < b.var()) && wires.iter().all(|w| w.var().index() < self.len())
+        );
         self.gates.push(gate);
         self.operands.push(wires.iter().copied());
         Var::new(self.len() - 1).lit(true)

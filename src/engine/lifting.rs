@@ -5,7 +5,7 @@
 //! Shalmon, "AllSAT for Combinational Circuits".
 
 use super::learning::{Propagator, Subsearch};
-use crate::cnf::{Circuit, Gate, Jagged, Lit, Var};
+use crate::cnf::{Circuit, Gate, Jagged, Lit, Var, has_distinct_variables};
 
 /// The second solver gets this many ticks for each cube, and this many more for each gate and operand.
 const TICKS: (u64, u64) = (20_000, 20);
@@ -28,12 +28,14 @@ impl Lifting {
     /// `hidden` has the formula's variable for each hidden input, in their order.
     pub(super) fn new(circuit: Circuit, hidden: &[Var]) -> Self {
         let cone = circuit.cone(&[circuit.output]);
-        let inputs = cone.iter().copied().filter(|&var| matches!(circuit.gate(var), Gate::Column | Gate::Hidden)).collect();
-        let hidden = Var::below(circuit.len()).filter(|&var| circuit.gate(var) == Gate::Hidden).zip(hidden.iter().copied());
+        let inputs =
+            cone.iter().copied().filter(|&var| matches!(circuit.gate(var), Gate::Column | Gate::Hidden)).collect();
+        let hidden =
+            Var::below(circuit.len()).filter(|&var| circuit.gate(var) == Gate::Hidden).zip(hidden.iter().copied());
         let all = circuit.clauses(!circuit.output).clauses;
         let units = all.iter().filter(|clause| clause.len() == 1).map(|clause| clause[0]).collect();
         let negation = (circuit.output != circuit.constant(true))
-            .then(|| (all.iter().filter(|clause| clause.len() > 1).collect(), units));
+            .then(|| (all.iter().filter(|clause| clause.len() > 1 && has_distinct_variables(clause)).collect(), units));
         Self { cone, inputs, hidden: hidden.collect(), negation, circuit }
     }
 

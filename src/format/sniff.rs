@@ -19,6 +19,7 @@ pub(super) fn format_of(head: &str, lines: &[&str], text: &mut Scanner<'_>) -> (
     }
     let other = other_format_of(head, lines, text);
     let is_cut = text.ahead(HEAD_BYTES).len() >= HEAD_BYTES;
+    let guessed = guess(&text.decoded_head(), is_cut);
     let comes_first = |guess: &Guess| match other {
         Some(InputFormat::TruthTable) => !is_table(lines, guess, text),
         None | Some(InputFormat::Cnf) if guess.is_damaged => recognize(head).is_none(),
@@ -26,7 +27,7 @@ pub(super) fn format_of(head: &str, lines: &[&str], text: &mut Scanner<'_>) -> (
         Some(InputFormat::Flatzinc) if guess.is_damaged => !head.contains([';', ':', '{']),
         _ => !guess.is_damaged,
     };
-    match guess(&text.decoded_head(), is_cut).filter(comes_first) {
+    match guessed.filter(comes_first) {
         Some(guess) => (Some(InputFormat::Expression), guess),
         None => (other, Guess::default()),
     }

@@ -18,7 +18,8 @@ impl Occurrences<'_> {
     pub(super) fn is_defined(&mut self, var: Var) -> bool {
         let clauses = self.lists[var.lit(true).index()..][..2].iter().flatten().take(MAX_CLAUSES);
         let is_counted = |lits: &&[Lit]| {
-            lits.len() <= MAX_NEIGHBOURS + 1 && lits.iter().all(|lit| lit.var() == var || self.counted[lit.var().index()])
+            lits.len() <= MAX_NEIGHBOURS + 1
+                && lits.iter().all(|lit| lit.var() == var || self.counted[lit.var().index()])
         };
         let mut steps = 0;
         let defined = leaves_no_choice(var, clauses.map(|&clause| self.lits(clause)).filter(is_counted), &mut steps);

@@ -26,6 +26,8 @@ pub(crate) enum Combination {
 /// What is done to one set. Variables count from 1, and literals are DIMACS numbers.
 #[derive(Clone, Copy)]
 pub(crate) enum Change<'a> {
+    /// Nothing but what is done to every result.
+    Merge,
     Complement,
     Cofactor(&'a [i32]),
     Exists(&'a [u32]),
@@ -68,6 +70,7 @@ impl Combination {
 impl Change<'_> {
     fn of_list(self, set: &CubeSet) -> Result<CubeSet> {
         match self {
+            Self::Merge => Ok(set.clone()),
             Self::Complement => Ok(set.complement()),
             Self::Cofactor(literals) => set.cofactor(literals),
             Self::Exists(variables) => set.exists(variables),
@@ -116,6 +119,7 @@ impl Job<'_> {
         }
         let mut circuit = self.circuit(set, matches!(change, Change::Complement | Change::Derivative(_)))?;
         Ok(Set::from(&match change {
+            Change::Merge => circuit,
             Change::Complement => {
                 circuit.output = !circuit.output;
                 circuit
@@ -125,7 +129,9 @@ impl Job<'_> {
             }
             Change::Exists(variables) => substituted(&circuit, variables.iter().map(|&variable| (variable, None))),
             Change::ForAll(variables) => self.fold_cofactors(circuit, variables, Combination::Intersection)?,
-            Change::Derivative(variables) => self.fold_cofactors(circuit, variables, Combination::SymmetricDifference)?,
+            Change::Derivative(variables) => {
+                self.fold_cofactors(circuit, variables, Combination::SymmetricDifference)?
+            }
         }))
     }
 
@@ -155,7 +161,12 @@ impl Job<'_> {
     }
 
     /// Both sets as lists, unless one would take more than so many words.
-    pub(super) fn as_lists<'s>(self, first: &'s Set, second: &'s Set, most: usize) -> Result<Option<[Cow<'s, CubeSet>; 2]>> {
+    pub(super) fn as_lists<'s>(
+        self,
+        first: &'s Set,
+        second: &'s Set,
+        most: usize,
+    ) -> Result<Option<[Cow<'s, CubeSet>; 2]>> {
         let Some(first) = self.as_list(first, most)? else { return Ok(None) };
         Ok(self.as_list(second, most)?.map(|second| [first, second]))
     }

@@ -70,7 +70,8 @@ impl<'a> Construction<'a> {
     pub(super) fn advance(&mut self, effort: u64, budget: &Budget) -> Result<Option<Diagram>, StopReason> {
         let Some(builder) = &mut self.builder else {
             self.builder = self.recovered(budget)?.map(|found| Builder::new(&found.circuit, budget)).transpose()?;
-            self.effort = EFFORT_PER_LITERAL * self.formula.size() as u64 + self.builder.as_ref().map_or(0, Builder::effort);
+            self.effort =
+                EFFORT_PER_LITERAL * self.formula.size() as u64 + self.builder.as_ref().map_or(0, Builder::effort);
             return Ok(None);
         };
         let (bytes, before) = (builder.bytes(), builder.effort());

@@ -195,12 +195,16 @@ impl Race<'_> {
         let [two_phase, cdcl] = [TWO_PHASE, CDCL].map(|engine| self.merit(engine, progress));
         let cdcl = (1.0 - two_phase) * cdcl;
         let diagram = self.merit_of_diagram(progress);
-        let [components, two_phase, cdcl] = [1.0 - two_phase - cdcl, two_phase, cdcl].map(|share| share * (1.0 - diagram));
+        let [components, two_phase, cdcl] =
+            [1.0 - two_phase - cdcl, two_phase, cdcl].map(|share| share * (1.0 - diagram));
         [components, two_phase, cdcl, diagram]
     }
 
     fn merit_of_diagram(&self, progress: Progress) -> f64 {
-        if !self.takes_part[DIAGRAM] || self.construction.is_given_up() || self.arbiter.overall().cost < self.diagram_wait {
+        if !self.takes_part[DIAGRAM]
+            || self.construction.is_given_up()
+            || self.arbiter.overall().cost < self.diagram_wait
+        {
             return 0.0;
         }
         let is_likely = (self.seconds(DIAGRAM) == 0.0 || self.construction.is_circuit())

@@ -66,7 +66,9 @@ impl Job<'_> {
     /// `None` if the work takes longer than this.
     fn within<T>(self, length: Duration, work: impl FnOnce(Job<'_>) -> Result<T>) -> Result<Option<T>> {
         match work(Job::new(self.settings, &self.budget.part_of_length(length))) {
-            Err(Error::Stopped(stop)) if stop.reason == StopReason::Timeout => Ok(self.budget.check().map(|()| None)?),
+            Err(Error::Stopped(stop)) if stop.reason == StopReason::Timeout => {
+                Ok(self.budget.check().map(|()| None)?)
+            }
             Err(Error::Stopped(stop)) => Err(self.budget.stop(stop.reason).into()),
             result => result.map(Some),
         }

@@ -1,6 +1,8 @@
 //! Which engine runs when. Each verb is a method of `Job`, and engines that compete get their turns from one `Arbiter`.
 
 mod algebra;
+#[cfg(test)]
+mod algebra_tests;
 mod arbiter;
 mod cases;
 mod construction;

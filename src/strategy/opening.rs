@@ -103,7 +103,12 @@ impl<'m> Begun<'m> {
     fn new(method: &'m dyn Method, shown: usize) -> Self {
         let mut explorer = method.explorer();
         explorer.begin(&Subtask::whole_space());
-        Self { method, explorer, held: Held { rows: Vec::new(), shown, tally: Tally::default(), steps: 0 }, effort: 0.0 }
+        Self {
+            method,
+            explorer,
+            held: Held { rows: Vec::new(), shown, tally: Tally::default(), steps: 0 },
+            effort: 0.0,
+        }
     }
 
     /// Hands on the cubes that were held back, and then searches what is left with all threads.
@@ -197,7 +202,9 @@ impl Job<'_> {
             let may_go_on = |search: &Begun<'_>| {
                 !search.is_done()
                     && search.held.rows.len() < words
-                    && pace.is_none_or(|effort| cubes(search) < fewest.unwrap_or(0) && search.effort < terms.least + terms.odds * effort)
+                    && pace.is_none_or(|effort| {
+                        cubes(search) < fewest.unwrap_or(0) && search.effort < terms.least + terms.odds * effort
+                    })
             };
             let mut shares = [USUAL, LIFTING, DIAGRAM].map(|at| f64::from(searches.get(at).is_some_and(may_go_on)));
             let is_searching = shares != [0.0; 3];

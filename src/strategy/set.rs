@@ -184,7 +184,8 @@ impl Job<'_> {
             return Ok(set.list.as_ref().map(Cow::Borrowed));
         }
         let limit = Some((most / row::words(set.width)) as u64);
-        let (settings, part) = (Settings { limit, assumptions: Vec::new(), ..self.settings.clone() }, self.budget.part());
+        let (settings, part) =
+            (Settings { limit, assumptions: Vec::new(), ..self.settings.clone() }, self.budget.part());
         match Job::new(&settings, &part).solutions(set.cnf()) {
             Err(Error::Stopped(stop)) if stop.reason == StopReason::Limit => Ok(None),
             Err(Error::Stopped(stop)) => Err(self.budget.stop(stop.reason).into()),
@@ -198,9 +199,8 @@ impl Job<'_> {
             let list = set.list.as_ref().expect("a set without a formula has a list");
             return Ok(Circuit::of_cubes(list));
         };
-        let circuit = self.over_columns(cnf, |formula| {
-            Ok(Some(Recovered::new(formula, Candidates::Hidden, self.budget)?.circuit))
-        })?;
+        let circuit = self
+            .over_columns(cnf, |formula| Ok(Some(Recovered::new(formula, Candidates::Hidden, self.budget)?.circuit)))?;
         match (circuit.filter(|circuit| !is_negated || !circuit.hides()), &set.list) {
             (Some(circuit), _) => Ok(circuit),
             (None, Some(list)) => Ok(Circuit::of_cubes(list)),
@@ -223,7 +223,11 @@ impl Job<'_> {
     }
 
     /// Reduces the formula, and turns a circuit for what is left into one for the whole.
-    fn over_columns(self, cnf: &Cnf, make: impl FnOnce(&Reduced) -> Result<Option<Circuit>>) -> Result<Option<Circuit>> {
+    fn over_columns(
+        self,
+        cnf: &Cnf,
+        make: impl FnOnce(&Reduced) -> Result<Option<Circuit>>,
+    ) -> Result<Option<Circuit>> {
         let projection = cnf.shown();
         let shown = Shown::of(cnf, &projection);
         let mut whole = Circuit::new(shown.len());

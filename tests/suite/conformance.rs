@@ -11,7 +11,8 @@ use crate::support::formulas::{Formula, literal};
 use crate::support::{Rng, expand_all, rng};
 
 /// The engines that list. Whatever they count, `counts` also has the component counter count.
-pub const ENGINES: [Engine; 5] = [Engine::Auto, Engine::Isc, Engine::Dif, Engine::TwoPhase, Engine::Cdcl];
+pub const ENGINES: [Engine; 6] =
+    [Engine::Auto, Engine::Isc, Engine::Dif, Engine::TwoPhase, Engine::Cdcl, Engine::Diagram];
 const ORDERS: [Order; 5] = [Order::Auto, Order::Input, Order::Lexicographic, Order::Influence, Order::UsedVars];
 const SCHEDULES: [Schedule; 3] = [Schedule::Steal, Schedule::OnDemand, Schedule::Equal];
 

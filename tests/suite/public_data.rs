@@ -103,3 +103,29 @@ fn local_search_solves_large_random_formulas() {
         assert!(is_solvable(&DimacsReader::new().read_file(&path).unwrap(), &Options::new().engine(Engine::Walk)));
     }
 }
+
+#[test]
+#[ignore = "needs the public files"]
+fn circuits_are_counted_and_listed_in_few_rows() {
+    let table = std::fs::read_to_string(answers("circuits")[0].0.with_file_name("answers.tsv")).unwrap();
+    let all_paths = table.lines().skip(1).map(|line| line.split('\t').nth(3).unwrap().parse::<f64>().unwrap());
+    let mut product = 1.0;
+    for ((path, answer), paths) in answers("circuits").into_iter().zip(all_paths) {
+        for path in [path.with_extension("aag"), path] {
+            let name = path.display().to_string();
+            let (cnf, _) = Cnf::read(std::fs::File::open(&path).unwrap(), &name).unwrap();
+            for engine in [Engine::Auto, Engine::Diagram] {
+                assert_eq!(ternsat::count(&cnf, &Options::new().engine(engine)).unwrap().to_string(), answer, "{name}");
+            }
+            if paths < 3e6 {
+                let set = ternsat::solutions(&cnf, &Options::new()).unwrap();
+                let disjoint = ternsat::CubeSet::from_cubes(set.width(), set.cubes()).unwrap();
+                assert_eq!([set.size(), disjoint.size()].map(|size| size.to_string()), [&answer[..]; 2], "{name}");
+                let ratio = set.cubes().len() as f64 / paths;
+                assert!(ratio <= 10.0, "{name} takes {ratio} times CUDD's paths");
+                product *= ratio;
+            }
+        }
+    }
+    assert!(product <= 1.0);
+}

@@ -112,7 +112,8 @@ impl Builder {
                 // The caller can then see how much memory the next stretch may take.
                 return if self.limit > MAX_NODES { Err(budget.stop(StopReason::Memory)) } else { Ok(None) };
             } else if self.machine.is_busy() {
-                if let Some(result) = self.machine.run(STEPS_PER_CHECK.min((end - self.effort()) / EFFORT_PER_STEP + 1)) {
+                if let Some(result) = self.machine.run(STEPS_PER_CHECK.min((end - self.effort()) / EFFORT_PER_STEP + 1))
+                {
                     self.take(result);
                 }
             } else if let Some(root) = self.next_operation() {

@@ -46,7 +46,8 @@ impl Diagram {
     /// Prime cubes, none of which can be left out. `None` if they are more than so many.
     pub(crate) fn cover(&self, most_cubes: u64, budget: &Budget) -> Result<Option<Vec<u64>>, StopReason> {
         let (answers, splits) = Default::default();
-        let mut covering = Covering { machine: Machine::new(self.graph.clone()), answers, splits, next_check: 0, budget };
+        let mut covering =
+            Covering { machine: Machine::new(self.graph.clone()), answers, splits, next_check: 0, budget };
         let mut questions = vec![Question { lower: self.root, upper: self.root, parts: Vec::new() }];
         while let Some(question) = questions.last() {
             let cover = match covering.answer(question)? {
@@ -128,7 +129,9 @@ impl Covering<'_> {
                 path.iter().for_each(|lit| lit.fix_in(&mut rows[start..]));
             } else if cover.cubes > 0 {
                 let (column, parts) = self.splits[cover.split];
-                waiting.extend(VALUES.iter().zip(parts).map(|(value, part)| (path.len(), value.map(|v| column.lit(v)), part)));
+                waiting.extend(
+                    VALUES.iter().zip(parts).map(|(value, part)| (path.len(), value.map(|v| column.lit(v)), part)),
+                );
             }
         }
         Ok(rows)

@@ -146,7 +146,10 @@ impl Graph {
     fn is_reduced(&self) -> bool {
         let mut seen = hashbrown::HashSet::new();
         self.nodes[1..].iter().all(|&Node { low, high, level, .. }| {
-            low != high && !high.negates() && level < self.level(low).min(self.level(high)) && seen.insert((low, high, level))
+            low != high
+                && !high.negates()
+                && level < self.level(low).min(self.level(high))
+                && seen.insert((low, high, level))
         })
     }
 }

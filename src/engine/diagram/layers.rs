@@ -53,7 +53,8 @@ impl Layers {
         if self.nodes[level].is_empty() {
             return;
         }
-        let (mut sinking, mut tangled) = (std::mem::take(&mut self.nodes[level + 1]), std::mem::take(&mut self.tangled));
+        let (mut sinking, mut tangled) =
+            (std::mem::take(&mut self.nodes[level + 1]), std::mem::take(&mut self.tangled));
         let before = sinking.len() + self.nodes[level].len();
         self.steps += sinking.len() as u64;
         let graph = &self.graph;

@@ -54,7 +54,9 @@ fn drawn_together(mut order: Vec<Var>, clauses: &[&[Lit]], gates: usize) -> Vec<
         }
         best = (spans, order.clone());
         // Floats that are not negative are in the order of their bits.
-        order.arrange_by_key(|var| (pulls[levels[var.index()]].0 / f64::max(pulls[levels[var.index()]].1, 1.0)).to_bits());
+        order.arrange_by_key(|var| {
+            (pulls[levels[var.index()]].0 / f64::max(pulls[levels[var.index()]].1, 1.0)).to_bits()
+        });
     }
     best.1
 }

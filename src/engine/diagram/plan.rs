@@ -38,41 +38,23 @@ pub(super) struct Plan {
 impl Plan {
     pub(super) fn new(circuit: &Circuit, budget: &Budget) -> Result<Self, StopReason> {
         let cone = circuit.cone(&[circuit.output]);
-        let (mut depths, mut uses) = (vec![0; circuit.len()], vec![0u32; circuit.len()]);
+        let mut depths = vec![0; circuit.len()];
         for &var in &cone {
-            for wire in circuit.operands(var) {
-                depths[var.index()] = depths[var.index()].max(depths[wire.var().index()] + 1);
-                uses[wire.var().index()] += 1;
-            }
+            let below = circuit.operands(var).iter().map(|wire| depths[wire.var().index()] + 1);
+            depths[var.index()] = below.max().unwrap_or(0);
         }
         let order = first_order(circuit, &cone, &depths);
         let mut levels = vec![u32::MAX; circuit.len()];
         order.iter().zip(0..).for_each(|(var, level)| levels[var.index()] = level);
-        // An "and" that only one other "and" uses is a part of that one.
-        let mut is_part = vec![false; circuit.len()];
-        for wire in cone.iter().filter(|&&var| circuit.gate(var) == Gate::And).flat_map(|&var| circuit.operands(var)) {
-            is_part[wire.var().index()] =
-                wire.value() && circuit.gate(wire.var()) == Gate::And && uses[wire.var().index()] == 1;
-        }
         let (operations, operands, depths, tops) = Default::default();
         let mut plan = Self { operations, operands, output: circuit.output, order, depths, tops };
-        for var in Var::below(circuit.len()) {
-            let is_needed = !is_part[var.index()] && (uses[var.index()] > 0 || var == circuit.output.var());
-            let (mut operands, mut waiting) = (Vec::new(), Vec::new());
-            waiting.extend(circuit.operands(var).iter().rev().filter(|_| is_needed));
-            while let Some(wire) = waiting.pop() {
-                if is_part[Lit::var(wire).index()] {
-                    waiting.extend(circuit.operands(wire.var()).iter().rev());
-                } else {
-                    operands.push(wire);
-                }
-            }
+        for (var, operands) in Var::below(circuit.len()).zip(circuit.wide_operands(circuit.output).iter()) {
             let operation = match circuit.gate(var) {
                 Gate::Column | Gate::Hidden => Operation::Input,
                 Gate::And => Operation::And,
                 Gate::Xor => Operation::Xor,
             };
-            plan.push(operation, operands, levels[var.index()], budget)?;
+            plan.push(operation, operands.to_vec(), levels[var.index()], budget)?;
         }
         if circuit.hides() {
             plan.quantify(circuit, &cone, &levels, budget)?;
@@ -82,7 +64,13 @@ impl Plan {
 
     /// Shallow operands come first, since one that is false settles an "and". Equally deep ones go from the bottom up,
     /// which leaves most of what has been joined as it is.
-    fn push(&mut self, operation: Operation, mut operands: Vec<Lit>, level: u32, budget: &Budget) -> Result<Lit, StopReason> {
+    fn push(
+        &mut self,
+        operation: Operation,
+        mut operands: Vec<Lit>,
+        level: u32,
+        budget: &Budget,
+    ) -> Result<Lit, StopReason> {
         let gates = || operands.iter().map(|wire| wire.var().index());
         let depth = gates().map(|gate| self.depths[gate] + 1).max().unwrap_or(0);
         let top = gates().map(|gate| self.tops[gate]).min().unwrap_or(level);

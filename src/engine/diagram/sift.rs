@@ -135,6 +135,7 @@ fn edges(layers: &Layers, level: usize) -> impl Iterator<Item = (usize, [usize; 
     layers.nodes[level].iter().flat_map(|&at| {
         let Node { low, high, .. } = layers.graph.nodes[at as usize];
         let index = |edge: Edge, negates: bool| edge.negated_if(negates).index();
-        [false, true].map(|negates| (index(Edge::to(at as usize), negates), [index(low, negates), index(high, negates)]))
+        [false, true]
+            .map(|negates| (index(Edge::to(at as usize), negates), [index(low, negates), index(high, negates)]))
     })
 }

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 
-use crate::cnf::{Circuit, Cnf, Var, Wire};
+use crate::cnf::{Cnf, Lit, Statements, Var};
 use crate::error::ParseError;
 use crate::format::Scanner;
 
@@ -50,20 +50,20 @@ enum State {
     Unseen,
     /// It waits for its operands.
     Open,
-    Built(Wire),
+    Built(Lit),
 }
 
 struct Builder<'a> {
     graph: &'a Graph,
     text: &'a Scanner<'a>,
-    circuit: Circuit,
+    statements: Statements,
     /// One for each gate.
     states: Vec<State>,
 }
 
 /// What is known of a literal.
 enum Value {
-    Known(Wire),
+    Known(Lit),
     Awaits { gate: usize },
 }
 
@@ -71,7 +71,7 @@ impl Graph {
     /// The formula in which these outputs and all constraints are 1.
     pub(super) fn clauses(&self, outputs: &[Use], text: &Scanner<'_>) -> Result<Cnf, ParseError> {
         let states = vec![State::Unseen; self.gates.len()];
-        let mut builder = Builder { graph: self, text, circuit: Circuit::default(), states };
+        let mut builder = Builder { graph: self, text, statements: Statements::default(), states };
         for gate in &self.gates {
             builder.wire(gate.output)?;
         }
@@ -80,11 +80,11 @@ impl Graph {
         }
         for &required in outputs.iter().chain(&self.constraints) {
             let wire = builder.wire(required)?;
-            builder.circuit.require(wire);
+            builder.statements.require(wire);
         }
         let names = self.input_names.iter().map(|(&input, (_, name))| (Var::new(input), name.clone())).collect();
         let inputs = Cnf { variables: self.inputs, names, ..Cnf::default() };
-        builder.circuit.into_clauses(inputs).map_err(|error| text.error(error.to_string()))
+        builder.statements.into_clauses(inputs).map_err(|error| text.error(error.to_string()))
     }
 
     fn node(&self, variable: u32) -> Option<Node> {
@@ -98,7 +98,7 @@ impl Graph {
 
 impl Builder<'_> {
     /// Builds the gates that the literal depends on, depth first and without recursion.
-    fn wire(&mut self, wanted: Use) -> Result<Wire, ParseError> {
+    fn wire(&mut self, wanted: Use) -> Result<Lit, ParseError> {
         let mut open: Vec<usize> = Vec::new();
         loop {
             let Some(&gate) = open.last() else {
@@ -113,7 +113,7 @@ impl Builder<'_> {
             let [a, b] = operands.map(|literal| self.value(Use { literal, line: output.line }));
             match (a?, b?) {
                 (Value::Known(a), Value::Known(b)) => {
-                    self.states[gate] = State::Built(self.circuit.and(a, b));
+                    self.states[gate] = State::Built(self.statements.circuit.and(vec![a, b]));
                     open.pop();
                 }
                 (Value::Awaits { gate }, _) | (_, Value::Awaits { gate }) => open.push(gate),
@@ -121,14 +121,14 @@ impl Builder<'_> {
         }
     }
 
-    fn value(&self, Use { literal, line }: Use) -> Result<Value, ParseError> {
+    fn value(&mut self, Use { literal, line }: Use) -> Result<Value, ParseError> {
         let is_negated = literal % 2 == 1;
         if literal < 2 {
-            return Ok(Value::Known(Wire::Constant(is_negated)));
+            return Ok(Value::Known(self.statements.circuit.constant(is_negated)));
         }
         match self.graph.node(literal / 2) {
             None => Err(self.text.error_at(line, format!("literal {literal} belongs to no input and no AND gate"))),
-            Some(Node::Input(input)) => Ok(Value::Known(Wire::Input(Var::new(input).lit(!is_negated)))),
+            Some(Node::Input(input)) => Ok(Value::Known(self.statements.input(Var::new(input)).negated_if(is_negated))),
             Some(Node::And(gate)) => match self.states[gate] {
                 State::Built(wire) => Ok(Value::Known(wire.negated_if(is_negated))),
                 State::Unseen => Ok(Value::Awaits { gate }),

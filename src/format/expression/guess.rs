@@ -59,7 +59,8 @@ pub(crate) fn guess(head: &str, is_cut: bool) -> Option<Guess> {
     let doubt = match fault {
         Some(fault) => return damaged(head, &fault, &tokens, &lines),
         None if tokens.iter().any(is_telling) => like_data(&lines),
-        None if lines.len() == 1 && tokens.iter().any(is_word) => Some(ONE_WORD),
+        // A word without a line end may be all that is left of any file.
+        None if lines.len() == 1 && tokens.iter().any(is_word) && (is_cut || head.ends_with('\n')) => Some(ONE_WORD),
         None => return None,
     };
     Some(Guess { doubt, ..Guess::default() })

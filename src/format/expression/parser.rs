@@ -10,7 +10,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::doubts::Doubts;
 use super::fault::{Fault, Nature};
 use super::lexer::{Kind, Lexer, Operator, QUOTE_IT, Token};
-use crate::cnf::{Circuit, Var, Wire};
+use crate::cnf::{Circuit, Lit, Statements, Var};
 
 /// Far more than people or programs write, and few enough that a file of parentheses is refused at once.
 const MAX_NESTING: usize = 10_000;
@@ -36,16 +36,16 @@ impl Operator {
         }
     }
 
-    fn apply(self, a: Wire, b: Wire, circuit: &mut Circuit) -> Wire {
+    fn apply(self, a: Lit, b: Lit, circuit: &mut Circuit) -> Lit {
         match self {
-            Self::And => circuit.and(a, b),
-            Self::Nand => !circuit.and(a, b),
+            Self::And => circuit.and(vec![a, b]),
+            Self::Nand => !circuit.and(vec![a, b]),
             Self::Xor | Self::Differs => circuit.xor(a, b),
             Self::Xnor | Self::Iff => !circuit.xor(a, b),
-            Self::Or => circuit.or(a, b),
-            Self::Nor => !circuit.or(a, b),
-            Self::Implies => circuit.or(!a, b),
-            Self::ImpliedBy => circuit.or(a, !b),
+            Self::Or => circuit.or([a, b]),
+            Self::Nor => !circuit.or([a, b]),
+            Self::Implies => circuit.or([!a, b]),
+            Self::ImpliedBy => circuit.or([a, !b]),
         }
     }
 }
@@ -53,7 +53,7 @@ impl Operator {
 /// What has been read so far.
 #[derive(Default)]
 pub(super) struct Parsed<'a> {
-    pub(super) circuit: Circuit,
+    pub(super) statements: Statements,
     /// Each with the place of its first use, in that order.
     pub(super) names: Vec<(usize, Cow<'a, str>)>,
     /// By their names in composed form, so that an accent is the same however it was typed.
@@ -63,7 +63,7 @@ pub(super) struct Parsed<'a> {
 
 /// An operator with its left side.
 struct Waiting<'a> {
-    left: Wire,
+    left: Lit,
     operator: Operator,
     spelling: &'a str,
 }
@@ -116,12 +116,13 @@ impl<'a> Parsed<'a> {
         }
     }
 
-    fn variable(&mut self, name: &Cow<'a, str>, at: usize) -> Var {
+    fn variable(&mut self, name: Cow<'a, str>, at: usize) -> Lit {
         let key = if name.is_ascii() { name.clone() } else { name.nfc().collect() };
-        *self.variables.entry(key).or_insert_with(|| {
-            self.names.push((at, name.clone()));
+        let var = *self.variables.entry(key).or_insert_with(|| {
+            self.names.push((at, name));
             Var::new(self.names.len() - 1)
-        })
+        });
+        self.statements.input(var)
     }
 }
 
@@ -175,18 +176,18 @@ impl Parser<'_, '_> {
             });
         }
         let value = self.conclude(value);
-        self.parsed.circuit.require(value);
+        self.parsed.statements.require(value);
         Ok(())
     }
 
     /// Reads up to a name or a constant, and opens the groups on the way.
-    fn operand(&mut self) -> Result<Wire, Fault> {
+    fn operand(&mut self) -> Result<Lit, Fault> {
         let mut is_negated = false;
         loop {
             let at = self.token.at;
             let value = match &self.token.kind {
-                Kind::Name(name) => Some(Wire::Input(self.parsed.variable(name, at).lit(true))),
-                Kind::Constant(value) => Some(Wire::Constant(*value)),
+                Kind::Name(name) => Some(self.parsed.variable(name.clone(), at)),
+                Kind::Constant(value) => Some(self.parsed.statements.circuit.constant(*value)),
                 Kind::Not => {
                     is_negated = !is_negated;
                     None
@@ -222,13 +223,13 @@ impl Parser<'_, '_> {
     }
 
     /// Gives the last waiting operator its right side.
-    fn apply(&mut self, right: Wire) -> Wire {
+    fn apply(&mut self, right: Lit) -> Lit {
         let Waiting { left, operator, .. } = self.waiting.pop().expect("an operator waits");
-        operator.apply(left, right, &mut self.parsed.circuit)
+        operator.apply(left, right, &mut self.parsed.statements.circuit)
     }
 
     /// What stands to the left of the `next` operator, given the operand just before it.
-    fn left_side(&mut self, mut value: Wire, next: Operator) -> Result<Wire, Fault> {
+    fn left_side(&mut self, mut value: Lit, next: Operator) -> Result<Lit, Fault> {
         while let Some(last) = self.innermost().filter(|last| last.operator.precedence() >= next.precedence()) {
             if last.operator.precedence() == next.precedence() && !last.operator.goes_with(next) {
                 let cause = format!("{} after `{}` can be read in two ways", self.token.described(), last.spelling);
@@ -243,7 +244,7 @@ impl Parser<'_, '_> {
     }
 
     /// The value of the innermost group, given its last operand.
-    fn conclude(&mut self, mut value: Wire) -> Wire {
+    fn conclude(&mut self, mut value: Lit) -> Lit {
         while self.innermost().is_some() {
             value = self.apply(value);
         }

@@ -79,6 +79,6 @@ pub(crate) fn read_expression(text: &mut Scanner<'_>, indentation: usize, guess:
     });
     spelling::check_code_page(with_lines, text);
     let names: Vec<String> = parsed.names.into_iter().map(|(_, name)| name.into_owned()).collect();
-    let cnf = Cnf::new(names.len()).and_then(|_| parsed.circuit.into_clauses(Cnf::with_names(names.len(), &names)));
+    let cnf = Cnf::new(names.len()).and_then(|_| parsed.statements.into_clauses(Cnf::with_names(names.len(), &names)));
     cnf.map_err(|error| text.error(error.to_string()))
 }

@@ -238,6 +238,7 @@ fn other_files_are_no_expressions() {
     let others = [
         "To be or not to be",
         "Hello world!",
+        "Not Found",
         "ann\nbob\neve\n",
         "R&D,staff\nx,y\n",
         "name;unit\nbob;R&D\n",
@@ -258,7 +259,7 @@ fn other_files_are_no_expressions() {
 fn doubts_are_named() {
     let files = [
         ("Killed\n", "of one word"),
-        ("Not Found", "of one word"),
+        ("not b\n", "of one word"),
         ("a -> b\nb -> c\n", "not as the edges of a graph"),
         ("name|town\nann|rome\n", "looks like a list"),
         ("ann\nbob\nR&D\neve\nkim\n", "looks like a list"),

@@ -1,5 +1,6 @@
 //! Seeded generators, and the brute-force oracle.
 
+pub mod circuits;
 pub mod formulas;
 
 use rand::SeedableRng;
