@@ -4,10 +4,14 @@ use super::Options;
 use crate::cube::{Cube, CubeSet};
 use crate::engine::minimize::Output;
 use crate::error::Result;
-use crate::strategy::Minimized;
 
 impl CubeSet {
     /// The fewest cubes whose union is this set: a smallest sum of products. They may overlap.
+    ///
+    /// Among such lists it has the fewest literals, unless the time limit comes first. Without one, the search for those
+    /// ends after about a second without a gain. It fails if the cubes are not proved to be the fewest: with
+    /// [`Error::Stopped`](crate::Error::Stopped), or with [`Error::TooLarge`](crate::Error::TooLarge) if there is no
+    /// time limit and the proof is out of reach.
     ///
     /// ```
     /// use ternsat::{CubeSet, Options};
@@ -18,8 +22,7 @@ impl CubeSet {
     /// # Ok::<(), ternsat::Error>(())
     /// ```
     pub fn minimize(&self, options: &Options) -> Result<Vec<Cube>> {
-        let Minimized { terms, stop } =
-            options.run(|job| job.minimize(self.width(), &[Output::exactly(self)], |_| {}))?;
-        stop.map_or_else(|| Ok(terms.into_iter().map(|term| term.inputs).collect()), |(error, _)| Err(error))
+        let (best, failure) = options.run(|job| job.minimize(self.width(), vec![Output::exactly(self)], &mut |_| {}))?;
+        failure.map_or_else(|| Ok(best.cover.terms().into_iter().map(|term| term.inputs).collect()), Err)
     }
 }

@@ -6,15 +6,16 @@ use super::common::Common;
 use super::printer::Printer;
 use super::run::{Run, Verb};
 use super::{input, report};
-use crate::Result;
 use crate::engine::minimize::Output;
 use crate::format::pla::Pla;
-use crate::format::{Content, Unmarked};
-use crate::strategy::{MinimizeStep, Minimized};
+use crate::format::{Content, Unmarked, sum_of_products};
+use crate::strategy::Minimized;
+use crate::{Error, Result};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   ternsat minimize examples/digits.pla
+  ternsat minimize examples/bike.cnf --format expression
   ternsat all examples/bike.cnf | ternsat minimize -")]
 pub(super) struct Args {
     /// A Berkeley PLA, a truth table, a list of cubes or a CNF file; - for standard input
@@ -33,20 +34,44 @@ enum Format {
     Pla,
     /// One object, with each term's inputs and outputs as strings.
     Json,
+    /// A formula with the input's names, such as a & !b | c; a line for each output.
+    Expression,
 }
 
-pub(super) fn run(args: &Args) -> Result<()> {
+/// Returns the exit status.
+pub(super) fn run(args: &Args) -> Result<u8> {
     let (run, output) = Run::start(&args.common, args.common.settings(), Verb::default())?;
     let (pla, outputs) = read(args, &run)?;
-    let Minimized { terms, stop } = run.job().minimize(pla.inputs, &outputs, |step| match step {
-        MinimizeStep::Choosing => run.search_has_begun(),
-        MinimizeStep::Checking => run.answer_is_known(),
+    let text = |best: &Minimized| match args.format {
+        Format::Expression => sum_of_products::text(&pla, &best.cover.terms()),
+        format => Printer::text_or_json(format == Format::Json).terms(&pla, best),
+    };
+    // Each report replaces the last, so the latest text is that of the result.
+    let mut latest = String::new();
+    let (best, failure) = run.job().minimize(pla.inputs, outputs, &mut |best| {
+        latest = text(best);
+        run.leave_last_words(latest.clone());
+        run.search_has_begun();
     })?;
-    output.finish(Printer::text_or_json(args.format == Format::Json).terms(&pla, &terms, stop.is_none()))?;
-    stop.map_or(Ok(()), |(error, gap)| {
-        report::say(format_args!("these {} terms are right, and at most {gap} more than the fewest", terms.len()));
-        Err(error)
-    })
+    run.answer_is_known();
+    output.finish(latest)?;
+    let (terms, literals) = best.cover.size();
+    if !best.has_fewest_terms() {
+        let gap = terms - best.least_terms;
+        report::say(format_args!(
+            "these {terms} terms are right, and at most {gap} more than the fewest; \
+             neither they nor their {literals} literals are proved to be the fewest"
+        ));
+    } else if !best.has_fewest_literals() && !args.common.quiet {
+        report::say(format_args!("these {terms} terms are proved to be the fewest, but their {literals} literals are not"));
+    }
+    match failure {
+        Some(Error::TooLarge(cause)) => {
+            report::say(format_args!("stopped because {cause}; with --timeout, the search takes all the time it is given"));
+            Ok(report::STOPPED)
+        }
+        failure => failure.map_or(Ok(0), Err),
+    }
 }
 
 /// The function's outputs, and a PLA that has its sizes and names. All outputs are taken unless the user has chosen one.

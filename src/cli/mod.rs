@@ -111,7 +111,7 @@ impl Verb {
             Self::Decode(args) => decode::run(args),
             Self::Compare(args) => compare::run(args).map(|()| 0),
             Self::Trial(trial) => trial.run().map(|()| 0),
-            Self::Minimize(args) => minimize::run(args).map(|()| 0),
+            Self::Minimize(args) => minimize::run(args),
             Self::Minizinc(args) => minizinc::run(args),
             Self::Completions(args) => completions::run(args, &Command::command()).map(|()| 0),
             Self::Set(args) => set::run(args).map(|()| 0),

@@ -6,12 +6,12 @@ use serde_json::json;
 
 use num_bigint::BigUint;
 
-use crate::engine::minimize::Term;
 use crate::format::pla::{Pla, outputs_text};
 use crate::format::rows::{Columns, Ending, RowFormat, write_literals};
 use crate::format::status::Status;
 use crate::format::view_text;
 use crate::problems::{Built, Decimal, Problem, View};
+use crate::strategy::Minimized;
 use crate::{Cnf, Cube, Error, Result, Solution};
 
 /// Writing a larger number in decimal would take minutes.
@@ -205,9 +205,10 @@ impl Printer {
     }
 
     /// A sum of products for this function.
-    pub(super) fn terms(self, pla: &Pla, terms: &[Term], is_optimal: bool) -> String {
+    pub(super) fn terms(self, pla: &Pla, best: &Minimized) -> String {
+        let terms = best.cover.terms();
         if !self.is_json() {
-            return pla.text(terms);
+            return pla.text(&terms);
         }
         let solution: Vec<[String; 2]> =
             terms.iter().map(|term| [term.inputs.to_string(), outputs_text(term)]).collect();
@@ -215,6 +216,9 @@ impl Printer {
         for (key, names) in [("inputs", &pla.input_names), ("outputs", &pla.output_names)] {
             fields.extend((!names.is_empty()).then(|| format!(",\"{key}\":{}", json!(names))));
         }
+        let is_optimal = best.has_fewest_terms();
+        fields.extend((!is_optimal).then(|| format!(",\"bound\":{}", best.least_terms)));
+        fields += &format!(",\"literals\":{},\"fewest_literals\":{}", best.cover.size().1, best.has_fewest_literals());
         self.object(if is_optimal { Status::Optimal } else { Status::Sat }, &fields)
     }
 

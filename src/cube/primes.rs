@@ -9,7 +9,7 @@ use super::row;
 use crate::error::{Error, Result};
 
 /// The most words of cubes at any step: 512 MiB.
-const MAX_WORDS: usize = 1 << 26;
+pub(crate) const MAX_WORDS: usize = 1 << 26;
 /// The most columns that are split on within each other. The list at least doubles along most of them.
 const MAX_DEPTH: usize = 1000;
 
@@ -51,7 +51,7 @@ fn split(rows: &[u64], stride: usize, depth: usize) -> Result<Vec<u64>> {
 }
 
 /// The free column of `within` that has both values in most of the cubes, if any has both.
-pub(crate) fn most_binate<'a>(cubes: impl Iterator<Item = &'a [u64]>, within: &[u64]) -> Option<usize> {
+fn most_binate<'a>(cubes: impl Iterator<Item = &'a [u64]>, within: &[u64]) -> Option<usize> {
     let mut votes = vec![[0usize; 2]; within.len() * row::COLUMNS];
     cubes.for_each(|cube| {
         row::narrowed_by(within, cube).for_each(|(column, value)| votes[column][usize::from(value)] += 1)
@@ -83,11 +83,15 @@ pub(crate) fn conjunction(first: &[u64], second: &[u64], stride: usize) -> Resul
             meets = maximal(&meets, stride);
             tidy_at = tidy_at.max(2 * meets.len());
             if meets.len() > MAX_WORDS {
-                return Err(Error::TooLarge(format!("the function has more than {} primes", MAX_WORDS / stride)));
+                return Err(too_many(stride));
             }
         }
     }
     Ok(maximal(&meets, stride))
+}
+
+pub(crate) fn too_many(stride: usize) -> Error {
+    Error::TooLarge(format!("the function has more than {} primes", MAX_WORDS / stride))
 }
 
 /// The rows that no other contains, each once.

@@ -24,6 +24,7 @@ pub(crate) mod source;
 mod spelling;
 pub(crate) mod status;
 mod sudoku;
+pub(crate) mod sum_of_products;
 pub(crate) mod svg;
 pub(crate) mod tabular;
 mod truth_table;

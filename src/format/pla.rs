@@ -102,8 +102,8 @@ impl Pla {
     }
 
     pub(crate) fn output(&self, output: usize) -> Output {
-        let on = if self.kind.contains('r') { self.not_off(output) } else { self.rows(output, b'1') };
-        Output { required: self.required(output), allowed: [on, self.free(output)].concat() }
+        let given = |letter: char, symbol: u8| self.kind.contains(letter).then(|| self.rows(output, symbol));
+        Output { on: given('f', b'1'), off: given('r', b'0'), free: self.free(output) }
     }
 
     pub(super) fn clash(&self) -> Option<Clash> {

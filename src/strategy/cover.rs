@@ -20,10 +20,10 @@ pub(super) struct Covering<'a> {
 }
 
 /// The best covers of all blocks so far, with the essential columns.
-pub(super) struct Best {
-    pub(crate) columns: Vec<u32>,
+struct Best {
+    columns: Vec<u32>,
     /// How much less a cover may still turn out to cost.
-    pub(crate) gap: u64,
+    gap: u64,
 }
 
 impl Job<'_> {
@@ -48,13 +48,13 @@ impl<'a> Covering<'a> {
         job.table_of(model).map(|table| Self::new(table, job)).transpose()
     }
 
-    pub(super) fn new(table: Table, job: Job<'a>) -> Result<Self> {
+    fn new(table: Table, job: Job<'a>) -> Result<Self> {
         job.settings.validate()?;
         Ok(Self { coverer: Coverer::new(job)?, table })
     }
 
     /// A cheapest cover; `None` if there is none. `report` sees each better cover or bound, the last also if the search is stopped.
-    pub(super) fn optimize(&self, report: &mut dyn FnMut(&Best)) -> Result<Option<Best>> {
+    fn optimize(&self, report: &mut dyn FnMut(&Best)) -> Result<Option<Best>> {
         let Some(reduction) = self.table.clone().reduce(Ties::Break) else { return Ok(None) };
         let blocks = reduction.table.blocks();
         let mut totals = Totals::default();

@@ -9,7 +9,7 @@ use crate::search::session::{Fingerprint, Session, SharedBest, Stage, Subject};
 use crate::search::{Crew, Method, Plan, Schedule, SinkFactory, Totals};
 
 /// The search for the least cost pauses this often, to report a better cover.
-const REPORT_INTERVAL: Duration = Duration::from_millis(250);
+pub(super) const REPORT_INTERVAL: Duration = Duration::from_millis(250);
 
 pub(super) struct Coverer<'a> {
     pub(super) job: Job<'a>,
@@ -36,13 +36,14 @@ impl<'a> Coverer<'a> {
         kind.name().map(|_| Self { job, kind, plan })
     }
 
-    /// Improves the standing until its cover is proved best, and calls `report` now and then on the way.
+    /// Improves the standing until its cover is proved best, and calls `report` now and then on the way. That
+    /// may put a better cover in it.
     pub(super) fn optimize(
         &self,
         block: &Table,
         standing: &mut Standing,
         totals: &mut Totals,
-        report: &mut dyn FnMut(&Standing),
+        report: &mut dyn FnMut(&mut Standing),
     ) -> Result<()> {
         let Job { settings, budget, session } = self.job;
         let root = match self.kind {
@@ -66,7 +67,12 @@ impl<'a> Coverer<'a> {
                 if session.is_some() || crew.is_done() {
                     break;
                 }
+                let cost = standing.cost;
                 report(standing);
+                if standing.cost < cost {
+                    let is_proved = standing.cost <= standing.lower;
+                    bound.lower_to(if is_proved { 0 } else { standing.cost.saturating_sub(root.cost) });
+                }
             }
             bound.failure()?;
         }

@@ -31,7 +31,7 @@ pub(crate) use algebra::{Change, Combination};
 pub(crate) use cases::{Case, Cases};
 pub(crate) use inclusion::Inclusion;
 pub(crate) use job::Job;
-pub(crate) use minimize::{Minimized, Step as MinimizeStep};
+pub(crate) use minimize::Minimized;
 pub(crate) use optimize::ENCODING_MICROSECONDS;
 pub(crate) use receiver::{Receiver, Visitor};
 pub(crate) use set::Set;

@@ -49,6 +49,11 @@ impl Bound {
         Self { sharing: None, first_cutoff: cutoff, cutoff: AtomicU64::new(cutoff), state: Mutex::default() }
     }
 
+    /// Takes note of a cover of this cost that has been found elsewhere.
+    pub(crate) fn lower_to(&self, cost: u64) {
+        self.cutoff.fetch_min(cost, Relaxed);
+    }
+
     fn state(&self) -> MutexGuard<'_, State> {
         lock(&self.state)
     }

@@ -17,6 +17,7 @@ mod reduce;
 mod root;
 mod subspaces;
 mod table;
+mod walk;
 
 pub(crate) use bound::Bound;
 pub use bound::ShareBound;
@@ -24,3 +25,4 @@ pub(crate) use kind::{Kind, Settings};
 pub(crate) use reduce::{Reduction, Ties};
 pub(crate) use root::{Root, Standing, tighten, useful_multipliers};
 pub(crate) use table::Table;
+pub(crate) use walk::Walk;

@@ -5,6 +5,7 @@
 
 use super::Table;
 use crate::cnf::Jagged;
+use crate::cube::cancel::is_cancelled;
 
 /// Whether every cheapest cover must survive, or just one.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,7 +57,8 @@ impl Table {
         }
     }
 
-    fn drop_dominated_columns(&self, ties: Ties, kept: &mut [bool]) {
+    /// A known column hands its place in the known cover on to the one that replaces it.
+    fn drop_dominated_columns(&mut self, ties: Ties, kept: &mut [bool]) {
         let cheapest: Vec<u64> = self
             .rows
             .iter()
@@ -68,10 +70,13 @@ impl Table {
             let replaces = |other: usize| {
                 kept[other] && (self.costs[other] < cost || self.costs[other] == cost && ties == Ties::Break)
             };
-            let dominated = rows.iter().map(|&row| cheapest[row as usize]).sum::<u64>() < cost
-                || rows.is_empty() && ties == Ties::Break
-                || containment.supersets(column).any(replaces);
-            kept[column] = !dominated;
+            let is_dear = || rows.iter().map(|&row| cheapest[row as usize]).sum::<u64>() < cost;
+            if rows.is_empty() && ties == Ties::Break || !self.known[column] && is_dear() {
+                kept[column] = false;
+            } else if let Some(heir) = { containment.supersets(column).find(|&other| replaces(other)) } {
+                self.known[heir] |= self.known[column];
+                kept[column] = false;
+            }
         }
     }
 
@@ -101,12 +106,12 @@ impl<'a> Containment<'a> {
         Self { lists, holders, signatures, steps_left: (STEPS_PER_ENTRY * lists.items().len()).min(1 << 29) }
     }
 
-    /// The other lists that have all its items; none once the steps have run out.
+    /// The other lists that have all its items; none once the steps have run out, or the caller has cancelled.
     fn supersets(&mut self, number: usize) -> impl Iterator<Item = usize> + '_ {
         let list = &self.lists[number];
         let candidates =
             list.iter().map(|&item| &self.holders[item as usize]).min_by_key(|holders| holders.len()).unwrap_or(&[]);
-        self.steps_left = self.steps_left.saturating_sub(candidates.len());
+        self.steps_left = if is_cancelled() { 0 } else { self.steps_left.saturating_sub(candidates.len()) };
         let candidates = if self.steps_left > 0 { candidates } else { &[] };
         candidates.iter().map(|&other| other as usize).filter(move |&other| {
             other != number

@@ -25,8 +25,20 @@ pub(crate) struct Standing {
 impl Standing {
     /// A first cover, found quickly.
     pub(crate) fn first(table: &Table) -> Self {
-        let cover = greedy::cover(table, &vec![0.0; table.rows.len()]);
-        Self { cost: table.cost(&cover), cover: table.originals_of(&cover), lower: 0 }
+        let greedy = Self::of(table, &greedy::cover(table, &vec![0.0; table.rows.len()]));
+        let known = table.known.contains(&true).then(|| Self::known(table));
+        known.filter(|known| known.cost <= greedy.cost).unwrap_or(greedy)
+    }
+
+    /// The cover that the table has been told of.
+    pub(crate) fn known(table: &Table) -> Self {
+        let cover: Vec<u32> = (0..table.costs.len() as u32).filter(|&column| table.known[column as usize]).collect();
+        debug_assert!(table.is_covered_by(&cover));
+        Self::of(table, &cover)
+    }
+
+    fn of(table: &Table, cover: &[u32]) -> Self {
+        Self { cost: table.cost(cover), cover: table.originals_of(cover), lower: 0 }
     }
 }
 

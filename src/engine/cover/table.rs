@@ -12,6 +12,8 @@ pub(crate) struct Table {
     pub(crate) costs: Vec<u64>,
     /// For each column, its number in the table that this was first made as.
     pub(crate) originals: Vec<u32>,
+    /// For each column, whether it is in a cover that is known from elsewhere. Reductions keep that a cover.
+    pub(super) known: Vec<bool>,
 }
 
 impl Table {
@@ -21,7 +23,30 @@ impl Table {
     /// Each row must be sorted and name no column twice.
     pub(crate) fn new(rows: Jagged<u32>, costs: Vec<u64>) -> Self {
         let columns = Jagged::grouped(costs.len(), rows.entries().map(|(row, column)| (column as usize, row as u32)));
-        Self { rows, columns, originals: (0..costs.len() as u32).collect(), costs }
+        Self { rows, columns, originals: (0..costs.len() as u32).collect(), known: vec![false; costs.len()], costs }
+    }
+
+    /// Takes note of a cover, which searches then start from.
+    pub(crate) fn knowing(mut self, cover: &[u32]) -> Self {
+        debug_assert!(self.is_covered_by(cover));
+        self.known.fill(false);
+        for &column in cover {
+            self.known[column as usize] = true;
+        }
+        self
+    }
+
+    pub(super) fn is_covered_by(&self, cover: &[u32]) -> bool {
+        let mut covered = vec![false; self.rows.len()];
+        for &row in cover.iter().flat_map(|&column| &self.columns[column as usize]) {
+            covered[row as usize] = true;
+        }
+        !covered.contains(&false)
+    }
+
+    /// The memory that its entries take.
+    pub(crate) fn bytes(&self) -> usize {
+        2 * size_of_val(self.rows.items())
     }
 
     /// The table of a model that is a cover by its shape: Boolean variables, clauses without negation, and a sum
@@ -61,6 +86,11 @@ impl Table {
         columns.iter().map(|&column| self.originals[column as usize]).collect()
     }
 
+    /// The columns with these original numbers.
+    pub(crate) fn columns_of(&self, originals: &[u32]) -> Vec<u32> {
+        originals.iter().filter_map(|original| Some(self.originals.binary_search(original).ok()? as u32)).collect()
+    }
+
     /// These rows and columns, both in rising order. `names` is scratch space with an entry of `u32::MAX` for each column.
     fn part(&self, rows: &[u32], columns: &[u32], names: &mut [u32]) -> Self {
         columns.iter().zip(0..).for_each(|(&column, name)| names[column as usize] = name);
@@ -73,6 +103,7 @@ impl Table {
         columns.iter().for_each(|&column| names[column as usize] = u32::MAX);
         Self {
             originals: self.originals_of(columns),
+            known: columns.iter().map(|&column| self.known[column as usize]).collect(),
             ..Self::new(lists, columns.iter().map(|&column| self.costs[column as usize]).collect())
         }
     }
