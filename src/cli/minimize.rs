@@ -96,5 +96,5 @@ fn read(args: &Args, run: &Run) -> Result<(Pla, Vec<Output>)> {
     let mut result = Pla::new(width, 1);
     result.output_names.extend((!names.is_empty()).then(|| "solution".into()));
     result.input_names = names;
-    Ok((result, vec![Output { required: rows.clone(), allowed: rows }]))
+    Ok((result, vec![Output::of_rows(rows)]))
 }

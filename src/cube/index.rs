@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use super::cancel::is_cancelled;
 use super::row;
 
 /// Nodes with this few rows are scanned: a test per row costs no more than a test per node.
@@ -37,6 +38,11 @@ impl<'a> Index<'a> {
         let mut votes = vec![0; stride * 64];
         let mut next = 0;
         while let Some(span) = index.nodes.get(next).map(|node| node.span.clone()) {
+            // The nodes that are left stay leaves around everything, so the index is slow, but right.
+            if span.len() > LEAF_ROWS && is_cancelled() {
+                index.hulls.resize(index.nodes.len() * stride, row::DASHES);
+                break;
+            }
             index.hulls.resize((next + 1) * stride, 0);
             for &number in &index.order[span.clone()] {
                 let hull = index.hulls[next * stride..].iter_mut();
@@ -86,11 +92,11 @@ impl<'a> Index<'a> {
     }
 
     /// Whether a row whose number `counts` accepts contains `cube`.
-    pub(super) fn any_containing(&self, cube: &[u64], counts: &impl Fn(usize) -> bool) -> bool {
+    pub(super) fn any_containing(&self, cube: &[u64], counts: &mut impl FnMut(usize) -> bool) -> bool {
         self.contains_below(0, cube, counts)
     }
 
-    fn contains_below(&self, at: usize, cube: &[u64], counts: &impl Fn(usize) -> bool) -> bool {
+    fn contains_below(&self, at: usize, cube: &[u64], counts: &mut impl FnMut(usize) -> bool) -> bool {
         let node = &self.nodes[at];
         row::contains(&self.hulls[at * self.stride..], cube)
             && match node.children {

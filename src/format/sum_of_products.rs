@@ -5,6 +5,7 @@
 use std::fmt::Write;
 
 use super::pla::Pla;
+use crate::cnf::unquoted;
 use crate::cube::row;
 use crate::engine::minimize::Term;
 
@@ -35,7 +36,7 @@ fn product(term: &Term, names: &[String]) -> String {
 
 /// The names as an expression has them. Without any, the columns are numbered after this letter.
 fn spelled(names: &[String], columns: usize, letter: char) -> Vec<String> {
-    let spell = |column: usize| names.get(column).map_or_else(|| format!("{letter}{}", column + 1), |name| quoted(name));
+    let spell = |column: usize| names.get(column).map_or_else(|| format!("{letter}{}", column + 1), |name| quoted(unquoted(name)));
     (0..columns).map(spell).collect()
 }
 

@@ -6,8 +6,12 @@ use super::cover::Cover;
 use super::function::Function;
 use super::list::List;
 use super::probe::{Probe, Verdict};
+use crate::cube::CubeSet;
 use crate::error::{Error, Result};
 use crate::search::Budget;
+
+/// Up to this many inputs, plain set algebra is cheap enough for test builds to ask it too.
+const FEW_INPUTS: usize = 8;
 
 /// Fails unless each output of the cover is 1 where it must be, and nowhere that it may not be.
 pub(crate) fn check(function: &Function, cover: &Cover, budget: &Budget) -> Result<()> {
@@ -30,6 +34,7 @@ pub(crate) fn check(function: &Function, cover: &Cover, budget: &Budget) -> Resu
         for cube in sets.on.rows().filter(|cube| uncovered.contains(cube)) {
             expect(is_covered(&mut probe, &covered, cube))?;
         }
+        debug_assert!(shape.inputs > FEW_INPUTS || CubeSet::covers(shape.inputs, &covered.words(), &sets.on.words()));
     }
     Ok(())
 }

@@ -41,12 +41,8 @@ impl Style {
 
 pub(super) fn expand(probe: &mut Probe<'_>, term: &mut Words, targets: &List, style: Style) {
     // Every allowed term around this one lies within its reach.
-    let mut reach = Words::from_elem(row::DASHES, term.len());
-    for output in 0..probe.shape.outputs {
-        if !probe.shape.feeds(term, output) && probe.allows(term, output) != Verdict::Yes {
-            row::clear_bit(&mut reach, probe.shape.bit(output));
-        }
-    }
+    let mut reach = fully_fed(probe, term);
+    reach[..probe.shape.narrow].fill(row::DASHES);
     narrow(probe, &mut reach, term);
     let nearest = nearest(probe, term, &reach, targets, style.noise);
     let (mut joins, mut failures) = (0, 0);
@@ -104,8 +100,15 @@ fn nearest(probe: &mut Probe<'_>, term: &[u64], reach: &[u64], targets: &List, n
     nearest
 }
 
+/// The term with each output that allows it.
+pub(super) fn fully_fed(probe: &mut Probe<'_>, term: &[u64]) -> Words {
+    let mut fed = Words::from_slice(term);
+    feed(probe, &mut fed, &Words::from_elem(row::DASHES, term.len()));
+    fed
+}
+
 /// Lets the term feed each output of `reach` that allows it.
-pub(super) fn feed(probe: &mut Probe<'_>, term: &mut [u64], reach: &[u64]) {
+fn feed(probe: &mut Probe<'_>, term: &mut [u64], reach: &[u64]) {
     for output in probe.shape.fed(reach) {
         if !probe.shape.feeds(term, output) && probe.allows(term, output) == Verdict::Yes {
             row::set_bit(term, probe.shape.bit(output));

@@ -4,10 +4,11 @@
 //! Sangiovanni-Vincentelli's "Logic Minimization Algorithms for VLSI Synthesis", or chooses from a pool of primes. Its
 //! result is the start of the next unless it has more terms, so the search drifts among covers of one size.
 
+use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::cover::Cover;
-use super::expand::Style;
+use super::expand::{Style, fully_fed};
 use super::function::Function;
 use super::list::List;
 use super::pool::{Aim, Pool};
@@ -18,6 +19,9 @@ use crate::search::Budget;
 
 /// The rounds repeat in this order. `None` shrinks and grows.
 const ROUNDS: [Option<Aim>; 5] = [None, Some(Aim::Terms), None, Some(Aim::Terms), Some(Aim::Literals)];
+
+/// The share of the rounds that start with all the connections that are allowed.
+const FEEDING_SHARE: f64 = 0.7;
 
 pub(crate) struct Improver<'f> {
     probe: Probe<'f>,
@@ -70,9 +74,10 @@ impl<'f> Improver<'f> {
             }
             return;
         }
+        let start = self.start();
         let next = match ROUNDS[self.rounds % ROUNDS.len()] {
-            None => Some(self.regrown()),
-            Some(aim) => self.chosen(aim),
+            None => Some(self.regrown(start)),
+            Some(aim) => self.chosen(&start, aim),
         };
         self.rounds += 1;
         // A round that was stopped may have left terms that are not prime.
@@ -84,8 +89,21 @@ impl<'f> Improver<'f> {
         }
     }
 
-    fn regrown(&mut self) -> List {
-        let (probe, mut cover) = (&mut self.probe, self.current.clone());
+    /// The current cover, mostly with each term feeding all outputs that it can. That leaves the others less to do.
+    fn start(&mut self) -> List {
+        let mut cover = self.current.clone();
+        if self.probe.rng.random_bool(FEEDING_SHARE) {
+            for number in self.current.numbers() {
+                if !self.probe.is_stopped() {
+                    cover.replace(number, &fully_fed(&mut self.probe, self.current.row(number)));
+                }
+            }
+        }
+        cover
+    }
+
+    fn regrown(&mut self, mut cover: List) -> List {
+        let probe = &mut self.probe;
         let mut order: Vec<usize> = cover.numbers().collect();
         order.shuffle(&mut probe.rng);
         for number in order {
@@ -102,8 +120,8 @@ impl<'f> Improver<'f> {
         cover
     }
 
-    fn chosen(&mut self, aim: Aim) -> Option<List> {
-        let primes = self.pool.choose(&mut self.probe, &self.current, aim)?;
+    fn chosen(&mut self, start: &List, aim: Aim) -> Option<List> {
+        let primes = self.pool.choose(&mut self.probe, start, aim)?;
         let mut cover = List::new(&primes.words, primes.shape.stride);
         Tidy::of_primes(&mut self.probe, &cover).finish(&mut self.probe, &mut cover);
         Some(cover)

@@ -7,6 +7,7 @@
 mod apart;
 mod check;
 mod cover;
+mod dense;
 mod expand;
 mod function;
 mod improve;

@@ -6,7 +6,7 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::cover::Cover;
-use super::expand::{Style, expand, feed};
+use super::expand::{Style, expand, fully_fed};
 use super::list::{List, Words};
 use super::probe::Probe;
 use super::reduce::{around, cores};
@@ -77,7 +77,6 @@ impl Pool {
         let shape = probe.shape;
         let mut words = std::mem::take(&mut self.kept);
         let (mut wholes, mut parts) = (List::new(&[], shape.stride), List::new(&[], shape.stride));
-        let all_outputs = Words::from_elem(row::DASHES, shape.stride);
         for number in cover.numbers() {
             (!probe.is_stopped()).then_some(())?;
             let cores = cores(probe, cover, number);
@@ -87,9 +86,7 @@ impl Pool {
             if let Some(core) = around(cores) {
                 wholes.push(&core);
             }
-            let mut term = Words::from_slice(cover.row(number));
-            feed(probe, &mut term, &all_outputs);
-            words.extend(term);
+            words.extend(fully_fed(probe, cover.row(number)));
         }
         for number in (0..GROWN).flat_map(|_| wholes.numbers()) {
             (!probe.is_stopped()).then_some(())?;

@@ -4,6 +4,7 @@
 //! outputs, of "not fed, or allowed here". The work is cut into steps, and a stop loses only the step that it falls in.
 
 use super::cover::Cover;
+use super::dense;
 use super::function::{Allowed, Function, Sets};
 use super::list::List;
 use super::probe::Probe;
@@ -64,6 +65,10 @@ impl<'f> Tabulation<'f> {
         budget.check()?;
         let (shape, sets) = (self.function.shape, &self.function.outputs[self.output]);
         match &mut self.stage {
+            Stage::Begin if self.output == 0 && dense::suits(self.function) => {
+                let primes = budget.guard(|| dense::primes(self.function))??;
+                self.stage = Stage::Rows(List::new(&primes, shape.stride), Rows::default(), 0);
+            }
             Stage::Begin => self.stage = budget.guard(|| begin(shape.inputs, sets))??,
             Stage::Excluding(off, useful) => match off.chunks_exact(shape.narrow).nth(useful.excluded()) {
                 Some(cube) => {
@@ -81,7 +86,9 @@ impl<'f> Tabulation<'f> {
                 let mut either = vec![row::DASHES; row::words(width)];
                 row::set(&mut either, shape.inputs + self.output, Some(true));
                 either.extend(row::moved(own, shape.inputs, width, Some));
-                self.shared = budget.guard(|| primes::conjunction(&self.shared, &either, row::words(width)))??;
+                if own.is_empty() || row::fixed_count(own) > 0 {
+                    self.shared = budget.guard(|| primes::conjunction(&self.shared, &either, row::words(width)))??;
+                }
                 self.output = (self.output + 1) % shape.outputs;
                 self.stage = if self.output == 0 { Stage::Rows(self.primes(), Rows::default(), 0) } else { Stage::Begin };
             }
