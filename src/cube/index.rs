@@ -12,6 +12,8 @@ use super::row;
 const LEAF_ROWS: usize = 8;
 /// Rows looked at to choose a node's column. More rarely give a better one.
 const SAMPLE_ROWS: usize = 24;
+/// Sorting this many rows takes some milliseconds.
+const SORTED_ROWS: usize = 1 << 18;
 
 struct Node {
     /// Its part of `Index::order`.
@@ -32,6 +34,16 @@ pub(crate) struct Index<'a> {
 
 impl<'a> Index<'a> {
     pub(crate) fn new(rows: &'a [u64], stride: usize) -> Self {
+        Self::build(rows, stride, usize::MAX)
+    }
+
+    /// For a list that may be huge, and in which neighbours are alike. No step of building it takes long.
+    pub(super) fn of_ordered(rows: &'a [u64], stride: usize) -> Self {
+        Self::build(rows, stride, SORTED_ROWS)
+    }
+
+    /// Nodes with more than `most_sorted` rows are halved as they lie.
+    fn build(rows: &'a [u64], stride: usize, most_sorted: usize) -> Self {
         let count = rows.len() / stride;
         let nodes = vec![Node { span: 0..count, children: 0 }];
         let mut index = Self { rows, stride, order: (0..count).collect(), nodes, hulls: Vec::new() };
@@ -39,7 +51,7 @@ impl<'a> Index<'a> {
         let mut next = 0;
         while let Some(span) = index.nodes.get(next).map(|node| node.span.clone()) {
             // The nodes that are left stay leaves around everything, so the index is slow, but right.
-            if span.len() > LEAF_ROWS && is_cancelled() {
+            if (0..span.len() / LEAF_ROWS).step_by(LEAF_ROWS).any(|_| is_cancelled()) {
                 index.hulls.resize(index.nodes.len() * stride, row::DASHES);
                 break;
             }
@@ -49,7 +61,8 @@ impl<'a> Index<'a> {
                 hull.zip(&rows[number * stride..]).for_each(|(hull, word)| *hull |= word);
             }
             if span.len() > LEAF_ROWS {
-                let middle = index.divide(next, &mut votes);
+                let is_sorted = span.len() <= most_sorted;
+let middle = if is_sorted { index.divide(next, &mut votes) } else { span.start.midpoint(span.end) };
                 index.nodes[next].children = index.nodes.len();
                 index.nodes.push(Node { span: span.start..middle, children: 0 });
                 index.nodes.push(Node { span: middle..span.end, children: 0 });

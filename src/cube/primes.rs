@@ -66,7 +66,7 @@ fn most_binate(rows: &[u64], stride: usize) -> Option<usize> {
 
 /// The primes of the conjunction of two functions, from all the primes of each.
 pub(crate) fn conjunction(first: &[u64], second: &[u64], stride: usize) -> Result<Vec<u64>> {
-    let indexes = [first, second].map(|rows| Index::new(rows, stride));
+    let indexes = [first, second].map(|rows| Index::of_ordered(rows, stride));
     let (mut primes, mut second_whole) = (Vec::new(), Vec::new());
     // A prime that lies within one of the other side contains all its own intersections.
     for cube in second.chunks_exact(stride).take_while(|_| !is_cancelled()) {
@@ -119,8 +119,13 @@ struct Pairs<'a> {
 
 impl<'a> Pairs<'a> {
     fn new(indexes: &'a [Index<'a>; 2], first: &[u64], stride: usize) -> Self {
-        let used = (0..stride).map(|at| first.iter().skip(at).step_by(stride).fold(0, |used, word| used | !word));
-        Self { indexes, used: used.collect(), largest: Vec::new(), meet: Vec::new(), hulls: Default::default() }
+        let mut used = vec![0; stride];
+        for cube in first.chunks_exact(stride).take_while(|_| !is_cancelled()) {
+            for (used, word) in used.iter_mut().zip(cube) {
+                *used |= !word;
+            }
+        }
+        Self { indexes, used, largest: Vec::new(), meet: Vec::new(), hulls: Default::default() }
     }
 
     fn prime(&mut self, numbers: [usize; 2]) -> Option<&[u64]> {
@@ -160,7 +165,7 @@ fn maximal(rows: &[u64], stride: usize) -> Vec<u64> {
     distinct.sort_unstable();
     distinct.dedup();
     let distinct = distinct.concat();
-    let index = Index::new(&distinct, stride);
+    let index = Index::of_ordered(&distinct, stride);
     let kept = distinct
         .chunks_exact(stride)
         .enumerate()

@@ -57,6 +57,13 @@ impl Table {
         }
     }
 
+    /// The same choice, with the same columns. `reduce` may give up before it gets to a great many dominated rows.
+    pub(crate) fn without_dominated_rows(&self) -> Self {
+        let mut rows = vec![true; self.rows.len()];
+        self.drop_dominated_rows(&mut rows);
+        self.restricted(&rows, &vec![true; self.costs.len()])
+    }
+
     /// A known column hands its place in the known cover on to the one that replaces it.
     fn drop_dominated_columns(&mut self, ties: Ties, kept: &mut [bool]) {
         let cheapest: Vec<u64> = self

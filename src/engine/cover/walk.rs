@@ -133,8 +133,8 @@ impl Walk {
     fn least_missed(&mut self, spared: u32) -> u32 {
         let count = self.chosen.members.len();
         let mut best = ((f32::MAX, 0), spared);
-        for turn in 0..count.min(SAMPLE) {
-            let column = self.chosen.members[if count <= SAMPLE { turn } else { self.rng.random_range(0..count) }];
+        let (before, after) = self.chosen.members.split_at(self.rng.random_range(0..count));
+        for &column in after.iter().chain(before).take(SAMPLE) {
             let rank = (self.merit(column), self.changed[column as usize]);
             if rank < best.0 && column != spared {
                 best = (rank, column);

@@ -13,6 +13,14 @@ pub(crate) struct Term {
     pub(crate) outputs: Vec<bool>,
 }
 
+/// What a choice among primes is to have the fewest of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Aim {
+    Terms,
+    /// Without having more terms.
+    Literals,
+}
+
 /// The layout of a term's row.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Shape {
@@ -80,9 +88,9 @@ impl Cover {
         (self.len(), self.lengths().sum())
     }
 
-    /// For each term a price that rises with its literals, and is less than that of any two terms. None is 1.
+    /// For each term a price that rises with its literals, and is less than that of any two terms.
     pub(crate) fn prices(&self) -> Vec<u64> {
-        let base = 2 + self.lengths().max().unwrap_or(0);
+        let base = 1 + self.lengths().max().unwrap_or(0);
         self.lengths().map(|length| (base + length) as u64).collect()
     }
 

@@ -64,7 +64,7 @@ fn paint(table: &mut [u64], shape: Shape, cube: &[u64], output: usize, is_allowe
 fn collect(table: &[u64], room: &mut [u64], nothing: &[u64], primes: &mut Vec<u64>) {
     let width = nothing.len();
     if table.iter().zip(&table[width..]).all(|(word, next)| word == next) {
-        if table[..width] != *nothing {
+        if table[..width].iter().ne(nothing) {
             primes.push(row::DASHES);
             primes.extend_from_slice(&table[..width]);
         }
@@ -81,7 +81,7 @@ fn collect(table: &[u64], room: &mut [u64], nothing: &[u64], primes: &mut Vec<u6
     collect(both, room, nothing, primes);
     let shared = start..primes.len();
     let column = (low.len() / width).ilog2() as usize;
-    for (half, value) in [(low, false), (high, true)].into_iter().filter(|(half, _)| half != &both) {
+    for (half, value) in [(low, false), (high, true)].into_iter().filter(|(half, _)| half.iter().ne(&*both)) {
         let first = primes.len();
         collect(half, room, nothing, primes);
         let (mut kept, mut other) = (first, shared.start);
@@ -89,7 +89,7 @@ fn collect(table: &[u64], room: &mut [u64], nothing: &[u64], primes: &mut Vec<u6
             while other < shared.end && primes[other] > primes[at] {
                 other += 1 + width;
             }
-            if other == shared.end || primes[other..][..=width] != primes[at..][..=width] {
+            if other == shared.end || primes[other..][..=width].iter().ne(&primes[at..][..=width]) {
                 primes.copy_within(at..=at + width, kept);
                 row::set(&mut primes[kept..], column, Some(value));
                 kept += 1 + width;

@@ -7,11 +7,11 @@
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::cover::Cover;
+use super::cover::{Aim, Cover};
 use super::expand::{Style, fully_fed};
 use super::function::Function;
 use super::list::List;
-use super::pool::{Aim, Pool};
+use super::pool::Pool;
 use super::probe::Probe;
 use super::reduce::{around, cores};
 use super::tidy::Tidy;

@@ -23,7 +23,7 @@ mod tidy;
 
 pub(crate) use apart::Apart;
 pub(crate) use check::check;
-pub(crate) use cover::{Cover, Term};
+pub(crate) use cover::{Aim, Cover, Term};
 pub(crate) use function::{Function, Output, own_cover};
 pub(crate) use improve::Improver;
 pub(crate) use tabulate::Tabulation;

@@ -5,7 +5,7 @@
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::cover::Cover;
+use super::cover::{Aim, Cover};
 use super::expand::{Style, expand, fully_fed};
 use super::list::{List, Words};
 use super::probe::Probe;
@@ -22,14 +22,6 @@ const ROW_STEPS: usize = 20_000;
 const MAX_ENTRIES: usize = 20_000_000;
 /// The local search's work for each entry of the reduced table. It then takes about as long as the rest of a round.
 const WORK_PER_ENTRY: u64 = 400;
-
-/// What a choice minimises.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Aim {
-    Terms,
-    /// Literals, with each term counting as some more.
-    Literals,
-}
 
 /// The primes that were worth a look in the last round.
 #[derive(Default)]
@@ -51,11 +43,11 @@ impl Pool {
                 rows.add(probe, &list, part, MAX_ENTRIES).then_some(())?;
             }
         }
-        let mut table = rows.table(primes.len()).knowing(&known);
+        let mut table = rows.table(primes.len(), &probe.splitter.budget).ok()?.knowing(&known);
         if aim == Aim::Literals {
             table.costs = primes.prices();
         }
-        let reduction = table.reduce(Ties::Break)?;
+        let reduction = probe.splitter.budget.guard(|| table.reduce(Ties::Break)).ok()??;
         let mut chosen = reduction.taken;
         for block in reduction.table.blocks() {
             let mut standing = Standing::first(&block);

@@ -1,19 +1,25 @@
 //! The table of a choice among primes: a column for each, and a row for each set of them that is all there is at
 //! some required point. Each cover of the table covers the regions that were added.
 
+use std::hash::BuildHasher;
 use std::ops::ControlFlow;
 
-use hashbrown::HashSet;
+use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::list::List;
 use super::probe::Probe;
 use crate::cnf::Jagged;
+use crate::cube::row::contains;
 use crate::engine::cover::Table;
+use crate::error::StopReason;
+use crate::search::Budget;
 
 #[derive(Default)]
 pub(super) struct Rows {
-    rows: HashSet<Vec<u32>>,
-    pub(super) entries: usize,
+    rows: Jagged<u32>,
+    /// The rows' numbers, by their contents.
+    numbers: HashTable<usize>,
+    hasher: DefaultHashBuilder,
 }
 
 impl Rows {
@@ -32,28 +38,38 @@ impl Rows {
         for region in regions.chunks_exact(probe.shape.narrow) {
             probe.splitter.pieces(region, steps, &mut |_, marks| {
                 // A piece that was left unfinished by a stop must not become a row.
-                if budget.stopped().is_some() || self.entries > max_entries {
+                if budget.stopped().is_some() || self.entries() > max_entries {
                     return ControlFlow::Break(());
                 }
                 marks.clone_into(&mut row);
                 row.sort_unstable();
-                if !self.rows.contains(&row) {
-                    self.entries += row.len();
-                    self.rows.insert(row.clone());
-                }
+                self.insert(&row);
                 // A prime that is essential and has the whole region settles it.
-                let is_settled = matches!(row[..], [only] if crate::cube::row::contains(primes.row(only as usize), region));
+                let is_settled = matches!(row[..], [only] if contains(primes.row(only as usize), region));
                 if is_settled { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             });
         }
-        budget.check().is_ok() && self.entries <= max_entries
+        budget.check().is_ok() && self.entries() <= max_entries
+    }
+
+    fn entries(&self) -> usize {
+        self.rows.items().len()
+    }
+
+    fn insert(&mut self, row: &[u32]) {
+        let Self { rows, numbers, hasher } = self;
+        let hash = hasher.hash_one(row);
+        if numbers.find(hash, |&number| rows[number] == *row).is_none() {
+            rows.push(row.iter().copied());
+            numbers.insert_unique(hash, rows.len() - 1, |&number| hasher.hash_one(&rows[number]));
+        }
     }
 
     /// The table in which each of so many primes costs 1.
-    pub(super) fn table(self, primes: usize) -> Table {
-        let mut rows: Vec<Vec<u32>> = self.rows.into_iter().collect();
-        rows.sort_unstable();
-        Table::new(rows.iter().map(Vec::as_slice).collect::<Jagged<u32>>(), vec![1; primes])
+    pub(super) fn table(self, primes: usize, budget: &Budget) -> Result<Table, StopReason> {
+        budget.ask_for(2 * size_of::<u32>() * self.entries())?;
+        let table = Table::new(self.rows, vec![1; primes]);
+        budget.guard(|| table.without_dominated_rows())
     }
 }
 

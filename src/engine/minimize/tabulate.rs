@@ -54,10 +54,10 @@ impl<'f> Tabulation<'f> {
     }
 
     /// The primes, and the table in which each costs 1.
-    pub(crate) fn finish(self) -> Result<(Cover, Table)> {
+    pub(crate) fn finish(self, budget: &Budget) -> Result<(Cover, Table)> {
         debug_assert!(self.is_complete());
         let Stage::Rows(primes, rows, _) = self.stage else { return Err(Error::Internal("primes are missing".into())) };
-        Ok((Cover { shape: self.function.shape, words: primes.words() }, rows.table(primes.len())))
+        Ok((Cover { shape: self.function.shape, words: primes.words() }, rows.table(primes.len(), budget)?))
     }
 
     /// After a stop it may be called again, but not after any other error.

@@ -4,7 +4,11 @@
 //! the one wanted. A high toll weakens the bounds, so it is raised only when a cover with more terms turns out cheaper.
 
 use crate::engine::cover::{Standing, Table, Walk};
+use crate::engine::minimize::Aim;
 use crate::search::Budget;
+
+/// With a lower toll, the search mostly has to start again. With a higher one, its bounds are needlessly weak.
+const FIRST_TOLL: u64 = 8;
 
 pub(super) struct Block {
     pub(super) table: Table,
@@ -16,15 +20,14 @@ pub(super) struct Block {
 }
 
 impl Block {
-    /// In a table with unequal costs, the known cover must have the fewest columns.
-    pub(super) fn new(mut table: Table) -> Self {
+    /// For literals, the known cover must have the fewest columns.
+    pub(super) fn new(table: Table, aim: Aim) -> Self {
         let cheapest = table.costs.iter().copied().min().unwrap_or(0);
         let extras: Vec<u64> = table.costs.iter().map(|cost| cost - cheapest).collect();
-        let standing = if cheapest == 1 { Standing::first(&table) } else { Standing::known(&table) };
-        let is_settled = cheapest > 1 && standing.cost == cheapest * standing.cover.len() as u64;
-        table.costs.clear();
+        let standing = if aim == Aim::Terms { Standing::first(&table) } else { Standing::known(&table) };
+        let is_settled = aim == Aim::Literals && standing.cost == cheapest * standing.cover.len() as u64;
         let mut block = Self { table, standing, extras, toll: 0, walk: None };
-        block.set_toll(1);
+        block.set_toll(if aim == Aim::Terms { 1 } else { FIRST_TOLL });
         block.standing.lower = if is_settled { block.standing.cost } else { 0 };
         block
     }

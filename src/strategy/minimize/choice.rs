@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use super::block::Block;
 use super::keeper::Keeper;
 use crate::engine::cover::{Standing, Table, Ties};
-use crate::engine::minimize::{Cover, tidied};
+use crate::engine::minimize::{Aim, Cover, tidied};
 use crate::error::{Error, Result, StopReason};
 use crate::search::{Stats, Totals};
 use crate::strategy::Job;
@@ -32,13 +32,6 @@ const WIDE_PATIENCE: Duration = Duration::from_secs(20);
 const NARROW_PATIENCE: Duration = Duration::from_secs(120);
 const PROMISING: Duration = Duration::from_secs(3600);
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Aim {
-    Terms,
-    /// Once the terms are proved the fewest.
-    Literals,
-}
-
 struct Choice<'k, 'a> {
     keeper: &'k mut Keeper<'a>,
     primes: &'k Cover,
@@ -53,9 +46,9 @@ struct Choice<'k, 'a> {
     offered: Vec<u32>,
 }
 
-/// Ends well only if the aim is reached.
+/// Ends well only if the aim is reached. That of the terms must be reached first.
 pub(super) fn choose(job: Job<'_>, keeper: &mut Keeper<'_>, primes: &Cover, table: &Table, aim: Aim) -> Result<()> {
-    if aim.is_reached(keeper) {
+    if keeper.has_reached(aim) {
         return Ok(());
     }
     job.budget.ask_for(2 * table.bytes())?;
@@ -70,7 +63,7 @@ pub(super) fn choose(job: Job<'_>, keeper: &mut Keeper<'_>, primes: &Cover, tabl
         keeper,
         primes,
         aim,
-        blocks: reduction.table.blocks().into_iter().map(Block::new).collect(),
+        blocks: reduction.table.blocks().into_iter().map(|block| Block::new(block, aim)).collect(),
         taken: reduction.taken,
         totals: Totals::default(),
         started: Instant::now(),
@@ -88,13 +81,7 @@ pub(super) fn choose(job: Job<'_>, keeper: &mut Keeper<'_>, primes: &Cover, tabl
         job.budget.monitor.publish(stats);
     }
     choice.report()?;
-    if aim.is_reached(keeper) { Ok(()) } else { searched.and(job.budget.check().map_err(Error::from)) }
-}
-
-impl Aim {
-    fn is_reached(self, keeper: &Keeper<'_>) -> bool {
-        if self == Self::Terms { keeper.best.has_fewest_terms() } else { keeper.best.has_fewest_literals() }
-    }
+    if keeper.has_reached(aim) { Ok(()) } else { searched.and(job.budget.check().map_err(Error::from)) }
 }
 
 impl Choice<'_, '_> {
@@ -105,7 +92,7 @@ impl Choice<'_, '_> {
             block.walk(work_per_entry * block.table.rows.items().len() as u64, job.budget);
         }
         for number in 0..self.blocks.len() {
-            while !self.blocks[number].is_solved() && !self.aim.is_reached(self.keeper) {
+            while !self.blocks[number].is_solved() && !self.keeper.has_reached(self.aim) {
                 job.budget.check()?;
                 self.prove(job, number)?;
             }
@@ -121,7 +108,7 @@ impl Choice<'_, '_> {
         let (mut totals, mut paused) = (Totals::default(), Ok(()));
         let mut pause = |standing: &mut Standing| {
             paused = self.pause(number, standing, begun);
-            if paused.is_err() || self.blocks[number].toll != toll || self.aim.is_reached(self.keeper) {
+            if paused.is_err() || self.blocks[number].toll != toll || self.keeper.has_reached(self.aim) {
                 part.stop(StopReason::Limit);
             } else {
                 standing.clone_from(&self.blocks[number].standing);

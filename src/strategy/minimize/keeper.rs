@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::engine::minimize::{Cover, Function, check};
+use crate::engine::minimize::{Aim, Cover, Function, check};
 use crate::error::{Error, Result};
 use crate::search::{Budget, Monitor};
 
@@ -64,6 +64,10 @@ impl Keeper<'_> {
             return Ok(None);
         }
         check(self.function, &cover, budget).map(|()| Some(cover))
+    }
+
+    pub(super) fn has_reached(&self, aim: Aim) -> bool {
+        if aim == Aim::Terms { self.best.has_fewest_terms() } else { self.best.has_fewest_literals() }
     }
 
     /// Takes note that no cover has fewer terms, and none with that many fewer literals.

@@ -8,11 +8,11 @@ mod choice;
 mod keeper;
 mod turns;
 
-use self::choice::{Aim, choose};
+use self::choice::choose;
 use self::keeper::Keeper;
 pub(crate) use self::keeper::Minimized;
 use super::Job;
-use crate::engine::minimize::{Function, Output, own_cover};
+use crate::engine::minimize::{Aim, Function, Output, own_cover};
 use crate::error::{Error, Result, StopReason};
 
 impl Job<'_> {

@@ -51,7 +51,7 @@ pub(super) fn take(keeper: &mut Keeper<'_>) -> Result<Option<(Cover, Table)>> {
     stats.add("rounds", turns.improver.rounds());
     budget.monitor.publish(stats);
     ended?;
-    if turns.keeper.best.has_fewest_literals() { Ok(None) } else { turns.tabulation?.finish().map(Some) }
+    if turns.keeper.best.has_fewest_literals() { Ok(None) } else { turns.tabulation?.finish(budget).map(Some) }
 }
 
 impl Turns<'_, '_> {
@@ -102,7 +102,7 @@ impl Turns<'_, '_> {
         self.keeper.offer(&|_| self.improver.best())
     }
 
-    /// A `brief` turn ends with the first pass that does not bring the bound up to the cover's terms.
+    /// A `brief` turn ends with the first pass that gains nothing.
     fn bound(&mut self, length: Duration, is_brief: bool) {
         let length = if is_brief { FIRST_TURN } else { length };
         let end = Instant::now() + if self.idle_passes < STALLED { length } else { length / MINOR_DIVISOR };
@@ -112,7 +112,7 @@ impl Turns<'_, '_> {
             self.apart.step(best);
             if self.apart.is_between_passes() {
                 let bound = self.apart.bound();
-                if is_brief && (bound.0 < size.0 || before.0 == size.0) {
+                if is_brief && bound == before {
                     break;
                 }
                 self.idle_passes = if bound == before { self.idle_passes + 1 } else { 0 };
