@@ -1,12 +1,13 @@
 """Benchmarks of `count` and `all` with no options but `--threads 1`."""
 
+import shutil
 import statistics
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from cube_engines import count_job
-from formulas import Formula
+from formulas import Formula, dimacs
 from harness import (
     DATA,
     ROOT,
@@ -17,6 +18,7 @@ from harness import (
     finished,
     race,
     run,
+    scratch_file,
     show_ratio,
     show_time,
     table,
@@ -39,8 +41,6 @@ LISTED = [
     "s298_3_2",
     "blasted_case47",
 ]
-# The rows that TabularAllSAT prints.
-TABULAR_ROWS = {"uf200-01": 76, "CBS_k3_n100_m403_b10_0": 1279, "ii8a1": 46_987, "rnd3sat-diff-30-0": 10_621}
 
 
 def public_files() -> Iterator[tuple[Path, int]]:
@@ -83,11 +83,28 @@ def piped(command: list[str | Path], lines: int) -> Job:
     return Job(["sh", "-c", script, "sh", *command], lambda result: lines <= int(result.stdout) <= lines * 99 + 99)
 
 
+def with_tabular(formula: Formula, answer: int) -> tuple[int, Job] | None:
+    """The rows of TabularAllSAT and its job, if it is on the PATH and ends in time."""
+    if not shutil.which("tabularallsat"):
+        return None
+    header, body = dimacs(formula.variables, formula.clauses).split("\n", 1)
+    if formula.shown is not None:
+        header += f" {len(formula.shown)}\nc p show {' '.join(map(str, formula.shown))}"
+    command: list[str | Path] = ["tabularallsat", "-q", scratch_file("tabular.cnf", f"{header}\n{body}")]
+    result = run(command, 6 * TIMEOUT)
+    if result.status is None:
+        return None
+    rows, _, count = result.stdout.partition("s MODEL COUNT\n")
+    if count.strip() != str(answer):
+        raise SystemExit(f"TabularAllSAT counts {count.strip()}, not {answer}: {result.stderr}")
+    return rows.count("\n"), piped(command, rows.count("\n"))
+
+
 def listing() -> None:
-    """all against clasp, printing to a pipe."""
+    """all against clasp, and TabularAllSAT if it is on the PATH, printing to a pipe."""
 
     def rows() -> Iterator[list[str]]:
-        ratios = []
+        ratios, tabular_ratios = [], []
         for path, answer in public_files():
             if path.stem not in LISTED:
                 continue
@@ -98,22 +115,20 @@ def listing() -> None:
                 raise SystemExit(f"the cubes of {path.name} do not add up to {answer}")
             clasp: list[str | Path] = ["clasp", "-n0", "--configuration=frumpy", formula.write(path.name, "c project")]
             clasp += [] if formula.shown is None else ["--parse-ext", "--project"]
-            our_time, their_time = finished(
-                race([piped(ours, len(cubes)), piped(clasp, answer)], at_least=1, seconds=1)
-            )
-            ratios.append(their_time / our_time)
-            tabular = f"{TABULAR_ROWS[path.stem]:,}" if path.stem in TABULAR_ROWS else ""
-            yield [
-                path.stem,
-                f"{len(cubes):,}",
-                tabular,
-                show_time(our_time),
-                show_time(their_time),
-                show_ratio(ratios[-1]),
-            ]
-        yield ["geometric mean", "", "", "", "", f"{statistics.geometric_mean(ratios):.0f}"]
+            tabular = with_tabular(formula, answer)
+            jobs = [piped(ours, len(cubes)), piped(clasp, answer), *([tabular[1]] if tabular else [])]
+            times = finished(race(jobs, at_least=1, seconds=1))
+            ratios.append(times[1] / times[0])
+            row = [path.stem, f"{len(cubes):,}", show_time(times[0]), show_time(times[1]), show_ratio(ratios[-1])]
+            if tabular:
+                tabular_ratios.append(times[2] / times[0])
+                row += [f"{tabular[0]:,}", show_time(times[2]), show_ratio(tabular_ratios[-1])]
+            yield row
+        means = [show_ratio(statistics.geometric_mean(column)) if column else "" for column in (ratios, tabular_ratios)]
+        yield ["geometric mean", "", "", "", means[0], "", "", means[1]]
 
-    table("all against clasp", ["File", "Rows", "TabularAllSAT's rows", "ternsat", "clasp", "Ratio"], rows())
+    header = ["File", "Rows", "ternsat", "clasp", "Ratio", "TabularAllSAT's rows", "TabularAllSAT", "Ratio"]
+    table("all against clasp and TabularAllSAT", header, rows())
 
 
 def choice() -> None:

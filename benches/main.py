@@ -3,11 +3,13 @@
 import sys
 from collections.abc import Callable
 
+import circuits
 import counting
 import covering
 import cube_engines
 import large
 import long_runs
+import minimizing
 import papers
 import solving
 from harness import DATA
@@ -28,6 +30,8 @@ SUITES: dict[str, Callable[[], None]] = {
     "minizinc": minizinc.against_solvers,
     "count": counting.against_counters,
     "all": counting.listing,
+    "circuits": circuits.against_cudd,
+    "minimize": minimizing.against_espresso,
     "auto": counting.choice,
     "scaling": counting.scaling,
     "narrow": large.narrow,

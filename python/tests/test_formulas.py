@@ -92,6 +92,19 @@ def test_set_operators_agree_with_pythons_sets(seed):
     assert pickle.loads(pickle.dumps(a)) == ~~a
 
 
+def test_sets_too_large_to_list_are_counted_and_compared():
+    pairs = [[variable, variable + 1] for variable in range(1, 200, 2)]
+    old, new = CubeSet.from_cnf(pairs), CubeSet.from_cnf([*pairs, [-1, -200]])
+    assert (old.count(), new.count(), (old - new).count()) == (3**100, 5 * 3**98, 4 * 3**98)
+    assert new < old
+    assert old == CubeSet.from_cnf([*reversed(pairs), [1, 2, 7]]) != new
+    assert (~old).count() == 4**100 - 3**100
+    point = old.point_outside(new)
+    assert (point[0], point[-1], point in old, point in new, new.point_outside(old)) == ("1", "1", True, False, None)
+    assert all(cube in new for cube in itertools.islice(new, 3))
+    assert ~new.exists(range(2, 200)) == CubeSet(["1" + "-" * 198 + "1"])
+
+
 def test_sets_of_different_widths_are_refused():
     with pytest.raises(ValueError, match="widths differ"):
         CubeSet(["1-"]) & CubeSet.from_cnf([[1, 2, 3]])

@@ -22,7 +22,8 @@ impl CubeSet {
     /// # Ok::<(), ternsat::Error>(())
     /// ```
     pub fn minimize(&self, options: &Options) -> Result<Vec<Cube>> {
-        let (best, failure) = options.run(|job| job.minimize(self.width(), vec![Output::exactly(self)], &mut |_| {}))?;
+        let (best, failure) =
+            options.run(|job| job.minimize(self.width(), vec![Output::exactly(self)], &mut |_| {}))?;
         failure.map_or_else(|| Ok(best.cover.terms().into_iter().map(|term| term.inputs).collect()), Err)
     }
 }

@@ -59,7 +59,7 @@ impl SolutionSet {
     pub fn all(&self, options: &Options, visit: impl FnMut(&Cube) -> ControlFlow<()> + Send) -> Result<()> {
         run(options, |job| {
             let visitor = Visitor::new(visit, Job::new(&options.settings, job.budget));
-            job.list_merged(&self.0, &|| Box::new(&visitor)).map(drop)
+            job.list_merged(&self.0, options.settings.limit, &|| Box::new(&visitor)).map(drop)
         })
     }
 

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::common::Common;
 use super::printer::Printer;
 use super::run::{Run, Verb};
+use super::source::Source;
 use super::{input, report};
 use crate::engine::minimize::Output;
 use crate::format::pla::Pla;
@@ -16,10 +17,15 @@ use crate::{Error, Result};
 #[command(after_help = "Examples:
   ternsat minimize examples/digits.pla
   ternsat minimize examples/bike.cnf --format expression
+  ternsat minimize -e 'a & b | a & !b | !a & b' --format expression
   ternsat all examples/bike.cnf | ternsat minimize -")]
 pub(super) struct Args {
-    /// A Berkeley PLA, a truth table, a list of cubes or a CNF file; - for standard input
-    file: PathBuf,
+    /// A Berkeley PLA, a truth table, a list of cubes, a Boolean expression, AIGER or a CNF file; - for standard input
+    #[arg(required_unless_present = "expressions")]
+    file: Option<PathBuf>,
+    /// A Boolean expression in place of FILE; for example '(a & b) | !c'. Several are joined by "and"
+    #[arg(short = 'e', long = "expression", value_name = "TEXT", allow_hyphen_values = true, conflicts_with = "file")]
+    expressions: Vec<String>,
     /// How to print the result
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -63,11 +69,15 @@ pub(super) fn run(args: &Args) -> Result<u8> {
              neither they nor their {literals} literals are proved to be the fewest"
         ));
     } else if !best.has_fewest_literals() && !args.common.quiet {
-        report::say(format_args!("these {terms} terms are proved to be the fewest, but their {literals} literals are not"));
+        report::say(format_args!(
+            "these {terms} terms are proved to be the fewest, but their {literals} literals are not"
+        ));
     }
     match failure {
         Some(Error::TooLarge(cause)) => {
-            report::say(format_args!("stopped because {cause}; with --timeout, the search takes all the time it is given"));
+            report::say(format_args!(
+                "stopped because {cause}; with --timeout, the search takes all the time it is given"
+            ));
             Ok(report::STOPPED)
         }
         failure => failure.map_or(Ok(0), Err),
@@ -76,7 +86,8 @@ pub(super) fn run(args: &Args) -> Result<u8> {
 
 /// The function's outputs, and a PLA that has its sizes and names. All outputs are taken unless the user has chosen one.
 fn read(args: &Args, run: &Run) -> Result<(Pla, Vec<Output>)> {
-    let (content, text) = input::read(&args.file, Unmarked::Cubes, &args.common)?;
+    let source = args.file.as_ref().map_or(Source::Expressions(&args.expressions), Source::from);
+    let (content, text) = input::read(source, Unmarked::Cubes, &args.common)?;
     if let Content::Pla(pla) = content {
         let chosen = match &args.common.pla_output {
             Some(output) => vec![pla.output_named(Some(output), text.name())?],

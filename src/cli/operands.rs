@@ -1,11 +1,12 @@
-//! The operands of `set` and `minimize`: sets of assignments with named columns, and how several are lined up.
+//! The operands of `set`: sets of assignments with named columns, and how several are lined up.
 
 use hashbrown::{HashMap, HashSet};
 
 use super::common::Common;
-use super::input::warn_of_multiplier;
+use super::input::{read, warn_of_multiplier};
+use super::source::Source;
 use crate::cnf::{label, unquoted};
-use crate::format::{Content, Scanner};
+use crate::format::{Content, Unmarked};
 use crate::strategy::{Job, Set};
 use crate::{ParseError, Result};
 
@@ -14,7 +15,10 @@ const MAX_LISTED: usize = 5;
 const BY_POSITION: &str = "to match columns by their places instead, pass --by-position";
 
 pub(super) struct Operand {
+    /// What messages call it.
     pub(super) file: String,
+    /// Whether it is an expression on the command line, which has only the variables that it needs, in no chosen order.
+    is_typed: bool,
     /// `None` for a list without cubes, whose width is unknown.
     pub(super) set: Option<Set>,
     /// One for each column, or none at all.
@@ -23,16 +27,18 @@ pub(super) struct Operand {
 
 impl Operand {
     /// A CNF stands for its solutions, and a PLA for the points where it must be 1.
-    pub(super) fn new(content: Content, text: &Scanner<'_>, common: &Common, job: Job<'_>) -> Result<Self> {
-        let file = text.name().to_owned();
+    pub(super) fn read(source: Source<'_>, common: &Common, job: Job<'_>) -> Result<Self> {
+        let (content, text) = read(source, Unmarked::Cubes, common)?;
+        let is_typed = matches!(source, Source::Expressions(_));
+        let file = if is_typed { format!("-e '{}'", source.typed()) } else { text.name().to_owned() };
         if let Content::Cubes(None) = content {
-            return Ok(Self { file, set: None, names: Vec::new() });
+            return Ok(Self { file, is_typed, set: None, names: Vec::new() });
         }
-        let (function, doubts) = content.into_function(common.pla_output.as_deref(), text)?;
+        let (function, doubts) = content.into_function(common.pla_output.as_deref(), &text)?;
         common.warn_of(doubts);
         warn_of_multiplier(&function.cnf, common);
         let names = function.cnf.column_names();
-        Ok(Self { file, set: Some(job.set_of(function)?), names })
+        Ok(Self { file, is_typed, set: Some(job.set_of(function)?), names })
     }
 
     /// What each column is matched by: its name as any format would spell it, and which bearer of that name it is.
@@ -67,7 +73,7 @@ fn is_stand_in(name: &str, column: usize) -> bool {
 /// operand lacks is free in it. One without names is taken to have the first's columns. Returns the columns' names.
 pub(super) fn match_by_name(operands: &mut [Operand], common: &Common, job: Job<'_>) -> Result<Vec<String>> {
     let Some(first) = operands.iter().find(|operand| !operand.names.is_empty()) else { return Ok(Vec::new()) };
-    let (first_file, first_keys) = (first.file.clone(), first.keys());
+    let first_keys = first.keys();
     let mut names = first.names.clone();
     let mut columns: HashMap<Key, usize> = first_keys.iter().cloned().zip(0..).collect();
     let mut all_places = Vec::new();
@@ -90,8 +96,8 @@ pub(super) fn match_by_name(operands: &mut [Operand], common: &Common, job: Job<
             })
         };
         let places: Vec<usize> = keys.into_iter().zip(&operand.names).map(&mut place).collect();
-        let cause = difference(&names, first_keys.len(), &places, &first_file);
-        common.warn_of([ParseError::new(&operand.file, 1, cause).help(BY_POSITION)]);
+        let cause = difference(&names, first, operand, &places);
+        common.warn_of(cause.map(|cause| ParseError::new(&operand.file, 1, cause).help(BY_POSITION)));
         all_places.push(places);
     }
     for (operand, places) in operands.iter_mut().zip(all_places) {
@@ -103,8 +109,9 @@ pub(super) fn match_by_name(operands: &mut [Operand], common: &Common, job: Job<
     Ok(names)
 }
 
-/// How an operand whose columns go to these places differs from the first, which has so many.
-fn difference(names: &[String], first_width: usize, places: &[usize], first_file: &str) -> String {
+/// How an operand whose columns go to these places differs from the first. `None` if that is to be expected.
+fn difference(names: &[String], first: &Operand, operand: &Operand, places: &[usize]) -> Option<String> {
+    let (first_width, first_file) = (first.names.len(), &first.file);
     let taken: HashSet<usize> = places.iter().copied().collect();
     let listed = |columns: Vec<usize>, owner: &str| {
         let some: Vec<String> =
@@ -118,10 +125,12 @@ fn difference(names: &[String], first_width: usize, places: &[usize], first_file
     };
     let added = listed(places.iter().copied().filter(|&place| place >= first_width).collect(), "this file");
     let lacking = listed((0..first_width).filter(|column| !taken.contains(column)).collect(), first_file);
+    let (added, lacking) = (added.filter(|_| !first.is_typed), lacking.filter(|_| !operand.is_typed));
     match added.into_iter().chain(lacking).collect::<Vec<_>>().join(", and ") {
-        parts if parts.is_empty() => {
-            format!("the variables are in another order than in {first_file}, and are matched by name")
+        parts if !parts.is_empty() => {
+            Some(format!("variables are matched by name, and one that a file lacks is free in it: {parts}"))
         }
-        parts => format!("variables are matched by name, and one that a file lacks is free in it: {parts}"),
+        _ if first.is_typed || operand.is_typed => None,
+        _ => Some(format!("the variables are in another order than in {first_file}, and are matched by name")),
     }
 }

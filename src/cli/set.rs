@@ -8,8 +8,7 @@ use super::operands::{self, Operand};
 use super::printer::Printer;
 use super::run::{Run, Verb};
 use super::source::Sources;
-use super::{input, names, values};
-use crate::format::Unmarked;
+use super::{names, values};
 use crate::format::rows::{Columns, Ending, RowFormat};
 use crate::strategy::{Change, Combination, Inclusion, Job, Set};
 use crate::{Cnf, Cube, CubeSet, Error, ParseError, Result};
@@ -106,7 +105,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
             let set = args.apply(sets, &variables, run.job()).map_err(without_bound)?;
             return run.search(|job| {
                 let listing = Listing::new(&args.style, columns, output, job.budget);
-                let listed = job.list_merged(&set, &|| Box::new(listing.lines()));
+                let listed = job.list_merged(&set, args.style.limit, &|| Box::new(listing.lines()));
                 listing.finish(listed)
             });
         }
@@ -164,11 +163,8 @@ impl Args {
     }
 
     fn read(&self, run: &Run) -> Result<Operands> {
-        let mut operands = Vec::new();
-        for source in self.sources.each() {
-            let (content, text) = input::read(source, Unmarked::Cubes, &self.common)?;
-            operands.push(Operand::new(content, &text, &self.common, run.job())?);
-        }
+        let read = |source| Operand::read(source, &self.common, run.job());
+        let mut operands = self.sources.each().into_iter().map(read).collect::<Result<Vec<_>>>()?;
         let names = if self.by_position {
             operands.iter().map(|operand| &operand.names).find(|names| !names.is_empty()).cloned().unwrap_or_default()
         } else {

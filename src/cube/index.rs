@@ -62,7 +62,7 @@ impl<'a> Index<'a> {
             }
             if span.len() > LEAF_ROWS {
                 let is_sorted = span.len() <= most_sorted;
-let middle = if is_sorted { index.divide(next, &mut votes) } else { span.start.midpoint(span.end) };
+                let middle = if is_sorted { index.divide(next, &mut votes) } else { span.start.midpoint(span.end) };
                 index.nodes[next].children = index.nodes.len();
                 index.nodes.push(Node { span: span.start..middle, children: 0 });
                 index.nodes.push(Node { span: middle..span.end, children: 0 });

@@ -3,7 +3,8 @@
 //! A *path* of shown literals stands for what is left: below its end, and the other side of each of its open
 //! steps. Below the end, clause learning finds a model or shows that there is none. The model is shrunk to the
 //! literals that some clause needs, those extend the path, and the path is the next cube. Then the last open
-//! step is flipped. On a circuit, the model is shrunk to the inputs that force the output instead. Nothing is kept for a cube, so time and memory for each stay flat.
+//! step is flipped. On a circuit, the model is shrunk to the inputs that force the output instead. Nothing is kept
+//! for a cube, so time and memory for each stay flat.
 
 use super::learning::{Propagator, Subsearch};
 use super::lifting::{Lifter, Lifting};
@@ -194,6 +195,7 @@ impl Explorer for Enumerator<'_> {
 
     fn advance(&mut self, effort: u64, harvest: &mut Harvest<'_>) -> Result<(), StopReason> {
         let (before, mut left) = (self.search.conflicts + self.search.decisions, effort.div_ceil(EFFORT_PER_TICK));
+        let end = self.ticks() + left;
         while self.parts > 0 && left > 0 {
             let start = self.ticks();
             match if self.enter_path() { self.search.complete(&self.method.order, left) } else { Some(false) } {
@@ -205,6 +207,7 @@ impl Explorer for Enumerator<'_> {
             left = left.saturating_sub(self.ticks() - start + 8 + self.row.len() as u64);
         }
         harvest.steps += self.search.conflicts + self.search.decisions - before;
+        harvest.overrun += EFFORT_PER_TICK * self.ticks().saturating_sub(end);
         Ok(())
     }
 

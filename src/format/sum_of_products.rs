@@ -20,7 +20,7 @@ pub(crate) fn text(pla: &Pla, terms: &[Term]) -> String {
     for (output, name) in spelled(&pla.output_names, pla.outputs, 'f').iter().enumerate() {
         let feeding = terms.iter().zip(&products).filter(|(term, _)| term.outputs[output]);
         let sum: Vec<&str> = feeding.map(|(_, product)| &product[..]).collect();
-        let sum = if sum.is_empty() { "0".into() } else { sum.join(" | ") };
+        let sum = if sum.is_empty() { "false".into() } else { sum.join(" | ") };
         let _ = if pla.outputs == 1 { writeln!(text, "{sum}") } else { writeln!(text, "{name} = {sum}") };
     }
     text
@@ -31,12 +31,14 @@ fn product(term: &Term, names: &[String]) -> String {
     for (column, value) in row::fixed(term.inputs.row()) {
         text.extend([if text.is_empty() { "" } else { " & " }, if value { "" } else { "!" }, &names[column]]);
     }
-    if text.is_empty() { "1".into() } else { text }
+    if text.is_empty() { "true".into() } else { text }
 }
 
 /// The names as an expression has them. Without any, the columns are numbered after this letter.
 fn spelled(names: &[String], columns: usize, letter: char) -> Vec<String> {
-    let spell = |column: usize| names.get(column).map_or_else(|| format!("{letter}{}", column + 1), |name| quoted(unquoted(name)));
+    let spell = |column: usize| {
+        names.get(column).map_or_else(|| format!("{letter}{}", column + 1), |name| quoted(unquoted(name)))
+    };
     (0..columns).map(spell).collect()
 }
 

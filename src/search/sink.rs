@@ -42,6 +42,8 @@ pub(crate) struct Harvest<'a> {
     pub(crate) cubes: u64,
     /// The engine's unit of work: rows built or literals decided.
     pub(crate) steps: u64,
+    /// The effort that long steps have taken beyond what was granted, as far as the engine knows it.
+    pub(crate) overrun: u64,
     /// `None` when only counting.
     pub(crate) sink: Option<Box<dyn Sink + 'a>>,
 }

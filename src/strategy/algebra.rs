@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use super::Job;
-use super::set::{LONG_LIST, Set};
+use super::set::Set;
 use crate::cnf::{Circuit, Lit, Var};
 use crate::cube::CubeSet;
 use crate::error::Result;
@@ -100,8 +100,7 @@ fn substituted(circuit: &Circuit, values: impl IntoIterator<Item = (u32, Option<
 impl Job<'_> {
     pub(crate) fn combine(self, combination: Combination, first: &Set, second: &Set) -> Result<Set> {
         first.check_width(second)?;
-        let most = LONG_LIST.max(first.fair_rival()).max(second.fair_rival());
-        if let Some([first, second]) = self.as_lists(first, second, most)? {
+        if let Some([first, second]) = self.as_lists(first, second)? {
             return self.shortened(self.budget.guard(|| combination.of_lists(&first, &second))??).map(Set::from);
         }
         let first = self.circuit(first, combination == Combination::SymmetricDifference)?;
@@ -114,7 +113,7 @@ impl Job<'_> {
         if !matches!(change, Change::Complement) {
             change.of_list(&CubeSet::empty(set.width()))?;
         }
-        if let Some(list) = self.as_list(set, LONG_LIST)? {
+        if let Some(list) = self.as_handy_list(set)? {
             return self.shortened(self.budget.guard(|| change.of_list(&list))??).map(Set::from);
         }
         let mut circuit = self.circuit(set, matches!(change, Change::Complement | Change::Derivative(_)))?;
@@ -160,14 +159,11 @@ impl Job<'_> {
         Ok(circuit)
     }
 
-    /// Both sets as lists, unless one would take more than so many words.
-    pub(super) fn as_lists<'s>(
-        self,
-        first: &'s Set,
-        second: &'s Set,
-        most: usize,
-    ) -> Result<Option<[Cow<'s, CubeSet>; 2]>> {
-        let Some(first) = self.as_list(first, most)? else { return Ok(None) };
-        Ok(self.as_list(second, most)?.map(|second| [first, second]))
+    /// Both sets as lists, unless one had better stay a formula.
+    pub(super) fn as_lists<'s>(self, first: &'s Set, second: &'s Set) -> Result<Option<[Cow<'s, CubeSet>; 2]>> {
+        let most = first.fair_rival().max(second.fair_rival());
+        let list = |set: &'s Set| most.map_or_else(|| self.as_handy_list(set), |most| self.as_list(set, most));
+        let Some(first) = list(first)? else { return Ok(None) };
+        Ok(list(second)?.map(|second| [first, second]))
     }
 }

@@ -25,9 +25,9 @@ pub(crate) enum Inclusion {
 impl Job<'_> {
     pub(crate) fn inclusion(self, inner: &Set, outer: &Set, wants_point: bool) -> Result<Inclusion> {
         inner.check_width(outer)?;
-        let (width, most) = (inner.width(), inner.fair_rival().max(outer.fair_rival()));
-        let may_list = most > 0 || inner.list.is_some() && outer.list.is_some();
-        if let Some([inner, outer]) = may_list.then(|| self.as_lists(inner, outer, most)).transpose()?.flatten() {
+        let width = inner.width();
+        let may_list = inner.fair_rival().or(outer.fair_rival()).is_some() || inner.list.is_some() && outer.list.is_some();
+        if let Some([inner, outer]) = may_list.then(|| self.as_lists(inner, outer)).transpose()?.flatten() {
             return self.budget.guard(|| {
                 if inner.is_subset(&outer)? {
                     return Ok(Inclusion::Holds);

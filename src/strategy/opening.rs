@@ -124,17 +124,18 @@ impl<'m> Begun<'m> {
         totals
     }
 
-    fn take_turn(&mut self) -> Result<(), StopReason> {
+    /// Returns the effort that it has taken.
+    fn take_turn(&mut self) -> Result<f64, StopReason> {
         let mut harvest = Harvest { sink: Some(Box::new(&mut self.held)), ..Harvest::default() };
         self.explorer.advance(TURN as u64, &mut harvest)?;
-        let steps = harvest.steps;
-        drop(harvest);
+        let Harvest { steps, overrun, .. } = { harvest };
+        let effort = TURN + overrun as f64;
         self.held.steps += steps;
-        self.effort += TURN;
+        self.effort += effort;
         if self.is_done() {
             self.held.join();
         }
-        Ok(())
+        Ok(effort)
     }
 
     fn is_done(&self) -> bool {
@@ -189,7 +190,7 @@ impl Job<'_> {
             let spent = arbiter.overall().cost;
             let cubes = |search: &Begun<'_>| search.held.cubes().len() as u64;
             let fewest = searches.iter().filter(|search| search.is_done()).map(cubes).min();
-            let is_past_limit = |limit: u64| fewest.is_none() && searches.iter().all(|search| cubes(search) > limit);
+            let is_past_limit = |limit: u64| fewest.is_none() && searches.iter().any(|search| cubes(search) > limit);
             if fewest.is_some_and(|cubes| cubes <= 1)
                 || spent > terms.most
                 || spent > WAIT_UNDER_LIMIT && self.settings.limit.is_some_and(is_past_limit)
@@ -224,9 +225,8 @@ impl Job<'_> {
             }
             let shares = shares.map(|share| share / all);
             let engine = arbiter.grant(shares);
-            let mut cost = TURN;
-            if let Some(search) = searches.get_mut(engine) {
-                search.take_turn()?;
+            let cost = if let Some(search) = searches.get_mut(engine) {
+                search.take_turn()?
             } else {
                 let before = construction.effort();
                 if let Some(mut diagram) = construction.advance(TURN as u64, budget)? {
@@ -236,8 +236,8 @@ impl Job<'_> {
                     }
                     break;
                 }
-                cost = (construction.effort() - before) as f64;
-            }
+                (construction.effort() - before) as f64
+            };
             arbiter.charge(engine, shares, cost / TURN - 1.0);
             arbiter.record(engine, Record::of_cost(cost));
         }

@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 
 use super::construction::Construction;
 use super::opening::{MILLISECOND, shortening};
-use super::receiver::Receivers;
+use super::receiver::{Receivers, Visitor};
 use super::{Job, Settings};
 use crate::cnf::{Circuit, Cnf, Function, Reduced, Shown, Var};
 use crate::cube::{Cube, CubeSet, row, same_width};
@@ -17,8 +17,10 @@ use crate::error::{Error, Result, StopReason};
 use crate::preprocess::{Candidates, Recovered};
 
 /// The words of a list that is made in passing, and of one that is made for the sake of the algebra on cubes.
-pub(super) const SHORT_LIST: usize = 1 << 18;
-pub(super) const LONG_LIST: usize = 1 << 22;
+const SHORT_LIST: usize = 1 << 18;
+const LONG_LIST: usize = 1 << 22;
+/// However few cubes are wanted, this many are merged at a time if they fit in a short list.
+const LEAST_BATCH: u64 = 256;
 /// A list of more words than this makes an unwieldy circuit. A formula that it meets is listed, if that takes no more than
 /// this many times its words.
 const UNWIELDY: (usize, usize) = (1 << 12, 16);
@@ -81,10 +83,10 @@ impl Set {
         same_width(self.width, other.width)
     }
 
-    /// The words up to which a formula that meets this set had better be listed.
-    pub(super) fn fair_rival(&self) -> usize {
+    /// The words up to which a formula that meets this set had better be listed; `None` unless it is a long list.
+    pub(super) fn fair_rival(&self) -> Option<usize> {
         let words = self.list.as_ref().filter(|_| self.formula.is_none()).map_or(0, |list| list.words().len());
-        if words > UNWIELDY.0 { LONG_LIST.max(UNWIELDY.1 * words) } else { 0 }
+        (words > UNWIELDY.0).then(|| LONG_LIST.max(UNWIELDY.1 * words))
     }
 
     fn cnf(&self) -> &Cnf {
@@ -120,22 +122,29 @@ impl Job<'_> {
         Ok(set.size.get_or_init(|| size).clone())
     }
 
-    /// Lists it to one receiver. A formula's cubes are merged, in batches if they are many. Returns whether there are any.
-    pub(crate) fn list_merged(self, set: &Set, receivers: &Receivers<'_, Cube>) -> Result<bool> {
+    /// Lists it to one receiver, which wants no more than `limit` cubes. A formula's cubes are merged, in batches if they
+    /// are many. Returns whether there are any.
+    pub(crate) fn list_merged(self, set: &Set, limit: Option<u64>, receivers: &Receivers<'_, Cube>) -> Result<bool> {
         if let Some(list) = &set.list {
             return self.list_set(list, receivers).map(|_| !list.is_empty());
         }
+        let most = (SHORT_LIST / row::words(set.width)).min(limit.unwrap_or(u64::MAX).max(LEAST_BATCH) as usize);
         let (mut batch, mut is_whole) = (CubeSet::empty(set.width), true);
-        self.visit(set.cnf(), |cube| {
+        let gather = |cube: &Cube| {
             batch.push_disjoint(cube);
-            if batch.words().len() >= SHORT_LIST {
+            if batch.cubes().len() > most {
                 batch.merge();
                 is_whole = false;
                 // The budget keeps the reason for a stop.
                 _ = self.list_set(&std::mem::replace(&mut batch, CubeSet::empty(set.width)), receivers);
             }
             ControlFlow::Continue(())
-        })?;
+        };
+        {
+            // The limit makes the search impatient, but does not end it, since merged cubes are fewer.
+            let (visitor, settings) = (Visitor::new(gather, self), Settings { limit, ..self.settings.clone() });
+            Job::new(&settings, self.budget).list(set.cnf(), &|| Box::new(&visitor))?;
+        }
         let last = self.shortened(batch)?;
         self.list_set(&last, receivers).map(|_| !is_whole || !last.is_empty())
     }
@@ -146,10 +155,11 @@ impl Job<'_> {
         let circuit = self.circuit(&set, false)?;
         let mut builder = Builder::new(&circuit, self.budget)?;
         let mut diagram = self.build(&mut builder, FIRST_TRY)?;
-        if diagram.is_none() && set.cnf().variables() <= 2 * set.width {
-            if let Some(list) = self.as_list(&set, LONG_LIST)? {
-                return Ok(list.words().to_vec());
-            }
+        if diagram.is_none()
+            && set.cnf().variables() <= 2 * set.width
+            && let Some(list) = self.as_list(&set, LONG_LIST)?
+        {
+            return Ok(list.words().to_vec());
         }
         if diagram.is_none() {
             diagram = self.build(&mut builder, LAST_TRY)?;
@@ -176,6 +186,16 @@ impl Job<'_> {
             self.budget.guard(|| list.merge())?;
         }
         Ok(list)
+    }
+
+    /// Its list, unless the algebra does better with the formula: the list is very long, or long with a small diagram.
+    pub(super) fn as_handy_list(self, set: &Set) -> Result<Option<Cow<'_, CubeSet>>> {
+        let short = self.as_list(set, SHORT_LIST)?;
+        if short.is_some() || set.is_long {
+            return Ok(short);
+        }
+        let mut builder = Builder::new(&self.circuit(set, false)?, self.budget)?;
+        if self.build(&mut builder, FIRST_TRY)?.is_some() { Ok(None) } else { self.as_list(set, LONG_LIST) }
     }
 
     /// `None` if its list would take more than so many words.

@@ -1,13 +1,13 @@
-//! Cheapest covers and smallest sums of products, against brute force.
+//! Cheapest covers, against brute force.
 
 use std::ops::ControlFlow;
 
 use rand::RngExt;
 use ternsat::__tuning::{ShareBound, Tuning};
-use ternsat::{BigUint, Cube, CubeSet, Engine, Model, Monitor, Options, Solution, Sum};
+use ternsat::{BigUint, Engine, Model, Monitor, Options, Solution, Sum};
 
 use crate::conformance::scheduled;
-use crate::support::{Rng, expand_all, rng};
+use crate::support::{Rng, rng};
 
 struct Table {
     /// Each row's columns, as bits.
@@ -134,44 +134,4 @@ fn the_gpu_equals_the_cpu() {
     (0..201).for_each(|at| wide.clause([ring[at], ring[(at + 1) % 201]]));
     wide.minimize(ring.into_iter().sum::<Sum>());
     assert!(wide.solve(&gpu).unwrap_err().to_string().contains("at most 16384 rows and 128 columns"));
-}
-
-/// The fewest of these sets of bits whose union contains `needed`.
-pub fn fewest(sets: &[u64], needed: u64) -> usize {
-    fn within(sets: &[u64], needed: u64, count: usize) -> bool {
-        needed == 0
-            || count > 0
-                && sets
-                    .iter()
-                    .any(|set| set >> needed.trailing_zeros() & 1 == 1 && within(sets, needed & !set, count - 1))
-    }
-    let largest: Vec<u64> =
-        sets.iter().copied().filter(|set| !sets.iter().any(|other| other != set && set & !other == 0)).collect();
-    (0..).find(|&count| within(&largest, needed, count)).unwrap()
-}
-
-/// Every cube of this width, and its points as bits.
-pub fn cubes(width: usize) -> Vec<(String, u64)> {
-    let text =
-        |number: usize| (0..width).map(|at| ['0', '1', '-'][number / 3usize.pow(at as u32) % 3]).collect::<String>();
-    let points = |text: &str| expand_all([text]).iter().map(|point| 1 << u8::from_str_radix(point, 2).unwrap()).sum();
-    (0..3usize.pow(width as u32)).map(text).map(|text| (text.clone(), points(&text))).collect()
-}
-
-#[test]
-fn functions_of_five_variables() {
-    let cubes = cubes(5);
-    for seed in 0..150 {
-        let function: u64 = (0..1 + seed % 3)
-            .map(|round| u64::from(rng(3 * seed + round).random::<u32>()))
-            .fold(0, |any, bits| any | bits);
-        let points = (0..32)
-            .filter(|point| function >> point & 1 == 1)
-            .map(|point| format!("{point:05b}").parse::<Cube>().unwrap());
-        let set = CubeSet::from_cubes(5, points).unwrap();
-        let terms = set.minimize(&Options::new()).unwrap();
-        let implicants: Vec<u64> = cubes.iter().map(|cube| cube.1).filter(|points| points & !function == 0).collect();
-        assert_eq!(terms.len(), fewest(&implicants, function), "seed {seed}");
-        assert_eq!(CubeSet::from_cubes(5, terms).unwrap(), set);
-    }
 }

@@ -10,6 +10,7 @@ mod dimacs;
 mod encodings;
 mod layout;
 mod limits;
+mod minimizing;
 mod models;
 mod narrow;
 mod projection;

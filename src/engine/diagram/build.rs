@@ -12,10 +12,8 @@ use crate::cnf::{Circuit, Lit, Var};
 use crate::error::StopReason;
 use crate::search::Budget;
 
-/// The processor cycles, roughly, of a step of an operation, of a step of sifting, of moving a node, and of planning
-/// for an operand.
+/// The processor cycles, roughly, of a step of an operation, of moving a node, and of planning for an operand.
 const EFFORT_PER_STEP: u64 = 100;
-pub(super) const EFFORT_PER_SWAP_STEP: u64 = 12;
 const EFFORT_PER_NODE: u64 = 20;
 const EFFORT_PER_OPERAND: u64 = 150;
 /// The steps between two looks at the budget and the number of nodes.
@@ -86,8 +84,8 @@ impl Builder {
 
     /// The processor cycles so far, as it estimates them.
     pub(crate) fn effort(&self) -> u64 {
-        let sifting = self.sifting.as_ref().map_or(0, |(sifting, _)| sifting.layers.steps);
-        self.settled_effort + EFFORT_PER_STEP * self.machine.steps + EFFORT_PER_SWAP_STEP * sifting
+        let sifting = self.sifting.as_ref().map_or(0, |(sifting, _)| sifting.effort());
+        self.settled_effort + EFFORT_PER_STEP * self.machine.steps + sifting
     }
 
     /// The memory that it may come to hold before it next drops nodes.
@@ -212,8 +210,9 @@ impl Builder {
     }
 
     fn end_sifting(&mut self) {
-        let Some((Sifting { layers, .. }, mut roots)) = self.sifting.take() else { return };
-        self.settled_effort += EFFORT_PER_SWAP_STEP * layers.steps;
+        let Some((sifting, mut roots)) = self.sifting.take() else { return };
+        self.settled_effort += sifting.effort();
+        let layers = sifting.layers;
         self.siftings += 1;
         self.sift_at = (GROWTH * layers.size).max(FIRST_SIFTING);
         self.limit = self.limit.max(GROWTH * self.sift_at + self.uses.len());

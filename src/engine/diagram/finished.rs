@@ -2,7 +2,6 @@
 
 use num_bigint::BigUint;
 
-use super::build::EFFORT_PER_SWAP_STEP;
 use super::graph::{Edge, Graph, Node};
 use super::sift::Sifting;
 use crate::cnf::{Circuit, Lit, Var};
@@ -58,11 +57,11 @@ impl Diagram {
         let (mut paths, mut before, mut spent) = (self.paths(), f64::INFINITY, 0);
         while paths > 1.0 && paths < MOST_PATHS && paths <= WORTH_A_ROUND * before && spent < worth(paths) {
             let mut sifting = Sifting::new(std::mem::take(&mut self.graph));
-            while spent + EFFORT_PER_SWAP_STEP * sifting.layers.steps < worth(paths)
+            while spent + sifting.effort() < worth(paths)
                 && budget.stopped().is_none()
                 && sifting.reduce_paths(self.root, most_nodes, budget)
             {}
-            spent += EFFORT_PER_SWAP_STEP * sifting.layers.steps;
+            spent += sifting.effort();
             self.graph = sifting.layers.into_graph(std::slice::from_mut(&mut self.root));
             self.siftings += 1;
             (before, paths) = (paths, self.paths());

@@ -14,6 +14,8 @@ const PATIENCE: usize = 256;
 const ROOM_FOR_PATHS: (usize, usize) = (2, 2000);
 /// Rounding must not pass for a gain in paths.
 const LEAST_GAIN: f64 = 1e-9;
+/// The processor cycles of a step, roughly.
+const EFFORT_PER_STEP: u64 = 12;
 /// The steps between two looks at the budget.
 const STEPS_PER_CHECK: u64 = 1 << 16;
 
@@ -33,6 +35,10 @@ impl Sifting {
         waiting.retain(|&name| !layers.nodes[name as usize].is_empty());
         waiting.arrange_by_key(|&name| layers.nodes[name as usize].len());
         Self { layers, waiting, next_check: 0 }
+    }
+
+    pub(super) fn effort(&self) -> u64 {
+        EFFORT_PER_STEP * self.layers.steps
     }
 
     pub(super) fn most_nodes_for_paths(size: usize) -> usize {

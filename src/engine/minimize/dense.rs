@@ -35,7 +35,9 @@ pub(super) fn primes(function: &Function) -> Result<Vec<u64>> {
     for (output, sets) in function.outputs.iter().enumerate() {
         let layers = match &sets.allowed {
             Allowed::Within(list) => vec![(list, true)],
-            Allowed::Outside { off, mixed } => vec![(&everywhere, true), (off, false), (mixed, false), (&sets.free, true)],
+            Allowed::Outside { off, mixed } => {
+                vec![(&everywhere, true), (off, false), (mixed, false), (&sets.free, true)]
+            }
         };
         for (list, is_allowed) in layers {
             for cube in list.rows().take_while(|_| !is_cancelled()) {

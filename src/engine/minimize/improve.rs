@@ -81,7 +81,9 @@ impl<'f> Improver<'f> {
         };
         self.rounds += 1;
         // A round that was stopped may have left terms that are not prime.
-        let Some(next) = next.filter(|next| next.len() <= self.current.len() && !self.probe.is_stopped()) else { return };
+        let Some(next) = next.filter(|next| next.len() <= self.current.len() && !self.probe.is_stopped()) else {
+            return;
+        };
         let cover = self.cover_of(&next);
         self.current = List::new(&cover.words, cover.shape.stride);
         if matches!(&self.state, State::Best(best) if cover.size() < best.size()) {

@@ -17,6 +17,9 @@ const WORDS_PER_CHECK: usize = 1 << 15;
 /// The column to halve is chosen by this many cubes at most. More rarely give a better one.
 const VOTERS: usize = 256;
 
+/// It gets a piece's literals and its marks.
+type Visitor<'v> = dyn FnMut(&[u64], &[u32]) -> ControlFlow<()> + 'v;
+
 /// A piece that waits. Its cubes and marks are the first so many of `Splitter::order` and `Splitter::marks`.
 #[derive(Clone, Copy)]
 struct Open {
@@ -97,14 +100,8 @@ impl Splitter {
         gap
     }
 
-    /// Visits the pieces, each with its literals and its marks. Looking at a cube for a piece takes one step, and the
-    /// first look at each is free.
-    pub(super) fn pieces(
-        &mut self,
-        cube: &[u64],
-        steps: usize,
-        visit: &mut dyn FnMut(&[u64], &[u32]) -> ControlFlow<()>,
-    ) {
+    /// Looking at a cube for a piece takes one step, and the first look at each is free.
+    pub(super) fn pieces(&mut self, cube: &[u64], steps: usize, visit: &mut Visitor<'_>) {
         let mut steps = steps.saturating_add(self.order.len());
         self.was_cut_short = false;
         self.waiting.clear();

@@ -90,7 +90,8 @@ impl<'f> Tabulation<'f> {
                     self.shared = budget.guard(|| primes::conjunction(&self.shared, &either, row::words(width)))??;
                 }
                 self.output = (self.output + 1) % shape.outputs;
-                self.stage = if self.output == 0 { Stage::Rows(self.primes(), Rows::default(), 0) } else { Stage::Begin };
+                self.stage =
+                    if self.output == 0 { Stage::Rows(self.primes(), Rows::default(), 0) } else { Stage::Begin };
             }
             Stage::Rows(_, _, done) if *done == sets.on.len() => {
                 *done = 0;

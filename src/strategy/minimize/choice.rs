@@ -114,7 +114,8 @@ impl Choice<'_, '_> {
                 standing.clone_from(&self.blocks[number].standing);
             }
         };
-        let searched = Coverer::new(Job { budget: &part, ..job })?.optimize(&table, &mut standing, &mut totals, &mut pause);
+        let searched =
+            Coverer::new(Job { budget: &part, ..job })?.optimize(&table, &mut standing, &mut totals, &mut pause);
         self.totals.add(totals);
         if part.stopped() == Some(StopReason::Limit) {
             return paused;
@@ -158,7 +159,8 @@ impl Choice<'_, '_> {
     fn report(&mut self) -> Result<()> {
         let chosen = self.blocks.iter().flat_map(|block| &block.standing.cover);
         let chosen: Vec<u32> = self.taken.iter().chain(chosen).copied().collect();
-        let (cover, function, before) = (self.primes.choice(&chosen), self.keeper.function, self.keeper.best.cover.size());
+        let (cover, function, before) =
+            (self.primes.choice(&chosen), self.keeper.function, self.keeper.best.cover.size());
         if chosen != self.offered && cover.size() < before {
             self.keeper.offer(&|budget| tidied(function, &cover, budget))?;
             self.offered = chosen;

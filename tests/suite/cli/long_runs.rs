@@ -9,6 +9,7 @@ use rand::RngExt;
 
 use super::stopping::signal;
 use super::{Outcome, command, fails, outcome};
+use crate::support::circuits::{Circuit, Gate, table_of};
 use crate::support::formulas::Formula;
 use crate::support::{Rng, rng};
 
@@ -186,4 +187,25 @@ fn what_cannot_be_saved_says_why() {
     if !cfg!(feature = "mpi") {
         fails("count queens 8 --mpi", "", 2, "--features mpi");
     }
+}
+
+/// Half a million cubes of 20 inputs.
+pub fn parity() -> Circuit {
+    let mut circuit = Circuit::new(20);
+    circuit.outputs = vec![(2..=20).fold(1, |so_far, input| circuit.add(Gate::Xor(vec![so_far, input])))];
+    circuit
+}
+
+#[test]
+fn listings_of_a_circuit_resume() {
+    let mut resumed = 0;
+    for (seed, engine) in [(0, "auto"), (1, "diagram"), (2, "cdcl")] {
+        let (folder, circuit) = (tempfile::tempdir().unwrap(), parity());
+        fs::write(folder.path().join("circuit.cnf"), circuit.dimacs()).unwrap();
+        let task = format!("all circuit.cnf --engine {engine} -o list");
+        resumed += with_kills(folder.path(), &task, &mut rng(seed)).1;
+        let list = fs::read_to_string(folder.path().join("list")).unwrap();
+        assert!(table_of(20, list.lines()) == circuit.table(), "{engine}");
+    }
+    assert!(resumed > 0, "no run was resumed");
 }

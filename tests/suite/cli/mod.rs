@@ -16,6 +16,7 @@ mod graphs;
 mod large;
 #[cfg(unix)]
 mod long_runs;
+mod minimize;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod names;

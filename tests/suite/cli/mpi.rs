@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 
-use super::long_runs::{in_folder, sorted, table, wait_for};
+use super::long_runs::{in_folder, parity, sorted, table, wait_for};
 use super::outcome;
 use super::stopping::signal;
 use crate::support::formulas::Formula;
@@ -38,7 +38,10 @@ fn ranks_and_schedules_give_the_single_process_answer() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("table"), table(&mut rng(1), 56, 390)).unwrap();
     fs::write(folder.path().join("queens.cnf"), Formula::queens(12).dimacs()).unwrap();
-    for task in ["count queens 14 --engine two-phase", "all queens.cnf --format pla", "all cover table"] {
+    fs::write(folder.path().join("parity.cnf"), parity().dimacs()).unwrap();
+    for task in
+        ["count queens 14 --engine two-phase", "all queens.cnf --format pla", "all parity.cnf", "all cover table"]
+    {
         let expected = outcome(in_folder(folder.path(), task), "").stdout;
         for (ranks, schedule) in
             [1, 2, 4].into_iter().flat_map(|ranks| ["steal", "on-demand", "equal"].map(|schedule| (ranks, schedule)))

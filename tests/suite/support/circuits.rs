@@ -149,6 +149,7 @@ impl Circuit {
         cnf
     }
 
+    #[cfg(feature = "cli")]
     pub fn dimacs(&self) -> String {
         let line = |numbers: &[i32]| numbers.iter().map(|number| format!("{number} ")).collect::<String>() + "0\n";
         let (clauses, inputs) = (self.clauses(false), Vec::from_iter(1..=self.inputs as i32));
