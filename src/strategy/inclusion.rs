@@ -26,7 +26,8 @@ impl Job<'_> {
     pub(crate) fn inclusion(self, inner: &Set, outer: &Set, wants_point: bool) -> Result<Inclusion> {
         inner.check_width(outer)?;
         let width = inner.width();
-        let may_list = inner.fair_rival().or(outer.fair_rival()).is_some() || inner.list.is_some() && outer.list.is_some();
+        let may_list =
+            inner.fair_rival().or(outer.fair_rival()).is_some() || inner.list.is_some() && outer.list.is_some();
         if let Some([inner, outer]) = may_list.then(|| self.as_lists(inner, outer)).transpose()?.flatten() {
             return self.budget.guard(|| {
                 if inner.is_subset(&outer)? {

@@ -66,10 +66,9 @@ fn misuse_is_explained() {
 fn a_witness_is_in_one_set_only() {
     assert_eq!(answer("set subset -e a&b -e a|b --witness", ""), "true\n");
     assert_eq!(answer("set equal -e a^b -e a|b --witness", ""), "false\nonly in -e 'a|b':\n11\n");
-    assert_eq!(
-        answer("set subset - -e a^b --witness --format json", "a or b"),
-        "{\"result\":false,\"only_in\":\"<stdin>\",\"witness\":{\"a\":true,\"b\":true}}\n"
-    );
+    let json = answer("set subset - -e a^b --witness --format json", "a or b");
+    let row = answer("all -e a&b --format json", "");
+    assert_eq!(json, format!("{{\"result\":false,\"only_in\":\"<stdin>\",\"witness\":{}}}\n", row.trim()));
     fails("set size -e a --witness", "", 2, "does not take --witness");
 }
 
