@@ -35,14 +35,17 @@ def against_espresso() -> None:
     proved, skipped = 0, 0
     for path in sorted(paths or (DATA / "pla").glob("*.pla")):
         ours = run([TERNSAT, "minimize", path, "--threads", "1", "--timeout", str(SECONDS), "--format", "json"], 60)
-        theirs = run(["espresso", path], PEER_TIMEOUT)
+        # Espresso takes surplus names for cubes.
+        lines = path.read_text(errors="replace").splitlines(keepends=True)
+        given = scratch_file("given.pla", "".join(line for line in lines if not line.startswith((".ilb", ".ob"))))
+        theirs = run(["espresso", given], PEER_TIMEOUT)
         sizes = [line.split()[1] for line in theirs.stdout.splitlines() if line.startswith(".p ")]
         if "solution" not in ours.stdout or not sizes:
             print(f"{path.name}: {ours.stderr.strip() if sizes else 'Espresso has no answer'}", file=sys.stderr)
             skipped += 1
             continue
         found = json.loads(ours.stdout)
-        if not is_equivalent(path, found):
+        if not is_equivalent(given, found):
             raise SystemExit(f"Espresso finds the cover of {path.name} wrong")
         compared.append((found["objective"], int(sizes[0])))
         times.append((ours.seconds, theirs.seconds))

@@ -4,6 +4,7 @@ use super::Options;
 use crate::cube::{Cube, CubeSet};
 use crate::engine::minimize::Output;
 use crate::error::Result;
+use crate::strategy::Need;
 
 impl CubeSet {
     /// The fewest cubes whose union is this set: a smallest sum of products. They may overlap.
@@ -11,7 +12,7 @@ impl CubeSet {
     /// Among such lists it has the fewest literals, unless the time limit comes first. Without one, the search for those
     /// ends after about a second without a gain. It fails if the cubes are not proved to be the fewest: with
     /// [`Error::Stopped`](crate::Error::Stopped), or with [`Error::TooLarge`](crate::Error::TooLarge) if there is no
-    /// time limit and the proof is out of reach.
+    /// time limit and the primes are too many to hold.
     ///
     /// ```
     /// use ternsat::{CubeSet, Options};
@@ -22,8 +23,8 @@ impl CubeSet {
     /// # Ok::<(), ternsat::Error>(())
     /// ```
     pub fn minimize(&self, options: &Options) -> Result<Vec<Cube>> {
-        let (best, failure) =
-            options.run(|job| job.minimize(self.width(), vec![Output::exactly(self)], &mut |_| {}))?;
+        let (best, failure) = options
+            .run(|job| job.minimize(self.width(), vec![Output::exactly(self)], Need::FewestTerms, &mut |_| {}))?;
         failure.map_or_else(|| Ok(best.cover.terms().into_iter().map(|term| term.inputs).collect()), Err)
     }
 }

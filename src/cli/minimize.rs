@@ -10,7 +10,7 @@ use super::{input, report};
 use crate::engine::minimize::Output;
 use crate::format::pla::Pla;
 use crate::format::{Content, Unmarked, sum_of_products};
-use crate::strategy::Minimized;
+use crate::strategy::{Minimized, Need};
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
@@ -54,24 +54,16 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     };
     // Each report replaces the last, so the latest text is that of the result.
     let mut latest = String::new();
-    let (best, failure) = run.job().minimize(pla.inputs, outputs, &mut |best| {
+    let (best, failure) = run.job().minimize(pla.inputs, outputs, Need::AnyCover, &mut |best| {
         latest = text(best);
         run.leave_last_words(latest.clone());
+        run.leave_last_remark(what_is_proved(best));
         run.search_has_begun();
     })?;
     run.answer_is_known();
     output.finish(latest)?;
-    let (terms, literals) = best.cover.size();
-    if !best.has_fewest_terms() {
-        let gap = terms - best.least_terms;
-        report::say(format_args!(
-            "these {terms} terms are right, and at most {gap} more than the fewest; \
-             neither they nor their {literals} literals are proved to be the fewest"
-        ));
-    } else if !best.has_fewest_literals() && !args.common.quiet {
-        report::say(format_args!(
-            "these {terms} terms are proved to be the fewest, but their {literals} literals are not"
-        ));
+    if let Some(remark) = what_is_proved(&best).filter(|_| !best.has_fewest_terms() || !args.common.quiet) {
+        report::say(format_args!("{remark}"));
     }
     match failure {
         Some(Error::TooLarge(cause)) => {
@@ -82,6 +74,21 @@ pub(super) fn run(args: &Args) -> Result<u8> {
         }
         failure => failure.map_or(Ok(0), Err),
     }
+}
+
+/// `None` if all is.
+fn what_is_proved(best: &Minimized) -> Option<String> {
+    let (terms, literals) = best.cover.size();
+    if best.has_fewest_terms() {
+        return (!best.has_fewest_literals()).then(|| {
+            format!("these {terms} terms are proved to be the fewest, but their {literals} literals are not")
+        });
+    }
+    let bound = match best.least_terms {
+        0 => String::new(),
+        least => format!("; every cover has at least {least}"),
+    };
+    Some(format!("these {terms} terms are right, but not proved to be the fewest{bound}"))
 }
 
 /// The function's outputs, and a PLA that has its sizes and names. All outputs are taken unless the user has chosen one.
@@ -101,8 +108,11 @@ fn read(args: &Args, run: &Run) -> Result<(Pla, Vec<Output>)> {
     let (function, doubts) = content.into_function(None, &text)?;
     args.common.warn_of(doubts);
     input::warn_of_multiplier(&function.cnf, &args.common);
-    let names = function.cnf.column_names();
-    let width = function.cnf.projection().map_or(function.cnf.variables(), |shown| shown.len());
+    let (mut names, shown) = (function.cnf.column_names(), function.cnf.projection());
+    let width = shown.as_ref().map_or(function.cnf.variables(), Vec::len);
+    if names.is_empty() && args.format == Format::Expression {
+        names.extend(shown.iter().flatten().map(|variable| format!("x{variable}")));
+    }
     let rows = function.cubes.map_or_else(|| run.job().cover(function.cnf), Ok)?;
     let mut result = Pla::new(width, 1);
     result.output_names.extend((!names.is_empty()).then(|| "solution".into()));

@@ -83,6 +83,11 @@ impl Run {
         self.watch.lock().last_words = LastWords { text, only_if_silent: false };
     }
 
+    /// Says what to add to the last words on standard error.
+    pub(super) fn leave_last_remark(&self, remark: Option<String>) {
+        self.watch.lock().last_remark = remark;
+    }
+
     pub(super) fn stopped_status(&self, reason: StopReason) -> u8 {
         let usual = self.watch.lock().stopped_status;
         self.watch.status(reason, usual)

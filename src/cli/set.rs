@@ -171,20 +171,28 @@ impl Args {
             operands::match_by_name(&mut operands, &self.common, run.job())?
         };
         let width = self.width(&operands)?;
-        let set_and_file =
-            |operand: Operand| (operand.set.unwrap_or_else(|| CubeSet::empty(width).into()), operand.file);
-        let (sets, files) = operands.into_iter().map(set_and_file).unzip();
+        let set_and_file = |Operand { set, file, .. }| match set {
+            None => Ok((CubeSet::empty(width).into(), file)),
+            Some(constant) if constant.width() < width => Ok((run.job().rearranged(&constant, width, &[])?, file)),
+            Some(set) => Ok((set, file)),
+        };
+        let (sets, files) = operands.into_iter().map(set_and_file).collect::<Result<_>>()?;
         Ok(Operands { sets, files, variables: Cnf::with_names(width, &names) })
     }
 
+    /// A constant has no variables, and fits any width.
     fn width(&self, operands: &[Operand]) -> Result<usize> {
         let known = operands.iter().filter_map(|operand| Some((operand.set.as_ref()?.width(), &operand.file[..])));
+        let has_constant = known.clone().any(|(width, _)| width == 0);
+        let known = known.filter(|&(width, _)| width > 0);
         let mut known = self.width.map(|width| (width as usize, "--width")).into_iter().chain(known);
         if let Some((width, source)) = known.next() {
             let Some((other, file)) = known.find(|&(other, _)| other != width) else { return Ok(width) };
             return Err(
                 ParseError::new(file, 1, format!("this file has {other} variables, but {source} has {width}")).into()
             );
+        } else if has_constant {
+            return Ok(0);
         } else if self.op == Op::Complement || self.style.format == RowFormat::Pla || self.style.format.is_tabular() {
             return Err(Error::Invalid("a file without cubes does not tell its width; give it with --width".into()));
         }

@@ -54,6 +54,8 @@ pub(super) struct Watched {
     pub(super) phase: Phase,
     /// What ends the output, and the exit status, if the run is stopped now.
     pub(super) last_words: LastWords,
+    /// What goes with them on standard error.
+    pub(super) last_remark: Option<String>,
     pub(super) stopped_status: u8,
     pub(super) output: OutputHandle,
     /// Folders to be removed if the process is ended.
@@ -170,6 +172,9 @@ impl Watch {
         }
         if watched.wants_stats {
             self.say_stats();
+        }
+        if let Some(remark) = &watched.last_remark {
+            report::say(format_args!("{remark}"));
         }
         report::failure(&reason.into());
         process::exit(self.status(reason, watched.stopped_status).into());

@@ -50,7 +50,8 @@ fn is_table(lines: &[&str], guess: &Guess, text: &mut Scanner<'_>) -> bool {
         let has_values = symbols(line).is_some_and(|row| row.len() > 1 && row.iter().any(|&symbol| symbol != b'-'));
         has_values && word.starts_with(char::is_alphanumeric) && !begins_with_name && !is_equation(line)
     };
-    if guess.is_damaged || rows.iter().any(is_surely_row) {
+    let is_lone_sum = matches!(lines, [only] if !only.contains(['0', '1']));
+    if guess.is_damaged || !is_lone_sum && rows.iter().any(is_surely_row) {
         return true;
     }
     let is_under_header = |row: Vec<u8>| layout.header.and_then(|at| layout.names(lines[at], row.len())).is_some();

@@ -1,8 +1,10 @@
 //! A sum of products as a Boolean expression with the input's names, such as `a & !b | c`.
 //!
-//! A name is in double quotes wherever it could be read as anything but itself.
+//! A name is in double quotes wherever it could be read as anything but itself. No two variables share a name.
 
 use std::fmt::Write;
+
+use hashbrown::HashSet;
 
 use super::pla::Pla;
 use crate::cnf::unquoted;
@@ -14,14 +16,21 @@ const WORDS: [&str; 11] = ["and", "or", "not", "xor", "nand", "nor", "xnor", "im
 
 /// A bare expression if the function has one output, and else a line `f = ...` for each.
 pub(crate) fn text(pla: &Pla, terms: &[Term]) -> String {
-    let inputs = spelled(&pla.input_names, pla.inputs, 'x');
-    let products: Vec<String> = terms.iter().map(|term| product(term, &inputs)).collect();
+    let named_outputs = if pla.outputs == 1 { 0 } else { pla.outputs };
+    let names =
+        or_numbered(&pla.input_names, pla.inputs, 'x').chain(or_numbered(&pla.output_names, named_outputs, 'f'));
+    let names: Vec<String> = distinct(names.collect()).iter().map(|name| quoted(name)).collect();
+    let (inputs, outputs) = names.split_at(pla.inputs);
+    let products: Vec<String> = terms.iter().map(|term| product(term, inputs)).collect();
     let mut text = String::new();
-    for (output, name) in spelled(&pla.output_names, pla.outputs, 'f').iter().enumerate() {
+    for output in 0..pla.outputs {
         let feeding = terms.iter().zip(&products).filter(|(term, _)| term.outputs[output]);
         let sum: Vec<&str> = feeding.map(|(_, product)| &product[..]).collect();
         let sum = if sum.is_empty() { "false".into() } else { sum.join(" | ") };
-        let _ = if pla.outputs == 1 { writeln!(text, "{sum}") } else { writeln!(text, "{name} = {sum}") };
+        let _ = match outputs.get(output) {
+            Some(name) => writeln!(text, "{name} = {sum}"),
+            None => writeln!(text, "{sum}"),
+        };
     }
     text
 }
@@ -34,12 +43,23 @@ fn product(term: &Term, names: &[String]) -> String {
     if text.is_empty() { "true".into() } else { text }
 }
 
-/// The names as an expression has them. Without any, the columns are numbered after this letter.
-fn spelled(names: &[String], columns: usize, letter: char) -> Vec<String> {
-    let spell = |column: usize| {
-        names.get(column).map_or_else(|| format!("{letter}{}", column + 1), |name| quoted(unquoted(name)))
-    };
-    (0..columns).map(spell).collect()
+/// Without names, the columns are numbered after this letter.
+fn or_numbered(names: &[String], columns: usize, letter: char) -> impl Iterator<Item = String> {
+    (0..columns)
+        .map(move |at| names.get(at).map_or_else(|| format!("{letter}{}", at + 1), |name| unquoted(name).into()))
+}
+
+/// A name that has come before gets its place appended, as often as it takes to make it new.
+fn distinct(mut names: Vec<String>) -> Vec<String> {
+    let (mut taken, mut seen): (HashSet<String>, _) = (names.iter().cloned().collect(), HashSet::new());
+    for (name, place) in names.iter_mut().zip(1..) {
+        if !seen.insert(name.clone()) {
+            while !taken.insert(name.clone()) {
+                let _ = write!(name, "_{place}");
+            }
+        }
+    }
+    names
 }
 
 fn quoted(name: &str) -> String {

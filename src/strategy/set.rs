@@ -1,4 +1,4 @@
-//! A set of assignments as a list of cubes, as a formula, or as both, and the ways from one form to another.
+//! A set of assignments as a list of cubes, as a formula, or as both, and the way from a formula to a short list.
 
 use std::borrow::Cow;
 use std::ops::ControlFlow;
@@ -6,19 +6,17 @@ use std::sync::OnceLock;
 
 use num_bigint::BigUint;
 
-use super::construction::Construction;
 use super::opening::{MILLISECOND, shortening};
 use super::receiver::{Receivers, Visitor};
 use super::{Job, Settings};
-use crate::cnf::{Circuit, Cnf, Function, Reduced, Shown, Var};
+use crate::cnf::{Circuit, Cnf, Function, Shown};
 use crate::cube::{Cube, CubeSet, row, same_width};
-use crate::engine::diagram::{Builder, Diagram};
+use crate::engine::diagram::Builder;
 use crate::error::{Error, Result, StopReason};
-use crate::preprocess::{Candidates, Recovered};
 
 /// The words of a list that is made in passing, and of one that is made for the sake of the algebra on cubes.
 const SHORT_LIST: usize = 1 << 18;
-const LONG_LIST: usize = 1 << 22;
+pub(super) const LONG_LIST: usize = 1 << 22;
 /// However few cubes are wanted, this many are merged at a time if they fit in a short list.
 const LEAST_BATCH: u64 = 256;
 /// A list of more words than this makes an unwieldy circuit. A formula that it meets is listed, if that takes no more than
@@ -28,11 +26,6 @@ const UNWIELDY: (usize, usize) = (1 << 12, 16);
 const PATIENCE_WITH_OVERLAPS: u64 = 8;
 /// A list's diagram may take this effort, and this much more for each literal, but no more than the last figure.
 const SHORTENING: (f64, f64, f64) = (20.0 * MILLISECOND, 3000.0, 500.0 * MILLISECOND);
-/// The effort for a diagram that a list could stand in for: at first sight of a formula that is no circuit, and at most.
-const FIRST_TRY: f64 = 100.0 * MILLISECOND;
-const LAST_TRY: f64 = 7000.0 * MILLISECOND;
-/// The most words in a sum of products that is read off a diagram.
-const LARGEST_COVER: u64 = 1 << 25;
 
 #[derive(Clone)]
 pub(crate) struct Set {
@@ -89,7 +82,7 @@ impl Set {
         (words > UNWIELDY.0).then(|| LONG_LIST.max(UNWIELDY.1 * words))
     }
 
-    fn cnf(&self) -> &Cnf {
+    pub(super) fn cnf(&self) -> &Cnf {
         self.formula.as_ref().expect("a set without a list has a formula")
     }
 }
@@ -149,28 +142,6 @@ impl Job<'_> {
         self.list_set(&last, receivers).map(|_| !is_whole || !last.is_empty())
     }
 
-    /// Cubes that may overlap, and whose union is the formula's solutions: few primes, if its diagram can be built.
-    pub(crate) fn cover(self, cnf: Cnf) -> Result<Vec<u64>> {
-        let set = Set::from(cnf);
-        let circuit = self.circuit(&set, false)?;
-        let mut builder = Builder::new(&circuit, self.budget)?;
-        let mut diagram = self.build(&mut builder, FIRST_TRY)?;
-        if diagram.is_none()
-            && set.cnf().variables() <= 2 * set.width
-            && let Some(list) = self.as_list(&set, LONG_LIST)?
-        {
-            return Ok(list.words().to_vec());
-        }
-        if diagram.is_none() {
-            diagram = self.build(&mut builder, LAST_TRY)?;
-        }
-        let Some(diagram) = diagram else { return Ok(self.solutions(set.cnf())?.words().to_vec()) };
-        let most = LARGEST_COVER / row::words(set.width) as u64;
-        diagram.cover(most, self.budget)?.ok_or_else(|| {
-            Error::TooLarge(format!("a sum of products of this function has more than {most} terms to start from"))
-        })
-    }
-
     /// The same set in as few rows as merging, or a diagram that is soon built, can make.
     pub(crate) fn shortened(self, mut list: CubeSet) -> Result<CubeSet> {
         self.budget.guard(|| list.merge())?;
@@ -179,7 +150,7 @@ impl Job<'_> {
             return Ok(list);
         }
         let mut builder = Builder::new(&Circuit::of_cubes(&list), self.budget)?;
-        let Some(mut diagram) = self.build(&mut builder, effort)? else { return Ok(list) };
+        let Some(mut diagram) = builder.finish_within(effort, self.budget)? else { return Ok(list) };
         diagram.shorten(|paths| shortening(paths).min(effort as u64), self.budget)?;
         if diagram.paths() < list.cubes().len() as f64 {
             list = diagram.into_cubes();
@@ -188,14 +159,18 @@ impl Job<'_> {
         Ok(list)
     }
 
-    /// Its list, unless the algebra does better with the formula: the list is very long, or long with a small diagram.
+    /// Its list, unless the algebra does better with the formula: that is a circuit, or its list is very long, or is
+    /// long and has a small diagram.
     pub(super) fn as_handy_list(self, set: &Set) -> Result<Option<Cow<'_, CubeSet>>> {
+        let hides_variables = set.list.is_none() && set.cnf().variables() > set.width;
+        if hides_variables && !self.circuit(set, false)?.hides() {
+            return Ok(None);
+        }
         let short = self.as_list(set, SHORT_LIST)?;
-        if short.is_some() || set.is_long {
+        if short.is_some() || set.is_long || self.has_small_diagram(set)? {
             return Ok(short);
         }
-        let mut builder = Builder::new(&self.circuit(set, false)?, self.budget)?;
-        if self.build(&mut builder, FIRST_TRY)?.is_some() { Ok(None) } else { self.as_list(set, LONG_LIST) }
+        self.as_list(set, LONG_LIST)
     }
 
     /// `None` if its list would take more than so many words.
@@ -211,67 +186,5 @@ impl Job<'_> {
             Err(Error::Stopped(stop)) => Err(self.budget.stop(stop.reason).into()),
             listed => listed.map(|list| Some(Cow::Owned(list))),
         }
-    }
-
-    /// A circuit with the set's solutions. If it `is_negated`, it hides nothing.
-    pub(super) fn circuit(self, set: &Set, is_negated: bool) -> Result<Circuit> {
-        let Some(cnf) = &set.formula else {
-            let list = set.list.as_ref().expect("a set without a formula has a list");
-            return Ok(Circuit::of_cubes(list));
-        };
-        let circuit = self
-            .over_columns(cnf, |formula| Ok(Some(Recovered::new(formula, Candidates::Hidden, self.budget)?.circuit)))?;
-        match (circuit.filter(|circuit| !is_negated || !circuit.hides()), &set.list) {
-            (Some(circuit), _) => Ok(circuit),
-            (None, Some(list)) => Ok(Circuit::of_cubes(list)),
-            (None, None) => self.without_hidden(cnf),
-        }
-    }
-
-    /// A circuit with the formula's solutions and no hidden input: that of its diagram, or failing that of its list.
-    pub(super) fn without_hidden(self, cnf: &Cnf) -> Result<Circuit> {
-        let of_diagram = self.over_columns(cnf, |formula| {
-            let mut construction = Construction::new(formula, Candidates::Hidden);
-            while !construction.is_given_up() && (construction.effort() as f64) < LAST_TRY {
-                if let Some(diagram) = construction.advance(MILLISECOND as u64, self.budget)? {
-                    return Ok(Some(diagram.circuit()));
-                }
-            }
-            Ok(None)
-        })?;
-        of_diagram.map_or_else(|| Ok(Circuit::of_cubes(&self.solutions(cnf)?)), Ok)
-    }
-
-    /// Reduces the formula, and turns a circuit for what is left into one for the whole.
-    fn over_columns(
-        self,
-        cnf: &Cnf,
-        make: impl FnOnce(&Reduced) -> Result<Option<Circuit>>,
-    ) -> Result<Option<Circuit>> {
-        let projection = cnf.shown();
-        let shown = Shown::of(cnf, &projection);
-        let mut whole = Circuit::new(shown.len());
-        self.budget.ask_for(Reduced::bytes(cnf))?;
-        let Some(formula) = Reduced::projected(cnf, &[], shown) else {
-            whole.output = whole.constant(false);
-            return Ok(Some(whole));
-        };
-        let Some(part) = make(&formula)? else { return Ok(None) };
-        let column = |var: Var, value: bool| Some(Var::new(shown.column(var)?).lit(value));
-        let columns: Vec<_> = formula.originals[..formula.shown].iter().filter_map(|&var| column(var, true)).collect();
-        let mut conditions = vec![whole.add_copy(&part, &columns)];
-        conditions.extend(formula.fixed.iter().filter_map(|lit| column(lit.var(), lit.value())));
-        whole.output = whole.and(whole.conjuncts(&conditions));
-        Ok(Some(whole))
-    }
-
-    /// Lets the builder work until it has spent this effort in all, or has no more room.
-    fn build(self, builder: &mut Builder, effort: f64) -> Result<Option<Diagram>> {
-        while (builder.effort() as f64) < effort && self.budget.has_room_for(builder.bytes()) {
-            if let Some(diagram) = builder.advance(effort as u64 - builder.effort(), self.budget)? {
-                return Ok(Some(diagram));
-            }
-        }
-        Ok(None)
     }
 }

@@ -122,6 +122,16 @@ impl Builder {
         Ok(None)
     }
 
+    /// Works until it has spent this effort in all, or has no more room.
+    pub(crate) fn finish_within(&mut self, effort: f64, budget: &Budget) -> Result<Option<Diagram>, StopReason> {
+        while (self.effort() as f64) < effort && budget.has_room_for(self.bytes()) {
+            if let Some(diagram) = self.advance(effort as u64 - self.effort(), budget)? {
+                return Ok(Some(diagram));
+            }
+        }
+        Ok(None)
+    }
+
     /// The wire's function if it is at hand.
     fn value(&mut self, wire: Lit) -> Option<Edge> {
         let gate = wire.var().index();

@@ -144,7 +144,7 @@ impl Choice<'_, '_> {
         let is_promising = budget.monitor.fraction_done() > begun.elapsed().div_duration_f64(PROMISING);
         let patience = match self.aim {
             Aim::Literals => LITERAL_PATIENCE,
-            Aim::Terms if is_promising => Duration::MAX,
+            Aim::Terms if is_promising || self.keeper.is_short_of_need() => Duration::MAX,
             Aim::Terms if is_wide => WIDE_PATIENCE,
             Aim::Terms => NARROW_PATIENCE,
         };

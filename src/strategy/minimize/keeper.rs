@@ -10,6 +10,13 @@ use crate::search::{Budget, Monitor};
 /// command gives a search to end.
 const GRACE: Duration = Duration::from_millis(60);
 
+/// What the caller can use, which decides whether a search without a time limit is ever given up.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Need {
+    AnyCover,
+    FewestTerms,
+}
+
 pub(crate) struct Minimized {
     pub(crate) cover: Cover,
     /// No cover has fewer terms, and none with that many has fewer literals.
@@ -35,11 +42,17 @@ impl Minimized {
 pub(super) struct Keeper<'a> {
     pub(super) function: &'a Function,
     pub(super) budget: &'a Budget,
+    pub(super) need: Need,
     pub(super) best: &'a mut Minimized,
     pub(super) report: &'a mut dyn FnMut(&Minimized),
 }
 
 impl Keeper<'_> {
+    /// Whether the caller has no use for the best cover yet.
+    pub(super) fn is_short_of_need(&self) -> bool {
+        self.need == Need::FewestTerms && !self.best.has_fewest_terms()
+    }
+
     /// Takes the cover that `make` returns within a budget, unless it is worse. Fails only if it is wrong.
     pub(super) fn offer(&mut self, make: &dyn Fn(&Budget) -> Cover) -> Result<()> {
         let mut checked = self.budget.check().map_err(Error::from).and_then(|()| self.checked(make, self.budget));

@@ -10,7 +10,7 @@ mod turns;
 
 use self::choice::choose;
 use self::keeper::Keeper;
-pub(crate) use self::keeper::Minimized;
+pub(crate) use self::keeper::{Minimized, Need};
 use super::Job;
 use crate::engine::minimize::{Aim, Function, Output, own_cover};
 use crate::error::{Error, Result, StopReason};
@@ -22,13 +22,14 @@ impl Job<'_> {
         self,
         inputs: usize,
         mut outputs: Vec<Output>,
+        need: Need,
         report: &mut dyn FnMut(&Minimized),
     ) -> Result<(Minimized, Option<Error>)> {
         self.settings.validate()?;
         let mut best = Minimized::unproved(own_cover(inputs, &mut outputs, self.budget)?);
         report(&best);
         let ended = Function::new(inputs, outputs, self.budget).map_err(Error::from).and_then(|function| {
-            let mut keeper = Keeper { function: &function, budget: self.budget, best: &mut best, report };
+            let mut keeper = Keeper { function: &function, budget: self.budget, need, best: &mut best, report };
             let Some((primes, table)) = turns::take(&mut keeper)? else { return Ok(()) };
             choose(self, &mut keeper, &primes, &table, Aim::Terms)?;
             choose(self, &mut keeper, &primes, &table, Aim::Literals)

@@ -82,6 +82,7 @@ impl Turns<'_, '_> {
 
     fn patience(&self) -> Duration {
         match self.improver.is_tidy() {
+            _ if self.keeper.is_short_of_need() && self.tabulation.is_ok() => Duration::MAX,
             true if self.keeper.best.has_fewest_terms() => LITERAL_PATIENCE,
             true => PATIENCE,
             false => FIRST_COVER_PATIENCE,

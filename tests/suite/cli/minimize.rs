@@ -187,6 +187,14 @@ fn expressions_have_the_names_and_read_back() {
     assert_eq!([minimized("a | !a"), minimized("a & !a")], ["true\n", "false\n"]);
     assert_eq!([answer("count - -q", "true\n"), answer("count - -q", "false\n")], ["1\n", "0\n"]);
     assert_eq!(answer("minimize - --format expression", ".i 2\n.o 2\n10 10\n11 11\n"), "f1 = x1\nf2 = x1 & x2\n");
+    assert_eq!(answer("count -", minimized("T | F")), "3\n");
+    for (input, expected) in [
+        ("p cnf 5 2\nc p show 2 5 0\n2 0\n-5 0\n", "x2 & !x5\n"),
+        ("c 1 x2\nc 3 x2_2\np cnf 3 3\n1 0\n-2 0\n3 0\n", "x2 & !x2_2_2 & x2_2\n"),
+        (".i 2\n.o 2\n.ilb a a\n.ob a b\n10 11\n", "a_3 = a & !a_2\nb = a & !a_2\n"),
+    ] {
+        assert_eq!(answer("minimize - --format expression -q", input), expected);
+    }
     let bikes = answer("minimize examples/bike.cnf --format expression", "");
     assert_eq!(run("set equal examples/bike.cnf - -q", bikes).stdout, "true\n");
 }

@@ -78,6 +78,8 @@ fn an_expression_need_not_have_all_variables_but_a_new_one_is_doubted() {
     let chosen = answer(&format!("set intersect {BIKE} -e bell&motor"), "");
     assert_eq!(answer("set size -", chosen), answer(&format!("count {BIKE} --assume motor,bell"), ""));
     assert_eq!(answer(&format!("set subset -e motor {BIKE}"), ""), "false\n");
+    assert_eq!([answer("set equal -e a|!a -e 1", ""), answer("set union -e false -e a", "")], ["true\n", "1\n"]);
+    assert_eq!([answer("set size -e true", ""), answer("set xor - -e true", "0-\n")], ["1\n", "1-\n"]);
     warns(&format!("set intersect {BIKE} -e moter"), "", "only this file has \"moter\"");
     warns(&format!("set intersect -e moter {BIKE}"), "", "only -e 'moter' has \"moter\"");
 }
