@@ -97,7 +97,9 @@ def with_tabular(formula: Formula, answer: int) -> tuple[int, Job] | None:
     rows, _, count = result.stdout.partition("s MODEL COUNT\n")
     if count.strip() != str(answer):
         raise SystemExit(f"TabularAllSAT counts {count.strip()}, not {answer}: {result.stderr}")
-    return rows.count("\n"), piped(command, rows.count("\n"))
+    # Its rows can differ from run to run.
+    job = Job(["sh", "-c", '"$@" | tail -n 1', "sh", *command], lambda result: result.stdout == f"{answer}\n")
+    return rows.count("\n"), job
 
 
 def listing() -> None:

@@ -5,6 +5,8 @@
 
 use std::borrow::Cow;
 
+use hashbrown::HashSet;
+
 use super::Job;
 use super::set::Set;
 use crate::cnf::{Circuit, Lit, Var};
@@ -49,20 +51,20 @@ impl Combination {
     pub(super) fn of_circuits(self, first: &Circuit, second: &Circuit) -> Circuit {
         let (mut joined, columns) = (Circuit::new(first.columns()), plain_columns(first.columns()));
         let [a, b] = [first, second].map(|operand| joined.add_copy(operand, &columns));
-        joined.output = match self {
-            Self::Intersection => joined.and(joined.conjuncts(&[a, b])),
-            Self::Union => {
-                // What both ask for stays outside the choice, where it propagates.
-                let [ours, theirs] = [a, b].map(|wire| joined.conjuncts(&[wire]));
-                let in_theirs: hashbrown::HashSet<Lit> = theirs.iter().copied().collect();
-                let mut shared: Vec<Lit> = ours.iter().copied().filter(|wire| in_theirs.contains(wire)).collect();
-                let either = [ours, theirs].map(|conjuncts| joined.and(conjuncts));
-                shared.push(joined.or(either));
-                joined.and(shared)
-            }
+        // What both ask for stays outside the choice, where it propagates. Two versions of a formula share nearly all.
+        let [ours, theirs] = [a, b].map(|wire| joined.conjuncts(&[wire]));
+        let in_theirs: HashSet<Lit> = theirs.iter().copied().collect();
+        let (mut conditions, ours): (Vec<Lit>, Vec<Lit>) = ours.into_iter().partition(|wire| in_theirs.contains(wire));
+        let shared: HashSet<Lit> = conditions.iter().copied().collect();
+        let theirs = theirs.into_iter().filter(|wire| !shared.contains(wire)).collect();
+        let [a, b] = [ours, theirs].map(|own| joined.and(own));
+        conditions.push(match self {
+            Self::Intersection => joined.and(vec![a, b]),
+            Self::Union => joined.or([a, b]),
             Self::Difference => joined.and(vec![a, !b]),
             Self::SymmetricDifference => joined.xor(a, b),
-        };
+        });
+        joined.output = joined.and(joined.conjuncts(&conditions));
         joined
     }
 }
