@@ -109,6 +109,11 @@ impl Circuit {
         !self.and(wires.into_iter().map(|wire| !wire).collect())
     }
 
+    pub(crate) fn if_then_else(&mut self, test: Lit, yes: Lit, no: Lit) -> Lit {
+        let halves = [self.and(vec![!test, no]), self.and(vec![test, yes])];
+        self.or(halves)
+    }
+
     pub(crate) fn xor(&mut self, a: Lit, b: Lit) -> Lit {
         let pair = [a.var().min(b.var()).lit(true), a.var().max(b.var()).lit(true)];
         let plain = if pair[0] == pair[1] {

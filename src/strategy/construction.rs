@@ -3,8 +3,10 @@
 use num_bigint::BigUint;
 
 use crate::cnf::Reduced;
+use crate::encode::Gates;
 use crate::engine::diagram::{Builder, Diagram};
 use crate::error::StopReason;
+use crate::model::Model;
 use crate::preprocess::{Candidates, Recovered};
 use crate::search::Budget;
 
@@ -18,6 +20,8 @@ pub(super) struct Construction<'a> {
     formula: &'a Reduced,
     candidates: Candidates,
     recovered: Option<Recovered>,
+    /// Those of the model that the formula encodes, which then stand in for recovered ones.
+    gates: Option<Gates<'a>>,
     builder: Option<Builder>,
     /// The builder's memory when room was last found for it.
     granted: usize,
@@ -27,13 +31,36 @@ pub(super) struct Construction<'a> {
 
 impl<'a> Construction<'a> {
     pub(super) fn new(formula: &'a Reduced, candidates: Candidates) -> Self {
-        Self { formula, candidates, recovered: None, builder: None, granted: 0, is_given_up: false, effort: 0 }
+        let (recovered, gates, builder) = Default::default();
+        Self { formula, candidates, recovered, gates, builder, granted: 0, is_given_up: false, effort: 0 }
+    }
+
+    /// One whose diagram is good only for `count`.
+    pub(super) fn for_counting(formula: &'a Reduced, model: Option<&'a Model>, budget: &Budget) -> Self {
+        let gates = model.and_then(Gates::of).filter(|gates| budget.has_room_for(MARGIN * gates.bytes()));
+        Self { gates, ..Self::new(formula, Candidates::All) }
+    }
+
+    /// The steps that its model's gates take.
+    pub(super) fn steps(&self) -> u64 {
+        self.gates.as_ref().map_or(0, Gates::steps)
+    }
+
+    /// `None` if there is no room for it.
+    fn builder(&mut self, budget: &Budget) -> Result<Option<Builder>, StopReason> {
+        if let Some(gates) = &self.gates {
+            let (circuit, order) = gates.circuit(budget)?;
+            return Builder::in_order(&circuit, order, budget).map(Some);
+        }
+        self.recovered(budget)?.map(|found| Builder::new(&found.circuit, budget)).transpose()
     }
 
     /// Builds it with no rival.
     pub(super) fn finish(&mut self, budget: &Budget) -> Result<Diagram, StopReason> {
-        let recovered = self.recovered.insert(Recovered::new(self.formula, self.candidates, budget)?);
-        let mut builder = Builder::new(&recovered.circuit, budget)?;
+        if self.gates.is_none() {
+            self.recovered = Some(Recovered::new(self.formula, self.candidates, budget)?);
+        }
+        let mut builder = self.builder(budget)?.ok_or_else(|| budget.stop(StopReason::Memory))?;
         loop {
             budget.ask_for(builder.bytes())?;
             if let Some(diagram) = builder.advance(u64::MAX, budget)? {
@@ -53,9 +80,10 @@ impl<'a> Construction<'a> {
         Ok(self.recovered.as_ref())
     }
 
-    /// Whether the gates have been recovered, and are most of the variables.
+    /// Whether it has a model's gates, or recovered ones that are most of the variables.
     pub(super) fn is_circuit(&self) -> bool {
-        self.recovered.as_ref().is_some_and(|recovered| recovered.is_circuit(self.formula.variables()))
+        self.gates.is_some()
+            || self.recovered.as_ref().is_some_and(|recovered| recovered.is_circuit(self.formula.variables()))
     }
 
     pub(super) fn is_given_up(&self) -> bool {
@@ -69,7 +97,7 @@ impl<'a> Construction<'a> {
     /// A rival's turn. Once it has returned the diagram, it counts as given up.
     pub(super) fn advance(&mut self, effort: u64, budget: &Budget) -> Result<Option<Diagram>, StopReason> {
         let Some(builder) = &mut self.builder else {
-            self.builder = self.recovered(budget)?.map(|found| Builder::new(&found.circuit, budget)).transpose()?;
+            self.builder = self.builder(budget)?;
             self.effort =
                 EFFORT_PER_LITERAL * self.formula.size() as u64 + self.builder.as_ref().map_or(0, Builder::effort);
             return Ok(None);
@@ -87,6 +115,8 @@ impl<'a> Construction<'a> {
 
     /// The formula's solutions, from the diagram that this has built.
     pub(super) fn count(&self, diagram: &Diagram, budget: &Budget) -> Result<BigUint, StopReason> {
-        Ok(diagram.count(budget)? >> self.recovered.as_ref().map_or(0, |recovered| recovered.shown_gates))
+        // A model's gates have the variables that the formula has set aside.
+        let doublings = self.recovered.as_ref().map_or(self.formula.unconstrained, |recovered| recovered.shown_gates);
+        Ok(diagram.count(budget)? >> doublings)
     }
 }

@@ -18,7 +18,7 @@ use crate::engine::diagram::Diagram;
 use crate::engine::enumerate::Enumerate;
 use crate::engine::two_phase;
 use crate::error::StopReason;
-use crate::preprocess::Candidates;
+use crate::model::Model;
 use crate::search::{Budget, Crew, Method, Plan, Stats, Totals, launch};
 
 const COMPONENTS: usize = 0;
@@ -65,7 +65,7 @@ const RIVALS_OF_ROOM: usize = 8;
 const DIAGRAM_ON_CIRCUIT: (f64, f64) = (0.6, 3.0);
 const DIAGRAM_ELSEWHERE: (f64, f64) = (0.04, 0.5);
 /// Its first turn recovers the gates, which takes about this many seconds for each literal. It waits until the others have
-/// had this many times that.
+/// had this many times that, and as long as a model's gates take, whose steps are about as slow as literals.
 const RECOVERY_PER_LITERAL: f64 = 2e-7;
 const RECOVERIES_OF_WAIT: f64 = 20.0;
 /// The effort between two looks at the clock.
@@ -124,6 +124,7 @@ struct Race<'a> {
 pub(super) fn race(
     job: Job<'_>,
     formula: &Reduced,
+    model: Option<&Model>,
     prepare_two_phase: &dyn Fn() -> Box<dyn Method>,
     plan: &Plan,
     stats: &mut Stats,
@@ -136,6 +137,7 @@ pub(super) fn race(
     let fits = |bytes: usize| settings.engine == Engine::Auto && budget.has_room_for(RIVALS_OF_ROOM * bytes);
     let for_counting = components::Settings { threads: plan.threads, cache_bytes: settings.cache_size };
     let literals = formula.clauses.items().len() + formula.groups.iter().map(|group| group.len().pow(2)).sum::<usize>();
+    let construction = Construction::for_counting(formula, model, budget);
     let mut race = Race {
         near: (NEAR + NEAR_PER_LITERAL * literals as f64).min(FURTHEST_NEAR),
         budget,
@@ -143,8 +145,8 @@ pub(super) fn race(
         counting: Counting::new(formula, &Count, for_counting, budget),
         rivals: Default::default(),
         takes_part: [true, fits(two_phase::bytes(formula)), fits(Enumerate::bytes(formula)), fits(0)],
-        construction: Construction::new(formula, Candidates::All),
-        diagram_wait: RECOVERIES_OF_WAIT * RECOVERY_PER_LITERAL * literals as f64,
+        diagram_wait: RECOVERY_PER_LITERAL * (RECOVERIES_OF_WAIT * literals as f64 + construction.steps() as f64),
+        construction,
         built: None,
     };
     while race.winner().is_none() && budget.check().is_ok() {

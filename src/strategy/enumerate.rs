@@ -87,11 +87,11 @@ impl Job<'_> {
                     if engine == Engine::Diagram { "diagram counts in one pass and" } else { "components" }
                 ))),
                 (Engine::Auto | Engine::Components, None) => {
-                    let count = race(self, formula, &|| self.two_phase(space, formula), &plan, stats);
+                    let count = race(self, formula, space.counted, &|| self.two_phase(space, formula), &plan, stats);
                     Ok(self.within_limit(count, formula, &plan))
                 }
                 (Engine::Diagram, _) => {
-                    let mut construction = Construction::new(formula, Candidates::All);
+                    let mut construction = Construction::for_counting(formula, space.counted, self.budget);
                     let diagram = construction.finish(self.budget)?;
                     diagram.describe(stats);
                     Ok(self.within_limit(construction.count(&diagram, self.budget)?, formula, &plan))
@@ -187,7 +187,7 @@ impl Job<'_> {
         let budget = self.budget.part_of_length(SHORTCUT);
         let job = Job::new(self.settings, &budget);
         let plan = Plan { schedule: Schedule::Steal, interim_limit: 1, ..plan.clone() };
-        let count = race(job, formula, &|| job.two_phase(space, formula), &plan, &mut Stats::default());
+        let count = race(job, formula, space.counted, &|| job.two_phase(space, formula), &plan, &mut Stats::default());
         self.budget.monitor.set_done(0.0);
         budget.stopped().is_none().then_some(count)
     }

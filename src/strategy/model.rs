@@ -36,7 +36,8 @@ impl Job<'_> {
         }
         self.settings.validate_for_counting()?;
         let Some(model) = self.at_optimum(model)? else { return Ok(BigUint::ZERO) };
-        self.count_space(&Space { spelling: None, ..self.space_of(&model)? }.joined(self)?)
+        let counted = (self.leaves_encoding_open() && self.settings.assumptions.is_empty()).then_some(&*model);
+        self.count_space(&Space { counted, spelling: None, ..self.space_of(&model)? }.joined(self)?)
     }
 
     /// Lists the solutions to a receiver for each thread, and counts them.
@@ -80,11 +81,15 @@ impl Job<'_> {
         Ok(Some(model))
     }
 
+    fn leaves_encoding_open(self) -> bool {
+        self.settings.encoding == Encoding::Auto && self.settings.amo == Amo::Auto
+    }
+
     fn space_of<'m>(self, model: &'m Model) -> Result<Space<'m>> {
-        let Settings { engine, encoding, amo, .. } = *self.settings;
+        let engine = self.settings.engine;
         let groups = !matches!(engine, Engine::Isc | Engine::Dif);
-        let is_open = encoding == Encoding::Auto && amo == Amo::Auto;
-        let by_values = is_open && matches!(engine, Engine::Auto | Engine::TwoPhase) && Rulebook::suits(model);
+        let by_values =
+            self.leaves_encoding_open() && matches!(engine, Engine::Auto | Engine::TwoPhase) && Rulebook::suits(model);
         let purpose = Purpose::Enumerate { groups, by_values };
         let Translation { cnf, layouts, .. } = translate(model, self.settings.for_encoder(purpose)?, self.budget)?;
         let lit = |variable: Variable, place: usize| layouts[variable.index()].lit(place);

@@ -20,6 +20,8 @@ pub(super) struct Space<'a> {
     pub(super) shown: Shown<'a>,
     /// If two-phase is to search a model by its domains, while the other engines take its clauses.
     pub(super) rulebook: Option<std::sync::Arc<Rulebook>>,
+    /// If a diagram may count the solutions of a model without its clauses.
+    pub(super) counted: Option<&'a Model>,
     /// If a model's solutions are listed: where the columns spell its variables.
     pub(super) spelling: Option<(&'a Model, Vec<Layout>)>,
     /// In a long run, the number of this search and the fingerprint of its formula.
@@ -34,7 +36,15 @@ impl<'a> Space<'a> {
         job.budget.monitor.set_done(0.0);
         job.budget.ask_for(Reduced::bytes(cnf))?;
         let formula = Reduced::projected(cnf, &assumptions, shown);
-        Ok(Self { formula, shown, rulebook: None, spelling: None, number: 0, fingerprint: String::new() })
+        Ok(Self {
+            formula,
+            shown,
+            rulebook: None,
+            counted: None,
+            spelling: None,
+            number: 0,
+            fingerprint: String::new(),
+        })
     }
 
     /// Takes its place among the searches of a long run.

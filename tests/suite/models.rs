@@ -229,6 +229,47 @@ fn random_models_by_domains() {
 }
 
 #[test]
+fn random_models_with_a_long_sum_have_their_own_gates() {
+    let mut solvable = 0;
+    for seed in 0..1500 {
+        let rng = &mut rng(seed);
+        let mut case = Case::new(rng);
+        let (conditions, tests): (Vec<_>, Vec<_>) = (0..8).map(|_| case.condition(rng)).unzip();
+        case.model.at_least(3, conditions);
+        case.left.retain(|values| tests.iter().filter(|test| test(values)).count() >= 3);
+        (0..rng.random_range(1..3)).for_each(|_| case.constrain(rng, false));
+        solvable += usize::from(!case.left.is_empty());
+        let count = case.model.count(&Options::new().engine(Engine::Diagram)).unwrap();
+        assert_eq!(count, case.left.len().into(), "seed {seed}");
+    }
+    assert!(solvable > 700, "{solvable} models have solutions");
+}
+
+#[test]
+fn knapsacks_are_counted_as_dynamic_programming_does() {
+    for (seed, items, most, comparison) in [(0, 60, 1, Comparison::AtMost), (1, 20, 9, Comparison::Equal)] {
+        let (rng, mut model) = (&mut rng(seed), Model::new());
+        let weights: Vec<usize> = (0..items).map(|_| rng.random_range(1..20)).collect();
+        let capacity = weights.iter().sum::<usize>() * most / 2;
+        let term =
+            |(item, &weight): (usize, &usize)| 100 * weight as i64 * model.int(format!("x{item}"), 0..=most as i64);
+        let sum: Sum = weights.iter().enumerate().map(term).sum();
+        model.linear(sum, comparison, 100 * capacity as i64);
+        model.int("free", 0..=1);
+        let ways =
+            weights.iter().fold(Vec::from_iter((0..=capacity).map(|total| u128::from(total == 0))), |ways, weight| {
+                let with_item =
+                    |total: usize| (0..=most).filter_map(|taken| Some(ways[total.checked_sub(taken * weight)?])).sum();
+                (0..=capacity).map(with_item).collect()
+            });
+        let expected: u128 = if comparison == Comparison::Equal { ways[capacity] } else { ways.iter().sum() };
+        for engine in [Engine::Auto, Engine::Diagram] {
+            assert_eq!(model.count(&Options::new().engine(engine)).unwrap(), (2 * expected).into(), "seed {seed}");
+        }
+    }
+}
+
+#[test]
 fn sums_of_integers_in_binary() {
     let (weights, mut model) = ([1009, -2003, 4001, 8009, -16001], Model::new());
     let variables = weights.map(|_| model.int("x", [-3, -1, 0, 1, 2, 4, 7, 8, 13]));

@@ -26,12 +26,12 @@ fn check_counts(engine: Engine, names: &str) {
     }
 }
 
-const FOR_LISTS: &str =
-    "uf20-01 uf50-01 uf75-01 uf100-01 uuf50-01 flat30-1 flat75-1 ais6 ais8 anomaly medium hole6 hole8
+const FOR_LISTS: &str = "uf20-01 uf50-01 uf75-01 uuf50-01 flat30-1 flat75-1 ais6 ais8 anomaly medium hole6 hole8
     aim-50-1_6-yes1-1 par8-1 par8-1-c ii8a1 rnd3sat-diff-30-0 gaussoids-4
     unorientable berkeleydb";
 
-const FOR_TWO_PHASE: &str = "uf150-01 uf200-01 uuf200-01 uuf250-01 flat100-1 flat150-1 ais10 bw_large.b hole9 par16-1-c
+const FOR_TWO_PHASE: &str =
+    "uf100-01 uf150-01 uf200-01 uuf200-01 uuf250-01 flat100-1 flat150-1 ais10 bw_large.b hole9 par16-1-c
     ssa0432-003 jnh1 dubois20 2bitcomp_5 qg3-08 pret60_25 rnd3sat-diff-40-0 rnd3sat-diff-50-0 binaryclauses20
     mc2022_track1_047 BMS_k3_n100_m429_0 CBS_k3_n100_m403_b10_0";
 
@@ -119,8 +119,11 @@ fn circuits_are_counted_and_listed_in_few_rows() {
             }
             if paths < 3e6 {
                 let set = ternsat::solutions(&cnf, &Options::new()).unwrap();
-                let disjoint = ternsat::CubeSet::from_cubes(set.width(), set.cubes()).unwrap();
-                assert_eq!([set.size(), disjoint.size()].map(|size| size.to_string()), [&answer[..]; 2], "{name}");
+                assert_eq!(set.size().to_string(), answer, "{name}");
+                // Looking for overlaps among more cubes takes long.
+                if paths < 3e5 {
+                    assert_eq!(ternsat::CubeSet::from_cubes(set.width(), set.cubes()).unwrap().size(), set.size());
+                }
                 let ratio = set.cubes().len() as f64 / paths;
                 assert!(ratio <= 10.0, "{name} takes {ratio} times CUDD's paths");
                 product *= ratio;

@@ -55,7 +55,15 @@ pub(crate) struct Builder {
 
 impl Builder {
     pub(crate) fn new(circuit: &Circuit, budget: &Budget) -> Result<Self, StopReason> {
-        let plan = Plan::new(circuit, budget)?;
+        Ok(Self::with_plan(circuit, Plan::new(circuit, None, budget)?))
+    }
+
+    /// One that starts with the inputs in this order.
+    pub(crate) fn in_order(circuit: &Circuit, order: Vec<Var>, budget: &Budget) -> Result<Self, StopReason> {
+        Ok(Self::with_plan(circuit, Plan::new(circuit, Some(order), budget)?))
+    }
+
+    fn with_plan(circuit: &Circuit, plan: Plan) -> Self {
         let mut uses = vec![0; plan.operations.len()];
         uses[plan.output.var().index()] = 1;
         for gate in (0..uses.len()).rev() {
@@ -79,7 +87,7 @@ impl Builder {
             plan,
         };
         builder.resume(Graph::new(builder.plan.order.iter().map(|var| var.index() as u32).collect()), &[]);
-        Ok(builder)
+        builder
     }
 
     /// The processor cycles so far, as it estimates them.

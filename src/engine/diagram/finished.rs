@@ -99,9 +99,7 @@ impl Diagram {
         let wire = |wires: &[Lit], edge: Edge| wires[edge.node()].negated_if(edge.negates());
         for &Node { low, high, level, .. } in &self.graph.nodes[1..] {
             let column = Var::new(self.graph.order[level as usize] as usize);
-            let halves = [(false, low), (true, high)]
-                .map(|(value, half)| circuit.and(vec![column.lit(value), wire(&wires, half)]));
-            wires.push(circuit.or(halves));
+            wires.push(circuit.if_then_else(column.lit(true), wire(&wires, high), wire(&wires, low)));
         }
         circuit.output = wire(&wires, self.root);
         circuit

@@ -28,7 +28,7 @@ pub(super) struct Plan {
     pub(super) operations: Vec<Operation>,
     pub(super) operands: Jagged<Lit>,
     pub(super) output: Lit,
-    /// The inputs that the output depends on, from the top level down.
+    /// The inputs, or at least those that the output depends on, from the top level down.
     pub(super) order: Vec<Var>,
     /// For each operation, the most operations below it, and the highest level of an input there.
     depths: Vec<u32>,
@@ -36,14 +36,15 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub(super) fn new(circuit: &Circuit, budget: &Budget) -> Result<Self, StopReason> {
+    /// Without an `order` of the inputs, it finds one.
+    pub(super) fn new(circuit: &Circuit, order: Option<Vec<Var>>, budget: &Budget) -> Result<Self, StopReason> {
         let cone = circuit.cone(&[circuit.output]);
         let mut depths = vec![0; circuit.len()];
         for &var in &cone {
             let below = circuit.operands(var).iter().map(|wire| depths[wire.var().index()] + 1);
             depths[var.index()] = below.max().unwrap_or(0);
         }
-        let order = first_order(circuit, &cone, &depths);
+        let order = order.unwrap_or_else(|| first_order(circuit, &cone, &depths));
         let mut levels = vec![u32::MAX; circuit.len()];
         order.iter().zip(0..).for_each(|(var, level)| levels[var.index()] = level);
         let (operations, operands, depths, tops) = Default::default();

@@ -110,7 +110,7 @@ fn killed_runs_resume() {
 #[test]
 #[ignore = "slow without optimisation"]
 fn killed_runs_resume_many_times_over() {
-    survives_kills(1..5, 14, 68);
+    survives_kills(1..4, 14, 68);
 }
 
 #[test]

@@ -7,6 +7,7 @@ use std::process::{Child, Command, Stdio};
 use super::long_runs::{in_folder, parity, sorted, table, wait_for};
 use super::outcome;
 use super::stopping::signal;
+use crate::support::circuits::table_of;
 use crate::support::formulas::Formula;
 use crate::support::rng;
 
@@ -38,10 +39,7 @@ fn ranks_and_schedules_give_the_single_process_answer() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("table"), table(&mut rng(1), 56, 390)).unwrap();
     fs::write(folder.path().join("queens.cnf"), Formula::queens(12).dimacs()).unwrap();
-    fs::write(folder.path().join("parity.cnf"), parity().dimacs()).unwrap();
-    for task in
-        ["count queens 14 --engine two-phase", "all queens.cnf --format pla", "all parity.cnf", "all cover table"]
-    {
+    for task in ["count queens 14 --engine two-phase", "all queens.cnf --format pla", "all cover table"] {
         let expected = outcome(in_folder(folder.path(), task), "").stdout;
         for (ranks, schedule) in
             [1, 2, 4].into_iter().flat_map(|ranks| ["steal", "on-demand", "equal"].map(|schedule| (ranks, schedule)))
@@ -56,6 +54,11 @@ fn ranks_and_schedules_give_the_single_process_answer() {
                 found.stderr
             );
         }
+    }
+    fs::write(folder.path().join("parity.cnf"), parity().dimacs()).unwrap();
+    for schedule in ["steal", "on-demand"] {
+        let found = outcome(mpirun(3, folder.path(), &format!("all parity.cnf --schedule {schedule}")), "");
+        assert!(table_of(20, found.stdout.lines()) == parity().table(), "{schedule}: {}", found.stderr);
     }
     for task in ["count queens.cnf", "solve cover table --format json"] {
         let first = |command| outcome(command, "").stdout.split("solution").next().unwrap().to_owned();

@@ -67,3 +67,16 @@ fn json_has_them_too_and_free_search_ignores_them() {
     assert_eq!(answer("minizinc run -", &highest[..]), "a = 9;\n----------\n");
     assert_eq!(answer("minizinc run -f -", lowest), answer("minizinc run -f -", highest));
 }
+
+#[test]
+fn a_diagram_of_a_long_sum_counts_the_outputs_only() {
+    // Each of 40 items has a hidden number of pieces, from one to three if it is taken, and at most 25 pieces fit.
+    let items = |line: &dyn Fn(usize) -> String| (0..40).map(line).collect::<Vec<_>>();
+    let variables = items(&|at| format!("var 0..3: pieces{at};\nvar bool: taken{at} :: output_var;\n")).concat();
+    let links = items(&|at| format!("constraint int_le_reif(1, pieces{at}, taken{at});\n")).concat();
+    let (ones, pieces) = (["1"; 40].join(","), items(&|at| format!("pieces{at}")).join(","));
+    let program = format!("{variables}{links}constraint int_lin_le([{ones}], [{pieces}], 25);\nsolve satisfy;\n");
+    let binomials =
+        (0..=25u64).scan(1, |binomial, k| Some(std::mem::replace(binomial, *binomial * (40 - k) / (k + 1))));
+    assert_eq!(answer("count - --engine diagram", program), format!("{}\n", binomials.sum::<u64>()));
+}
