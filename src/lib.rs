@@ -2,7 +2,8 @@
 //! or their exact number.
 //!
 //! Solutions come as disjoint [`Cube`]s: ternary vectors over `0`, `1` and `-`. A million solutions
-//! can be a hundred cubes, and a [`CubeSet`] computes with them afterwards.
+//! can be a hundred cubes, and a [`CubeSet`] computes with them afterwards. [`compile`] stores them for many questions, such as
+//! [`sample`] and [`count_each`]; [`backbone`] and [`explain`] need no count.
 //!
 //! ```
 //! use ternsat::{Cnf, Options};
@@ -27,6 +28,7 @@ mod cli;
 mod cnf;
 #[cfg(feature = "cli")]
 mod compare;
+mod compiled;
 mod cube;
 mod encode;
 mod engine;
@@ -43,18 +45,21 @@ mod strategy;
 
 #[doc(hidden)]
 pub use api::tuning as __tuning;
-pub use api::{Answer, Encoded, Options, SolutionSet, Solver, all, count, solutions, solve, solve_with_proof};
+pub use api::{
+    Answer, Compiled, Encoded, Options, SolutionSet, Solver, all, backbone, compile, count, count_each,
+    exact_weighted_count, explain, sample, solutions, solve, solve_with_proof, weighted_count,
+};
 /// The body and the allocator of the `ternsat` binary. They are not part of the library's interface.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{Allocator as __Allocator, main as __main};
-pub use cnf::Cnf;
+pub use cnf::{Cnf, Weight};
 pub use cube::{Cube, CubeSet};
 pub use encode::{Amo, Counter, Encoding};
 pub use engine::cdcl::Branch;
 pub use error::{Error, ParseError, Result, StopReason, Stopped};
 pub use format::DimacsReader;
 pub use model::{Comparison, Condition, Model, Solution, Sum, Variable};
-pub use num_bigint::BigUint;
+pub use num_bigint::{BigInt, BigUint};
 pub use search::{Monitor, Stats};
-pub use strategy::Engine;
+pub use strategy::{Citation, Engine, Explanation};

@@ -51,7 +51,8 @@ pub fn solve_with_proof(cnf: &Cnf, options: &Options, mut proof: impl Write) -> 
 /// The exact number of solutions, or of their projections if the formula has a [projection](Cnf::projection).
 ///
 /// A search that ends early returns [`Error::Stopped`](crate::Error::Stopped) with a lower bound,
-/// so a partial count cannot be mistaken for the answer.
+/// so a partial count cannot be mistaken for the answer. A formula with weights is refused:
+/// call [`weighted_count`](crate::weighted_count), or [`Cnf::clear_weights`] first.
 ///
 /// ```
 /// use ternsat::{Cnf, Options};

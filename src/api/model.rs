@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use super::Options;
 use crate::error::Result;
 use crate::model::{Model, Solution};
-use crate::strategy::Visitor;
+use crate::strategy::{Explanation, Visitor};
 
 impl Model {
     /// One solution, checked against the model; `None` if there is none. With an objective, a proved best one.
@@ -33,5 +33,61 @@ impl Model {
             let visitor = Visitor::new(visit, job);
             job.list_model(self, &|| Box::new(&visitor)).map(drop)
         })
+    }
+
+    /// For each variable in turn, each of its values with the number of solutions that have it.
+    ///
+    /// ```
+    /// use ternsat::{Comparison, Model, Options};
+    ///
+    /// let mut model = Model::new();
+    /// let [x, y] = ["x", "y"].map(|name| model.int(name, 1..=3));
+    /// model.linear(x, Comparison::Less, y);
+    /// assert_eq!(model.count_each(&Options::new())?[0], [(1, 2u32.into()), (2, 1u32.into()), (3, 0u32.into())]);
+    /// assert_eq!(model.backbone(&Options::new())?, Some(vec![vec![1, 2], vec![2, 3]]));
+    /// # Ok::<(), ternsat::Error>(())
+    /// ```
+    pub fn count_each(&self, options: &Options) -> Result<Vec<Vec<(i64, BigUint)>>> {
+        let counts = options.run(|job| job.count_values(self, &job.compile_model(self)?))?.counts;
+        Ok(self
+            .variables
+            .iter()
+            .zip(counts)
+            .map(|(data, counts)| data.domain.iter().copied().zip(counts).collect())
+            .collect())
+    }
+
+    /// So many independent solutions, each exactly as likely, or none if there is none. With an objective, best ones.
+    pub fn sample(&self, count: usize, options: &Options) -> Result<Vec<Solution>> {
+        options.run(|job| {
+            let (spelt, mut samples) = (job.compile_model(self)?, Vec::new());
+            let bytes = size_of::<Solution>() + self.variables.len() * size_of::<i64>();
+            job.budget.ask_for(if spelt.circuit.is_empty() { 0 } else { count.saturating_mul(bytes) })?;
+            job.sample_model(self, &spelt, count as u64, &mut |solution| {
+                samples.push(solution.clone());
+                ControlFlow::Continue(())
+            })?;
+            Ok(samples)
+        })
+    }
+
+    /// For each variable in turn, the values that it has in some solution; `None` if there is none. With an objective,
+    /// in some best one. It needs no count.
+    pub fn backbone(&self, options: &Options) -> Result<Option<Vec<Vec<i64>>>> {
+        let values = |(variable, possible): (_, Vec<bool>)| {
+            self.domain(variable)
+                .iter()
+                .zip(possible)
+                .filter_map(|(&value, is_possible)| is_possible.then_some(value))
+                .collect()
+        };
+        Ok(options
+            .run(|job| job.possible_values(self))?
+            .map(|possible| self.variables().zip(possible).map(values).collect()))
+    }
+
+    /// Why there is no solution; `None` if there is one. The constraints are numbered as [`check`](Self::check) has them.
+    pub fn explain(&self, options: &Options) -> Result<Option<Explanation>> {
+        options.run(|job| job.explain_model(self))
     }
 }

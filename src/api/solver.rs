@@ -8,9 +8,6 @@ use crate::error::{Error, Result};
 use crate::search::Stats;
 use crate::strategy::{Job, checked};
 
-/// Ticks between two looks at the budget: about a millisecond.
-const SLICE: u64 = 1 << 16;
-
 /// A clause-learning solver that keeps what it has learnt from one question to the next.
 ///
 /// ```
@@ -82,12 +79,7 @@ impl Solver {
             Cdcl::new(inner.variables(), &inner.clauses, &inner.directives, settings.cdcl_config())
         });
         let assumptions = inner(&mut self.naming, &settings.assumptions);
-        cdcl.assume(&assumptions);
-        let verdict = loop {
-            if let Some(verdict) = budget.check().map(|()| cdcl.search(SLICE, budget)).transpose() {
-                break verdict;
-            }
-        };
+        let verdict = cdcl.solve_under(&assumptions, budget);
         if is_watched {
             let mut stats = Stats::default();
             stats.add("engine", "cdcl");

@@ -8,7 +8,7 @@ use super::input::{Loaded, warn_of_multiplier};
 use super::listing::{Listing, SolutionLines, Style};
 use super::long::Subject;
 use super::output::Output;
-use super::printer::Printer;
+use super::posing::Posing;
 use super::problem::Problems;
 use super::run::{Run, Verb};
 use crate::Result;
@@ -35,16 +35,17 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     let Args { style, projection, svg, search } = args;
-    let for_files = [
-        ("--project", projection.project.is_some()),
-        ("--format pla", style.format == RowFormat::Pla),
-        ("--format dimacs", style.format == RowFormat::Dimacs),
-    ];
+    let for_files =
+        [("--format pla", style.format == RowFormat::Pla), ("--format dimacs", style.format == RowFormat::Dimacs)];
     if !search.input.is_named() {
         search.settings().validate_for_listing()?;
     }
-    let verb =
-        Verb { streams: true, has_progress: true, unknown: style.format.closing(Ending::Stopped), ..Verb::default() };
+    let verb = Verb {
+        streams: true,
+        progress: Some("the space"),
+        unknown: style.format.closing(Ending::Stopped),
+        ..Verb::default()
+    };
     search.common.refuse_as_output("--svg", svg.svg.as_deref())?;
     search.long.refuse(&[("--limit", style.limit.is_some()), ("--svg", svg.svg.is_some())])?;
     if search.long.checkpoint.is_some() && search.common.output.as_ref().is_none_or(|path| path.as_os_str() == "-") {
@@ -53,21 +54,24 @@ pub(super) fn run(args: &Args) -> Result<()> {
         ));
     }
     let (mut run, output) = Run::start(&search.common, search.settings(), verb)?;
-    let (mut function, doubts) = match search.load(&for_files, &[("--svg", svg.svg.is_some())])? {
+    let mut formula = match search.load(&for_files, &[("--svg", svg.svg.is_some())])? {
         Loaded::Problems(problems) => {
             return list_problems(args, &problems, &mut run, output).and_then(|()| run.succeed());
         }
-        Loaded::Function(function, doubts) => (function, doubts),
+        Loaded::Formula(formula) => formula,
     };
-    projection.apply_to(&mut function.cnf, doubts, &search.common)?;
+    search.narrow(&mut formula, projection, &mut run)?;
+    let function = &formula.function;
     warn_of_multiplier(&function.cnf, &search.common);
-    run.assume(search.assumptions(&function.cnf)?);
     run.expect_at_most(style.limit);
     let columns = Columns::shown(&function.cnf, style.format);
-    let output = args.durable(&mut run, output, Subject::Function(&function), &columns)?;
+    let output = args.durable(&mut run, output, Subject::Function(function), &columns)?;
     run.search(|job| {
         let listing = Listing::new(style, columns, output, job.budget);
-        let searched = job.list_function(&function, &|| Box::new(listing.lines()));
+        let searched = match job.under_assumptions(&function.cnf, formula.circuit.as_ref())? {
+            Some(circuit) => job.list_circuit(&circuit, &|| Box::new(listing.lines())),
+            None => job.list_function(function, &|| Box::new(listing.lines())),
+        };
         listing.finish(searched.map(|count| count != BigUint::ZERO))
     })?;
     run.succeed()
@@ -87,30 +91,30 @@ impl Args {
 
 fn list_problems(args: &Args, problems: &Problems, run: &mut Run, output: Output) -> Result<()> {
     let is_tabular = args.style.format.is_tabular();
+    let posing = Posing { problems, search: &args.search, projection: Some(&args.projection) };
     args.search.long.refuse(&[
+        ("a problem that is compiled, projected or under assumptions", posing.is_needed()),
         ("`all` on several puzzles", problems.list.len() > 1),
         ("a table of a problem's solutions", is_tabular),
     ])?;
     let output = args.durable(run, output, Subject::Problems(&problems.list), &Columns::default())?;
-    let (gallery, several) = (Gallery::open(&args.svg)?, problems.list.len() > 1);
-    let printer = Printer::text_or_json(args.style.format == RowFormat::Json);
-    let printer = if is_tabular { printer } else { printer.of(&problems.list[0]) };
+    let gallery = Gallery::open(&args.svg)?;
     let listed = run.search(|job| {
         let listing = Listing::new(&args.style, Columns::default(), output, job.budget);
-        let searched = problems.list.iter().zip(1..).try_fold(several, |printed, (problem, number)| {
-            let printer = Printer { one_line: problems.one_line, puzzle: several.then_some(number), ..printer };
-            if several && !printer.is_json() && !is_tabular {
-                listing.interject(&format!("# puzzle {number}\n"));
-            }
-            let built = &problem.build(false)?;
-            let lines = || Box::new(SolutionLines { lines: listing.lines(), built, printer, gallery: &gallery }) as _;
-            let any = job.list_model(&built.model, &lines)? != BigUint::ZERO;
-            if several && !any && !is_tabular {
-                listing.interject(&printer.none());
-            }
-            Ok(printed || any)
-        });
-        listing.finish_with(searched, |ending| printer.closing(ending))
+        listing.of_problems(problems, posing.is_projected(), |listing, problem, printer| {
+            let (built, circuit) = if posing.is_needed() {
+                posing.pose(problem, job).map(|asked| (asked.posed.built, asked.circuit))?
+            } else {
+                (problem.build(false)?, None)
+            };
+            let lines =
+                || Box::new(SolutionLines { lines: listing.lines(), built: &built, printer, gallery: &gallery }) as _;
+            let count = match &circuit {
+                Some(spelt) => job.list_spelt(&built.model, spelt, &lines)?,
+                None => job.list_model(&built.model, &lines)?,
+            };
+            Ok(count != BigUint::ZERO)
+        })
     });
     gallery.finish().and(listed)
 }

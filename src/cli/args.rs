@@ -1,18 +1,19 @@
 //! The options that several verbs share.
 
 use super::common::{Common, METHOD, refuse};
-use super::input::{Input, Loaded};
+use super::input::{Formula, Input, Loaded};
 use super::names;
+use super::run::Run;
 use crate::api::tuning::{Order, Schedule, ShareBound, Simd};
 use crate::strategy::Settings;
-use crate::{Amo, Cnf, Encoding, Engine, ParseError, Result};
+use crate::{Amo, Cnf, Encoding, Engine, Result};
 
 /// The input and options of the verbs that search.
 #[derive(clap::Args)]
 pub(super) struct Search {
     #[command(flatten)]
     pub(super) input: Input,
-    /// Keep only the solutions in which these literals hold; for example 3,-7 or motor,-bell
+    /// Keep only the solutions in which these literals hold; for example 3,-7 or motor,-bell or r1c1=5
     #[arg(long, value_name = "LITERALS", allow_hyphen_values = true)]
     pub(super) assume: Vec<String>,
     #[command(flatten)]
@@ -24,9 +25,9 @@ pub(super) struct Search {
     /// The solving method
     #[arg(long, value_enum, default_value_t, help_heading = METHOD)]
     engine: Engine,
-    /// Seeds the random choices
-    #[arg(long, value_name = "N", default_value_t, help_heading = METHOD)]
-    seed: u64,
+    /// Seeds the random choices [default: 0]
+    #[arg(long, value_name = "N", help_heading = METHOD)]
+    pub(super) seed: Option<u64>,
     /// The order of the clauses
     #[arg(long, value_enum, default_value_t, help_heading = METHOD)]
     order: Order,
@@ -55,6 +56,13 @@ pub(super) struct Projection {
     /// Tell solutions apart by these variables only, in place of the file's projection; for example 1,2,5-9 or motor,bell
     #[arg(long, value_name = "VARIABLES")]
     pub(super) project: Option<String>,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Weighting {
+    /// Ignore the file's weights
+    #[arg(long)]
+    unweighted: bool,
 }
 
 #[derive(clap::Args)]
@@ -91,7 +99,7 @@ impl Search {
         Settings {
             engine: self.engine,
             order: self.order,
-            seed: self.seed,
+            seed: self.seed.unwrap_or(0),
             simd: self.simd,
             schedule: self.schedule,
             share_bound: self.share_bound,
@@ -106,11 +114,8 @@ impl Search {
     pub(super) fn load(&self, for_files: &[(&str, bool)], for_problems: &[(&str, bool)]) -> Result<Loaded> {
         let loaded = self.input.load(&self.common, self.encodings.encoding)?;
         match loaded {
-            Loaded::Function(..) => self.encodings.refuse_for_cnf(for_problems)?,
-            Loaded::Problems(_) => refuse(
-                &[for_files, &[("--assume", !self.assume.is_empty())]].concat(),
-                "applies to a CNF file, not to a problem",
-            )?,
+            Loaded::Formula(_) => self.encodings.refuse_for_cnf(for_problems)?,
+            Loaded::Problems(_) => refuse(for_files, "applies to a CNF file, not to a problem")?,
         }
         Ok(loaded)
     }
@@ -119,18 +124,41 @@ impl Search {
         let lists = self.assume.iter().map(|text| names::literals(text, cnf, &self.common));
         Ok(lists.collect::<Result<Vec<_>>>()?.concat())
     }
+
+    /// Gives the formula the user's projection, and the run the user's assumptions. The doubts about the file's own
+    /// projection lapse if that is replaced, and so does a compiled circuit.
+    pub(super) fn narrow(&self, formula: &mut Formula, projection: &Projection, run: &mut Run) -> Result<()> {
+        let cnf = &mut formula.function.cnf;
+        match &projection.project {
+            None => self.common.warn_of(formula.doubts.drain(..)),
+            Some(text) => {
+                if cnf.multiplier.is_some() || cnf.weights.as_ref().is_some_and(|weights| weights.factor.is_some()) {
+                    self.common.warn(
+                        "the file's `c MUST MULTIPLY BY` goes with its own projection, so --project leaves it out",
+                    );
+                }
+                let before = formula.circuit.as_ref().and_then(|_| cnf.projection());
+                cnf.project(names::variables(text, cnf, &self.common)?)?;
+                formula.circuit.take_if(|_| before != cnf.projection());
+            }
+        }
+        run.assume(self.assumptions(cnf)?);
+        Ok(())
+    }
+
+    /// For the verbs that have no subtasks to save or send.
+    pub(super) fn refuse_long_run(&self, verb: &str) -> Result<()> {
+        self.long.refuse(&[(&format!("`{verb}`"), true)])
+    }
 }
 
-impl Projection {
-    /// The `doubts` are about the file's own projection, so they lapse if the option replaces that.
-    pub(super) fn apply_to(&self, cnf: &mut Cnf, doubts: Vec<ParseError>, common: &Common) -> Result<()> {
-        let Some(text) = &self.project else {
-            common.warn_of(doubts);
-            return Ok(());
-        };
-        if cnf.multiplier.is_some() {
-            common.warn("the file's `c MUST MULTIPLY BY` goes with its own projection, so --project leaves it out");
+impl Weighting {
+    /// Drops the formula's weights, or else checks them and warns of any doubts.
+    pub(super) fn apply_to(&self, cnf: &mut Cnf, common: &Common) -> Result<()> {
+        if self.unweighted {
+            cnf.clear_weights();
         }
-        cnf.project(names::variables(text, cnf, common)?)
+        common.warn_of(cnf.sound_weights()?.into_iter().flat_map(|weights| weights.warnings()));
+        Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use super::args::Encodings;
 use super::common::Common;
-use super::input::{Input, Loaded};
+use super::input::{Formula, Input, Loaded};
 use super::run::{Run, Verb};
 use crate::format::dimacs::writer;
 use crate::format::variable_map;
@@ -33,12 +33,13 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args) -> Result<()> {
     let Args { input, common, encodings, .. } = args;
     let (run, mut output) = Run::start(common, encodings.added_to(common.settings()), Verb::default())?;
-    let problems = match input.load(common, encodings.encoding)? {
+    let problems = match input.load(common, encodings.encoding)?.refuse_compiled("encode")? {
         Loaded::Problems(problems) => problems,
-        Loaded::Function(function, doubts) => {
+        Loaded::Formula(Formula { function, doubts, .. }) => {
             encodings
                 .refuse_for_cnf(&[("--bound", args.bound.is_some()), ("--break-symmetry", args.break_symmetry)])?;
-            common.warn_of(doubts);
+            common
+                .warn_of(doubts.into_iter().chain(function.cnf.weights.iter().flat_map(|weights| weights.warnings())));
             writer::write(&function.into_clauses()?, &mut |text| output.write(text))?;
             run.answer_is_known();
             return output.commit();

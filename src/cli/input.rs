@@ -3,17 +3,19 @@
 use std::path::PathBuf;
 
 use super::common::Common;
-use super::problem::{Kind, Problems, Rules};
+use super::problem::{Kind, Precompiled, Problems, Rules};
 use super::source::Source;
 use crate::cnf::Function;
+use crate::compiled::Dnnf;
+use crate::format::compiled::{Stored, StoredProblem, Subject};
 use crate::format::{Content, Scanner, Unmarked, read_content};
 use crate::problems::Problem;
-use crate::{Cnf, Encoding, ParseError, Result};
+use crate::{Cnf, Encoding, Error, ParseError, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Input {
-    /// A DIMACS CNF, a Boolean expression, AIGER, FlatZinc, a PLA, a truth table or a list
-    /// of cubes (plain, gzip, xz or bzip2), - for standard input, or one of these problems:
+    /// A DIMACS CNF, a Boolean expression, AIGER, UVL, FlatZinc, a PLA, a truth table, a list
+    /// of cubes or a compiled file (plain, gzip, xz or bzip2), - for standard input, or a problem:
     ///   queens N, bishops MxN, knight MxN, sudoku FILE, color GRAPH, hamilton GRAPH,
     ///   euler GRAPH, dominating-set GRAPH, independent-set GRAPH, node-basis GRAPH,
     ///   pigeons N, all-interval N, latin N, round-robin N, cover FILE
@@ -31,9 +33,30 @@ pub(super) struct Input {
 
 #[expect(clippy::large_enum_variant, reason = "there is only ever one")]
 pub(super) enum Loaded {
-    /// With the doubts that matter only to what counts or lists it as the file asks.
-    Function(Function, Vec<ParseError>),
+    Formula(Formula),
     Problems(Problems),
+}
+
+pub(super) struct Formula {
+    pub(super) function: Function,
+    /// They matter only to what counts or lists it as the file asks.
+    pub(super) doubts: Vec<ParseError>,
+    /// That of a compiled file.
+    pub(super) circuit: Option<Dnnf>,
+}
+
+impl Loaded {
+    /// For the verbs that are about an input's constraints.
+    pub(super) fn refuse_compiled(self, verb: &str) -> Result<Self> {
+        match &self {
+            Self::Formula(Formula { circuit: Some(_), .. }) | Self::Problems(Problems { compiled: Some(_), .. }) => {
+                Err(Error::Invalid(format!(
+                    "`{verb}` does not read a compiled file; give it the input that was compiled"
+                )))
+            }
+            _ => Ok(self),
+        }
+    }
 }
 
 impl Input {
@@ -73,14 +96,28 @@ pub(super) fn read<'a>(
 
 pub(super) fn load(source: Source<'_>, common: &Common) -> Result<Loaded> {
     let (content, text) = read(source, Unmarked::Clauses, common)?;
-    let Content::FlatZinc(program) = content else {
-        let (function, doubts) = content.into_function(common.pla_output.as_deref(), &text)?;
-        return Ok(Loaded::Function(function, doubts));
-    };
-    if program.outputs.is_empty() {
-        common.warn(format_args!("{}: no variable is an output, so all solutions count as one", text.name()));
-    }
-    Ok(Loaded::Problems(Problems { list: vec![Problem::FlatZinc(program)], one_line: false }))
+    Ok(match content {
+        Content::FlatZinc(program) => {
+            if program.outputs.is_empty() {
+                common.warn(format_args!("{}: no variable is an output, so all solutions count as one", text.name()));
+            }
+            Loaded::Problems(Problem::FlatZinc(program).into())
+        }
+        Content::Compiled(Stored { circuit, subject: Subject::Formula(cnf) }) => {
+            Loaded::Formula(Formula { function: cnf.into(), doubts: Vec::new(), circuit: Some(circuit) })
+        }
+        Content::Compiled(Stored {
+            circuit,
+            subject: Subject::Problem(StoredProblem { problem, restriction, spelling }),
+        }) => Loaded::Problems(Problems {
+            compiled: Some(Precompiled { restriction, spelling, circuit }),
+            ..problem.into()
+        }),
+        _ => {
+            let (function, doubts) = content.into_function(common.pla_output.as_deref(), &text)?;
+            Loaded::Formula(Formula { function, doubts, circuit: None })
+        }
+    })
 }
 
 /// For the verbs that work on a formula's own solutions.

@@ -8,11 +8,12 @@ use std::time::{Duration, Instant};
 use super::gallery::Gallery;
 use super::output::Output;
 use super::printer::{Printer, Score};
+use super::problem::Problems;
 use crate::cube::Odometer;
 use crate::format::rows::{Columns, Ending, RowFormat};
 use crate::format::tabular::Tabular;
 use crate::format::view_table;
-use crate::problems::{Built, View};
+use crate::problems::{Built, Problem, View};
 use crate::search::{Budget, lock};
 use crate::strategy::Receiver;
 use crate::{Cube, Error, Result, Solution, StopReason};
@@ -100,6 +101,30 @@ impl<'a> Listing<'a> {
     pub(super) fn finish(self, searched: Result<bool>) -> Result<()> {
         let format = self.style.format;
         self.finish_with(searched, |ending| format.closing(ending))
+    }
+
+    /// Lets `list` print the solutions of each problem and say whether there are any, and ends the output.
+    pub(super) fn of_problems<'p>(
+        self,
+        problems: &'p Problems,
+        is_projected: bool,
+        mut list: impl FnMut(&Self, &'p Problem, Printer) -> Result<bool>,
+    ) -> Result<()> {
+        let (is_tabular, several) = (self.style.format.is_tabular(), problems.list.len() > 1);
+        let printer = Printer::text_or_json(self.style.format == RowFormat::Json);
+        let printer = if is_tabular || is_projected { printer } else { printer.of(&problems.list[0]) };
+        let searched = problems.numbered().try_fold(several, |printed, (problem, puzzle)| {
+            let printer = Printer { one_line: problems.one_line, puzzle, ..printer };
+            if let Some(number) = puzzle.filter(|_| !printer.is_json() && !is_tabular) {
+                self.interject(&format!("# puzzle {number}\n"));
+            }
+            let any = list(&self, problem, printer)?;
+            if several && !any && !is_tabular {
+                self.interject(&printer.none());
+            }
+            Ok(printed || any)
+        });
+        self.finish_with(searched, |ending| printer.closing(ending))
     }
 
     /// The results that have been written.

@@ -3,14 +3,18 @@
 mod all;
 mod allocator;
 mod args;
+mod backbone;
 mod batch;
 mod common;
 mod compare;
+mod compile;
 mod completions;
 mod count;
 mod decode;
 mod descriptor;
+mod each;
 mod encode;
+mod explain;
 mod files;
 mod gallery;
 mod input;
@@ -22,12 +26,15 @@ mod names;
 mod operands;
 mod output;
 mod pipe;
+mod posing;
 mod printer;
 mod problem;
 mod ranks;
 mod report;
 mod run;
+mod sample;
 mod set;
+mod sheet;
 mod signals;
 #[cfg(feature = "simulation")]
 mod simulate;
@@ -54,6 +61,7 @@ const EXAMPLES: &str = "Examples:
   ternsat count examples/bike.cnf
   ternsat all examples/bike.cnf
   ternsat count -e '(a & b) | (!a & c)'
+  ternsat backbone examples/coffee.uvl
   ternsat solve queens 8";
 
 #[derive(Subcommand)]
@@ -62,8 +70,16 @@ enum Verb {
     Solve(solve::Args),
     /// Print every solution, each exactly once
     All(all::Args),
-    /// Print the exact number of solutions
+    /// Print the exact number of solutions, their weighted sum, or each variable's count
     Count(count::Args),
+    /// Print random solutions, uniform or by weight
+    Sample(sample::Args),
+    /// Print what holds in every solution: core and dead features
+    Backbone(backbone::Args),
+    /// Print assumptions and constraints that cannot hold together
+    Explain(explain::Args),
+    /// Store the solution set, so that later questions need no search
+    Compile(compile::Args),
     /// Write a problem as DIMACS CNF, for any other solver
     Encode(encode::Args),
     /// Check that solver's answer, and print it in the problem's own terms
@@ -107,6 +123,10 @@ impl Verb {
             Self::Solve(args) => solve::run(args),
             Self::All(args) => all::run(args).map(|()| 0),
             Self::Count(args) => count::run(args).map(|()| 0),
+            Self::Sample(args) => sample::run(args).map(|()| 0),
+            Self::Backbone(args) => backbone::run(args).map(|()| 0),
+            Self::Explain(args) => explain::run(args).map(|()| 0),
+            Self::Compile(args) => compile::run(args).map(|()| 0),
             Self::Encode(args) => encode::run(args).map(|()| 0),
             Self::Decode(args) => decode::run(args),
             Self::Compare(args) => compare::run(args).map(|()| 0),

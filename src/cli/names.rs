@@ -2,28 +2,35 @@
 //!
 //! Items are parted by commas. A name may be put in quotes, and has to be if it would otherwise mean something else.
 
+use std::path::Path;
+
+use hashbrown::HashSet;
+
 use super::common::Common;
 use crate::cnf::unquoted;
+use crate::problems::Assumed;
 use crate::{Cnf, Error, Result};
-
-/// Literals such as `3,-7` or `motor,!bell`.
-pub(super) fn literals(text: &str, cnf: &Cnf, common: &Common) -> Result<Vec<i32>> {
-    Lookup { cnf, takes_signs: true }.list(text, common)
-}
 
 /// Variables such as `1,2,5-9` or `motor,bell`, in rising order.
 pub(super) fn variables(text: &str, cnf: &Cnf, common: &Common) -> Result<Vec<u32>> {
-    let listed = Lookup { cnf, takes_signs: false }.list(text, common)?;
+    let listed = Lookup { takes_signs: false, ..Lookup::of_literals(cnf) }.list(text, common)?;
     let mut variables: Vec<u32> = listed.into_iter().map(i32::unsigned_abs).collect();
     variables.sort_unstable();
     variables.dedup();
     Ok(variables)
 }
 
-#[derive(Clone, Copy)]
+/// Literals such as `3,-7` or `motor,!bell`.
+pub(super) fn literals(text: &str, cnf: &Cnf, common: &Common) -> Result<Vec<i32>> {
+    Lookup::of_literals(cnf).list(text, common)
+}
+
 struct Lookup<'a> {
     cnf: &'a Cnf,
     takes_signs: bool,
+    /// Each name with and without its quotes, and the most commas in one.
+    known: HashSet<&'a str>,
+    commas: usize,
 }
 
 /// One way to read a list.
@@ -33,10 +40,16 @@ struct Reading {
     doubts: Vec<String>,
 }
 
-impl Lookup<'_> {
-    fn list(self, text: &str, common: &Common) -> Result<Vec<i32>> {
-        let pieces = pieces(text);
-        let commas = self.cnf.names.iter().map(|(_, name)| name.matches(',').count()).max().unwrap_or(0);
+impl<'a> Lookup<'a> {
+    fn of_literals(cnf: &'a Cnf) -> Self {
+        let names = cnf.names.iter().map(|(_, name)| &name[..]);
+        let commas = names.clone().map(|name| name.matches(',').count()).max().unwrap_or(0);
+        let quoted = names.clone().filter_map(|name| Some(unquoted(name)).filter(|inner| inner.len() < name.len()));
+        Self { cnf, takes_signs: true, known: names.chain(quoted).collect(), commas }
+    }
+
+    fn list(&self, text: &str, common: &Common) -> Result<Vec<i32>> {
+        let (pieces, commas) = (pieces(text), self.commas);
         let joined = self.read(&pieces, commas);
         let reading = match (commas > 0).then(|| self.read(&pieces, 0)) {
             Some(Ok(mut plain)) => {
@@ -54,7 +67,7 @@ impl Lookup<'_> {
     }
 
     /// At each place, takes the longest name that has up to so many commas.
-    fn read(self, mut pieces: &[&str], commas: usize) -> Result<Reading> {
+    fn read(&self, mut pieces: &[&str], commas: usize) -> Result<Reading> {
         let mut reading = Reading::default();
         while !pieces.is_empty() {
             let mut lengths = (2..=pieces.len().min(commas + 1)).rev();
@@ -72,7 +85,7 @@ impl Lookup<'_> {
         Ok(reading)
     }
 
-    fn item(self, item: &str, reading: &mut Reading) -> Result<()> {
+    fn item(&self, item: &str, reading: &mut Reading) -> Result<()> {
         let name = self.as_name(item);
         let numbers = is_numeric(item)
             .then(|| item.split_whitespace().map(|word| self.numbers(word)).collect::<Result<Vec<_>>>());
@@ -99,22 +112,22 @@ impl Lookup<'_> {
         Ok(())
     }
 
-    fn unsigned(self, item: &str) -> Option<&str> {
+    fn unsigned<'t>(&self, item: &'t str) -> Option<&'t str> {
         item.strip_prefix(['-', '!']).filter(|_| self.takes_signs).map(str::trim_start)
     }
 
     /// The sign and the name, if some variable has it. Within quotes, a quote may be written twice.
-    fn as_name(self, item: &str) -> Option<(i32, String)> {
+    fn as_name(&self, item: &str) -> Option<(i32, String)> {
         let known = |(sign, text): (i32, &str)| {
             let inside = unquoted(text);
             let spellings = [text.to_owned(), inside.to_owned(), inside.replace("\"\"", "\"")];
-            spellings.into_iter().find(|name| !self.cnf.bearers(name).is_empty()).map(|name| (sign, name))
+            spellings.into_iter().find(|name| self.known.contains(&name[..])).map(|name| (sign, name))
         };
         [(1, item)].into_iter().chain(self.unsigned(item).map(|text| (-1, text))).find_map(known)
     }
 
     /// A literal, or a variable or a range of them.
-    fn numbers(self, word: &str) -> Result<Vec<i32>> {
+    fn numbers(&self, word: &str) -> Result<Vec<i32>> {
         let (first, last) = word.split_once('-').filter(|_| !self.takes_signs).unwrap_or((word, word));
         match (first.parse::<i32>(), last.parse::<i32>()) {
             (Ok(first), Ok(last)) if first != 0 && first <= last && (self.takes_signs || first > 0) => {
@@ -124,6 +137,66 @@ impl Lookup<'_> {
             _ => Err(Error::Invalid(format!("`{word}` is not a variable or a range; write them like 1,2,5-9"))),
         }
     }
+}
+
+/// A list of literals for each line of a file, which may end in 0. Blank lines and `#` comments are skipped.
+pub(super) fn queries(path: &Path, cnf: &Cnf, common: &Common) -> Result<Vec<Vec<i32>>> {
+    let (mut text, lookup) = (common.open(path)?, Lookup::of_literals(cnf));
+    let mut read = || {
+        let mut queries = Vec::new();
+        while let Some(first) = text.peek_over_lines() {
+            let line = text.rest_of_line()?;
+            let closed =
+                line.trim_end().strip_suffix('0').filter(|rest| rest.is_empty() || rest.ends_with([' ', ',', '\t']));
+            if first != b'#' {
+                queries
+                    .push(lookup.list(closed.unwrap_or(&line), common).map_err(|error| text.error(error.to_string()))?);
+            }
+        }
+        Ok(queries)
+    };
+    let read = read();
+    text.finish(read)
+}
+
+/// The names in a list about a problem, such as `r1c1,grid[2,3]`.
+pub(super) fn of_problem(text: &str) -> Vec<String> {
+    items_of_problem(text).iter().map(|item| unquoted(item).to_owned()).collect()
+}
+
+/// Assumptions about a problem, such as `r1c1=5,x!=2,flag,!other`.
+pub(super) fn assumed(text: &str) -> Result<Vec<Assumed>> {
+    let read = |item: &String| {
+        let Some((name, value)) = item.rsplit_once('=').filter(|(_, value)| !value.ends_with(['"', '\''])) else {
+            let negated = item.strip_prefix(['-', '!']);
+            return Ok(Assumed {
+                name: unquoted(negated.unwrap_or(item).trim()).into(),
+                value: 0,
+                holds: negated.is_some(),
+            });
+        };
+        let value = value.trim().parse().ok().or_else(|| value.trim().parse::<bool>().ok().map(i64::from));
+        let value = value.filter(|_| !name.ends_with(['<', '>']));
+        let value =
+            value.ok_or_else(|| Error::Invalid(format!("`{item}` is no assumption; write them like x=3,y!=0")))?;
+        let own = name.strip_suffix(['!', '=']).unwrap_or(name);
+        Ok(Assumed { name: unquoted(own.trim()).into(), value, holds: !name.ends_with('!') })
+    };
+    items_of_problem(text).iter().map(read).collect()
+}
+
+/// The text between commas that are within neither quotes nor square brackets.
+fn items_of_problem(text: &str) -> Vec<String> {
+    let (mut items, mut is_open, mut is_quoted) = (vec![String::new()], false, false);
+    for symbol in text.chars() {
+        is_quoted ^= symbol == '"';
+        is_open = !is_quoted && symbol == '[' || is_open && symbol != ']';
+        match items.last_mut().filter(|_| symbol != ',' || is_open || is_quoted) {
+            Some(item) => item.push(symbol),
+            None => items.push(String::new()),
+        }
+    }
+    items.iter().map(|item| item.trim().to_owned()).filter(|item| !item.is_empty()).collect()
 }
 
 fn is_numeric(item: &str) -> bool {

@@ -93,6 +93,14 @@ impl Output {
         self.write(text.as_ref())?;
         self.commit()
     }
+
+    /// Writes a whole answer, or the text for a run that was stopped before it had one.
+    pub(super) fn finish_or(self, answer: Result<String>, unknown: &str) -> Result<()> {
+        match answer {
+            Err(error @ Error::Stopped(_)) if !unknown.is_empty() => self.finish(unknown).and(Err(error)),
+            answer => self.finish(answer?),
+        }
+    }
 }
 
 impl Spool for Output {

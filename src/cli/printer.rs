@@ -6,13 +6,14 @@ use serde_json::json;
 
 use num_bigint::BigUint;
 
+use crate::cnf::DIGITS;
 use crate::format::pla::{Pla, outputs_text};
 use crate::format::rows::{Columns, Ending, RowFormat, write_literals};
 use crate::format::status::Status;
 use crate::format::view_text;
 use crate::problems::{Built, Decimal, Problem, View};
-use crate::strategy::Minimized;
-use crate::{Cnf, Cube, Error, Result, Solution};
+use crate::strategy::{Minimized, Precision};
+use crate::{Cnf, Cube, Error, Result, Solution, Weight};
 
 /// Writing a larger number in decimal would take minutes.
 const MAX_COUNT_BITS: u64 = 1 << 24;
@@ -99,7 +100,7 @@ impl Printer {
         self.dialect == Dialect::Json
     }
 
-    fn object(self, status: Status, fields: &str) -> String {
+    pub(super) fn object(self, status: Status, fields: &str) -> String {
         match self.puzzle {
             Some(number) => status.object(&format!(",\"puzzle\":{number}{fields}")),
             None => status.object(fields),
@@ -137,11 +138,7 @@ impl Printer {
     }
 
     pub(super) fn count(self, count: &BigUint, is_projected: bool) -> Result<String> {
-        if count.bits() > MAX_COUNT_BITS {
-            let cause =
-                format!("the count is about 10^{:.0}, past the limit of 2^{MAX_COUNT_BITS} for printing", log10(count));
-            return Err(Error::TooLarge(cause));
-        }
+        check_printable(count)?;
         let is_sat = *count != BigUint::ZERO;
         Ok(match self.dialect {
             Dialect::Json => {
@@ -154,6 +151,25 @@ impl Printer {
             }
             Dialect::Text | Dialect::FlatZinc => format!("{count}\n"),
         })
+    }
+
+    /// A weighted count, which can be 0 although there are solutions.
+    pub(super) fn weight(self, weight: &Weight, precision: Precision, is_sat: bool, is_projected: bool) -> String {
+        let text = weight_text(weight, precision);
+        match self.dialect {
+            Dialect::Json => {
+                self.object(if is_sat { Status::Sat } else { Status::Unsat }, &format!(",\"count\":\"{text}\""))
+            }
+            Dialect::Competition => format!(
+                "s {}SATISFIABLE\nc s type {}wmc\nc s {}log10-estimate {}\nc s exact arb {} {text}\n",
+                if is_sat { "" } else { "UN" },
+                if is_projected { "p" } else { "" },
+                if weight.is_negative() { "neg" } else { "" },
+                weight.rounded(DIGITS).log10(),
+                if precision == Precision::Exact { "frac" } else { "float" },
+            ),
+            Dialect::Text | Dialect::FlatZinc => text + "\n",
+        }
     }
 
     /// A model of a formula. As text, that is always the competition's.
@@ -224,6 +240,24 @@ impl Printer {
 
     pub(super) fn truth(self, truth: bool) -> String {
         if self.is_json() { format!("{{\"result\":{truth}}}\n") } else { format!("{truth}\n") }
+    }
+}
+
+pub(super) fn check_printable(count: &BigUint) -> Result<()> {
+    if count.bits() > MAX_COUNT_BITS {
+        let cause =
+            format!("the count is about 10^{:.0}, past the limit of 2^{MAX_COUNT_BITS} for printing", log10(count));
+        return Err(Error::TooLarge(cause));
+    }
+    Ok(())
+}
+
+/// Its 20 digits, or the fraction in lowest terms.
+pub(super) fn weight_text(weight: &Weight, precision: Precision) -> String {
+    match (precision == Precision::Exact).then(|| weight.fraction()) {
+        None => weight.to_string(),
+        Some((numerator, denominator)) if denominator == 1u8.into() => numerator.to_string(),
+        Some((numerator, denominator)) => format!("{numerator}/{denominator}"),
     }
 }
 

@@ -6,10 +6,12 @@ use clap::ValueEnum;
 
 use super::common::{Common, INPUT, refuse};
 use super::values::name_of;
+use crate::compiled::Dnnf;
+use crate::encode::Entry;
 use crate::format::cover::{CoverFile, CoverFormat, read_cover};
 use crate::format::graph::{GraphFile, GraphFormat, read_graph};
 use crate::format::read_puzzles;
-use crate::problems::{CoverTable, Graph, Problem, Puzzle};
+use crate::problems::{CoverTable, Graph, Problem, Puzzle, Restriction};
 use crate::{Error, Result};
 
 const PROBLEM: &str = "Problem options";
@@ -70,6 +72,27 @@ pub(super) struct Problems {
     pub(super) list: Vec<Problem>,
     /// Whether each answer is to be one line.
     pub(super) one_line: bool,
+    pub(super) compiled: Option<Precompiled>,
+}
+
+/// What a compiled file has besides its problem.
+pub(super) struct Precompiled {
+    pub(super) restriction: Restriction,
+    pub(super) spelling: Vec<Entry>,
+    pub(super) circuit: Dnnf,
+}
+
+impl From<Problem> for Problems {
+    fn from(problem: Problem) -> Self {
+        Self { list: vec![problem], one_line: false, compiled: None }
+    }
+}
+
+impl Problems {
+    /// Each with its number from 1, if there are several.
+    pub(super) fn numbered(&self) -> impl Iterator<Item = (&Problem, Option<usize>)> {
+        self.list.iter().zip((1..).map(|number| (self.list.len() > 1).then_some(number)))
+    }
 }
 
 impl Kind {
@@ -183,7 +206,7 @@ impl Rules {
             Kind::Latin => Problem::Latin { n: n()?, pandiagonal: self.pandiagonal },
             Kind::RoundRobin => Problem::RoundRobin { n: n()? },
         };
-        Ok(Problems { list: vec![problem], one_line: false })
+        Ok(problem.into())
     }
 }
 
@@ -208,7 +231,7 @@ fn square(argument: &Path) -> Result<usize> {
 fn puzzles(argument: &Path, common: &Common) -> Result<Problems> {
     if let Some(size) = square(argument).ok().filter(|_| !argument.exists()) {
         Puzzle::box_height(size).ok_or_else(|| Error::Invalid(format!("there is no Sudoku of size {size}")))?;
-        return Ok(Problems { list: vec![Problem::Sudoku(Puzzle::blank(size))], one_line: false });
+        return Ok(Problem::Sudoku(Puzzle::blank(size)).into());
     }
     let mut text = common.open(argument)?;
     let file = read_puzzles(&mut text)?;
@@ -218,6 +241,7 @@ fn puzzles(argument: &Path, common: &Common) -> Result<Problems> {
     Ok(Problems {
         list: file.puzzles.into_iter().map(|(_, puzzle)| Problem::Sudoku(puzzle)).collect(),
         one_line: file.one_line,
+        compiled: None,
     })
 }
 

@@ -17,8 +17,8 @@ use crate::{Monitor, Result, StopReason};
 pub(super) struct Verb {
     /// Whether it prints during the search, where a bar on the same terminal would get in the way.
     pub(super) streams: bool,
-    /// Whether its search can tell how far it has come.
-    pub(super) has_progress: bool,
+    /// If its search can tell how far it has come, what that is a share of.
+    pub(super) progress: Option<&'static str>,
     /// What it prints, and its exit status, when it is stopped before it has an answer.
     pub(super) unknown: String,
     pub(super) stopped_status: u8,
@@ -30,7 +30,7 @@ impl Default for Verb {
     fn default() -> Self {
         Self {
             streams: false,
-            has_progress: false,
+            progress: None,
             unknown: String::new(),
             stopped_status: report::STOPPED,
             is_unknown_only_if_silent: false,
@@ -61,7 +61,7 @@ impl Run {
         let output = Output::open(common.output.as_deref())?;
         let shares_terminal = verb.streams && output.is_terminal();
         let has_terminal = !ranks::is_silent() && !shares_terminal && io::stderr().is_terminal();
-        run.watch.lock().wants_bar = verb.has_progress && !common.quiet && has_terminal;
+        run.watch.lock().bar_subject = verb.progress.filter(|_| !common.quiet && has_terminal);
         run.watch.lock().output = output.handle();
         allocator::set_ceiling(run.watch.own_ceiling());
         Ok((run, output))
@@ -110,6 +110,15 @@ impl Run {
     /// Sets the assumptions, once the input has told what their names mean.
     pub(super) fn assume(&mut self, literals: Vec<i32>) {
         self.settings.assumptions = literals;
+    }
+
+    /// Says what the progress is a share of from now on, or that it is no longer to be shown.
+    pub(super) fn show_progress_in(&self, subject: Option<&'static str>) {
+        let mut watched = self.watch.lock();
+        watched.bar_subject = watched.bar_subject.and(subject);
+        if let Some(bar) = watched.bar.take_if(|_| subject.is_none()) {
+            bar.finish_and_clear();
+        }
     }
 
     /// Tells the search how many cubes are wanted. The listing still applies that limit itself.

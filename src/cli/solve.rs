@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use super::args::Search;
 use super::common::METHOD;
 use super::gallery::{Gallery, Svg};
-use super::input::Loaded;
+use super::input::{Formula, Loaded};
 use super::long::Subject;
 use super::output::Output;
+use super::posing::Posing;
 use super::printer::{Dialect, Printer, Score};
-use super::problem::Problems;
 use super::run::{Run, Verb};
 use super::{batch, report};
 use crate::api::tuning::Walk;
@@ -88,12 +88,15 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     };
     let (mut run, output) = Run::start(&search.common, settings, verb)?;
     let for_problems = [("--svg", args.svg.svg.is_some()), ("--keep-symmetry", args.keep_symmetry)];
-    let function = match search.load(&[("--proof", args.proof.is_some())], &for_problems)? {
-        Loaded::Function(function, _) => function,
+    let for_files = [("--proof", args.proof.is_some()), ("--assume", !search.assume.is_empty())];
+    let Formula { function, circuit, .. } = match search.load(&for_files, &for_problems)? {
+        Loaded::Formula(formula) => formula,
         Loaded::Problems(problems) => {
             let printer = Printer { one_line: problems.one_line, ..printer.of(&problems.list[0]) };
+            let posing = Posing { problems: &problems, search, projection: None };
+            let printer = if posing.is_projected() { Printer::text_or_json(printer.is_json()) } else { printer };
             run.when_stopped(printer.unknown(), report::STOPPED);
-            return solve_problems(args, &problems, printer, &mut run, output).map(|()| 0);
+            return solve_problems(args, posing, printer, &mut run, output).map(|()| 0);
         }
     };
     search.long.refuse(&[("`solve` on a CNF file", true)])?;
@@ -104,7 +107,11 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     }
     let mut proof = args.proof.as_deref().map(|path| Output::open(Some(path))).transpose()?;
     let mut write = proof.as_mut().map(|proof| |steps: &mut Proof| proof.write(&drat::text(steps)));
-    match run.search(|job| job.solve_function(&function, write.as_mut().map(|write| write as _))) {
+    let solved = run.search(|job| match job.under_assumptions(cnf, circuit.as_ref().filter(|_| write.is_none()))? {
+        Some(circuit) => job.solve_by_circuit(&function, &circuit),
+        None => job.solve_function(&function, write.as_mut().map(|write| write as _)),
+    });
+    match solved {
         Ok(Some(model)) => output.finish(for_cnf.assignment(cnf, &model)).map(|()| SATISFIABLE),
         Ok(None) => {
             proof.map_or(Ok(()), Output::commit)?;
@@ -121,7 +128,9 @@ pub(super) fn run(args: &Args) -> Result<u8> {
 /// A solution with its score, if there is one, and what stopped the search for a better one.
 type Found<'a> = (Option<(View<'a>, Option<Score>)>, Option<Error>);
 
-fn solve_problems(args: &Args, problems: &Problems, printer: Printer, run: &mut Run, mut output: Output) -> Result<()> {
+fn solve_problems(args: &Args, posing: Posing<'_>, printer: Printer, run: &mut Run, mut output: Output) -> Result<()> {
+    let problems = posing.problems;
+    args.search.long.refuse(&[("`solve` on a compiled problem", posing.is_needed())])?;
     if args.search.long.is_on() {
         let is_cover = run.job().solves_as_cover(&problems.list[0].build(true)?.model);
         args.search.long.refuse(&[("`solve` on a problem that is not solved as a cover", !is_cover)])?;
@@ -147,7 +156,10 @@ fn solve_problems(args: &Args, problems: &Problems, printer: Printer, run: &mut 
         }
         stop.map_or(Ok(()), Err)
     };
-    let alone = |problem| solve_one(problem, !args.keep_symmetry, printer, run);
+    let alone = |problem| match posing.is_needed() {
+        true => solve_compiled(problem, posing, run),
+        false => solve_one(problem, !args.keep_symmetry, printer, run),
+    };
     let solved = run.search(|job| batch::each(&problems.list, job, solve_together, alone, emit));
     match solved {
         Err(Error::Stopped(_)) if !partial && (answered || !printer.unknown().is_empty()) => {
@@ -173,6 +185,19 @@ fn solve_one<'a>(problem: &'a Problem, break_symmetry: bool, printer: Printer, r
         result => result.map(|proved| best = proved).map(|()| None)?,
     };
     Ok((best.map(|best| ((built.view)(&best), Score::of(&built, &best))), stop))
+}
+
+fn solve_compiled<'a>(problem: &'a Problem, posing: Posing<'a>, run: &Run) -> Result<Found<'a>> {
+    let asked = posing.pose(problem, run.job())?;
+    let built = &asked.posed.built;
+    let found = match &asked.circuit {
+        Some(spelt) => spelt.circuit.first().map(|point| spelt.solution(&built.model, &point)).transpose()?,
+        None => run.job().solve_model(&built.model, &mut |_| {})?,
+    };
+    // The file has the best solutions only.
+    let optimum = asked.restriction.bound;
+    let scored = |found| crate::Solution { objective: optimum, bound: optimum, ..found };
+    Ok((found.map(scored).map(|found| ((built.view)(&found), Score::of(built, &found))), None))
 }
 
 fn solve_together<'a>(cases: &Cases<'_>, givens: &[Case], puzzles: &[&'a Puzzle]) -> Vec<Result<Found<'a>>> {

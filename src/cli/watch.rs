@@ -62,8 +62,8 @@ pub(super) struct Watched {
     pub(super) scratch: Vec<PathBuf>,
     pub(super) session: std::sync::Weak<Session>,
     pub(super) wants_stats: bool,
-    /// Whether a progress bar is wanted during the search.
-    pub(super) wants_bar: bool,
+    /// If a progress bar is wanted during the search, what it shows a share of.
+    pub(super) bar_subject: Option<&'static str>,
     pub(super) bar: Option<ProgressBar>,
 }
 
@@ -135,7 +135,7 @@ impl Watch {
                     self.end(&watched, reason, Parting::UnlessWriting);
                 }
             }
-            if watched.phase == Phase::Searching && watched.wants_bar && self.budget.elapsed() > BAR_DELAY {
+            if watched.phase == Phase::Searching && watched.bar_subject.is_some() && self.budget.elapsed() > BAR_DELAY {
                 self.draw_bar(&mut watched);
             }
         }
@@ -181,13 +181,13 @@ impl Watch {
     }
 
     fn draw_bar(&self, watched: &mut Watched) {
-        let done = self.budget.monitor.fraction_done();
+        let (done, subject) = (self.budget.monitor.fraction_done(), watched.bar_subject.unwrap_or_default());
         let bar = watched.bar.get_or_insert_with(|| {
-            let style = ProgressStyle::with_template("{wide_bar} {msg} of the space, {elapsed}");
+            let style = ProgressStyle::with_template("{wide_bar} {msg}, {elapsed}");
             let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
             ProgressBar::new(BAR_STEPS as u64).with_style(style).with_elapsed(self.budget.elapsed())
         });
         bar.set_position((done * BAR_STEPS) as u64);
-        bar.set_message(format!("{:.2}%", done * 100.0));
+        bar.set_message(format!("{:.2}% of {subject}", done * 100.0));
     }
 }

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use num_bigint::BigUint;
 
-use super::{Jagged, Lit, Number, Tier, Var};
-use crate::error::{Error, ParseError, Result};
+use super::{Jagged, Lit, Number, Provenance, Tier, Var, Weight, Weights};
+use crate::error::{Error, Result};
 
 /// A Boolean formula in conjunctive normal form.
 ///
@@ -41,8 +41,9 @@ pub struct Cnf {
     pub(crate) is_translated: bool,
     /// How many solutions of another formula each solution stands for, if a preprocessor has said so.
     pub(crate) multiplier: Option<BigUint>,
-    /// If the file gives weights, the refusal to count it. They do not bear on which solutions there are.
-    pub(crate) weights: Option<Box<ParseError>>,
+    /// They do not bear on which solutions there are.
+    pub(crate) weights: Option<Box<Weights>>,
+    pub(crate) origins: Provenance,
 }
 
 /// Advice to the solver. It steers the search and never changes an answer.
@@ -136,6 +137,9 @@ impl Cnf {
         projection.dedup();
         self.projection = Some(projection);
         self.multiplier = None;
+        if let Some(weights) = &mut self.weights {
+            (weights.factor, weights.hidden) = (None, None);
+        }
         Ok(())
     }
 
@@ -182,9 +186,59 @@ impl Cnf {
         Ok(lit)
     }
 
-    /// Refuses what would drop the file's weights.
+    /// A literal that is true exactly where all these are. Unless they are one, it is a new auxiliary.
+    pub(crate) fn conjunction(&mut self, lits: &[Lit]) -> Result<Lit> {
+        if let [only] = *lits {
+            return Ok(only);
+        }
+        self.check_room(4 * lits.len() + 2, 0)?;
+        let all = self.new_auxiliary()?;
+        lits.iter().for_each(|&lit| self.clauses.push([lit, !all]));
+        self.clauses.push(lits.iter().map(|&lit| !lit).chain([all]));
+        Ok(all)
+    }
+
+    /// Gives a literal a weight, for [`weighted_count`](crate::weighted_count) and [`sample`](crate::sample). A literal
+    /// without one weighs 1. Fails on a variable that the formula does not have.
+    pub fn set_weight(&mut self, literal: i32, weight: Weight) -> Result<()> {
+        let lit = self.lit(literal)?;
+        let pairs = &mut self.weights.get_or_insert_default().pairs;
+        pairs.entry(lit.var()).or_insert_with(|| [Weight::one(), Weight::one()])[usize::from(lit.value())] = weight;
+        Ok(())
+    }
+
+    /// Whether it has weights, from its file or from [`set_weight`](Self::set_weight).
+    pub fn has_weights(&self) -> bool {
+        self.weights.is_some()
+    }
+
+    /// Drops all weights.
+    pub fn clear_weights(&mut self) {
+        self.weights = None;
+    }
+
+    /// Its weights, unless its file has a fault in them.
+    pub(crate) fn sound_weights(&self) -> Result<Option<&Weights>> {
+        match self.weights.as_deref() {
+            Some(Weights { fault: Some(fault), .. }) => Err(fault.clone().into()),
+            weights => Ok(weights),
+        }
+    }
+
+    /// Refuses a count that would drop the weights.
     pub(crate) fn refuse_weights(&self) -> Result<()> {
-        self.weights.as_deref().map_or(Ok(()), |refusal| Err(refusal.clone().into()))
+        const CAUSE: &str = "the formula has weights, which this count would drop; \
+            the command `ternsat count` and the Rust function `weighted_count` take them";
+        if self.has_weights() { Err(Error::Invalid(CAUSE.into())) } else { Ok(()) }
+    }
+
+    /// The formula in which these literals hold too.
+    pub(crate) fn under(&self, literals: &[i32]) -> Result<Cow<'_, Self>> {
+        let mut whole = Cow::Borrowed(self);
+        for &literal in literals {
+            whole.to_mut().clauses.push([self.lit(literal)?]);
+        }
+        Ok(whole)
     }
 
     /// The clauses, as they were added.

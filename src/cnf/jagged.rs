@@ -36,6 +36,16 @@ impl<T: Copy + Default> Jagged<T> {
         Self { items, bounds }
     }
 
+    /// From all items and where each list ends; `None` if those do not fit together.
+    pub(crate) fn from_parts(items: Vec<T>, ends: &[u32]) -> Option<Self> {
+        let fits = ends.is_sorted() && ends.last().map_or(0, |&end| end as usize) == items.len();
+        fits.then(|| Self { items, bounds: [&[0], ends].concat() })
+    }
+
+    pub(crate) fn ends(&self) -> &[u32] {
+        &self.bounds[1..]
+    }
+
     pub(crate) fn push(&mut self, list: impl IntoIterator<Item = T>) {
         self.items.extend(list);
         self.close();

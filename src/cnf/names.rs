@@ -62,7 +62,8 @@ impl Cnf {
                 Err(Error::Invalid(format!("variables {first} and {second} are both named {name:?}; use a number")))
             }
             [] => {
-                let suggestion = self.likest_name(name).map(|other| format!("; did you mean {other:?}?"));
+                let suggestion = likest(name, self.names.iter().map(|(_, other)| unquoted(other)))
+                    .map(|other| format!("; did you mean {other:?}?"));
                 Err(Error::Invalid(format!("no variable is named {name:?}{}", suggestion.unwrap_or_default())))
             }
         }
@@ -76,21 +77,17 @@ impl Cnf {
         };
         Some(spelt(|other| other)).filter(|exact| !exact.is_empty()).unwrap_or_else(|| spelt(unquoted))
     }
+}
 
-    fn likest_name(&self, name: &str) -> Option<&str> {
-        let typed = Some(name.to_lowercase()).filter(|typed| (1..=LONGEST_COMPARED).contains(&typed.len()))?;
-        let likeness = |other: &str| {
-            let other = other.to_lowercase();
-            let likeness = strsim::normalized_damerau_levenshtein(&typed, &other);
-            // A part of a long name, such as one without its `CONFIG_`, is as good as a close miss.
-            if typed.len() > 2 && other.contains(&typed) {
-                likeness.max(LEAST_LIKENESS + likeness / 4.0)
-            } else {
-                likeness
-            }
-        };
-        let names = self.names.iter().rev().map(|(_, other)| unquoted(other));
-        let rated = names.filter(|other| other.len() <= LONGEST_COMPARED).map(|other| (likeness(other), other));
-        rated.filter(|(likeness, _)| *likeness >= LEAST_LIKENESS).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
-    }
+/// The one of these names that may have been meant.
+pub(crate) fn likest<'a>(name: &str, names: impl DoubleEndedIterator<Item = &'a str>) -> Option<&'a str> {
+    let typed = Some(name.to_lowercase()).filter(|typed| (1..=LONGEST_COMPARED).contains(&typed.len()))?;
+    let likeness = |other: &str| {
+        let other = other.to_lowercase();
+        let likeness = strsim::normalized_damerau_levenshtein(&typed, &other);
+        // A part of a long name, such as one without its `CONFIG_`, is as good as a close miss.
+        if typed.len() > 2 && other.contains(&typed) { likeness.max(LEAST_LIKENESS + likeness / 4.0) } else { likeness }
+    };
+    let rated = names.rev().filter(|other| other.len() <= LONGEST_COMPARED).map(|other| (likeness(other), other));
+    rated.filter(|(likeness, _)| *likeness >= LEAST_LIKENESS).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
 }

@@ -22,6 +22,11 @@ impl Naming {
         self.inner.entry(lit.var()).or_insert_with(add).lit(lit.value())
     }
 
+    /// The number of inner variables.
+    pub(crate) fn len(&self) -> usize {
+        self.outer.len()
+    }
+
     pub(crate) fn outer(&self, lit: Lit) -> Lit {
         self.outer[lit.var().index()].lit(lit.value())
     }

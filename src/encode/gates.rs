@@ -4,6 +4,7 @@
 //! which is the shape of its diagram. The clauses of an adder or a counter hide that shape.
 
 use super::partial_sums::Total;
+use super::{Coding, Layout};
 use crate::cnf::{Circuit, Lit, Var};
 use crate::error::StopReason;
 use crate::model::{Comparison, Condition, Constraint, Linear, Model, Variable};
@@ -92,6 +93,18 @@ impl<'m> Gates<'m> {
 
     pub(crate) fn bytes(&self) -> usize {
         BYTES_PER_STEP * self.steps as usize
+    }
+
+    /// For each column of the circuit, its place when the lowest digit comes first, and how the variables are then spelt.
+    pub(crate) fn spelling(&self) -> (Vec<usize>, Vec<Layout>) {
+        let mut places = Vec::new();
+        let layouts = self.model.variables.iter().map(|data| {
+            let (first, values) = (places.len(), if data.hidden { 0 } else { data.domain.len() });
+            places.extend((first..first + digits_for(values)).rev());
+            Layout { coding: Coding::Log, first, places: values }
+        });
+        let layouts = layouts.collect();
+        (places, layouts)
     }
 
     /// A circuit with one solution for each of the model's, and the order of its inputs that its sums are made for.

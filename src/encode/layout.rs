@@ -71,6 +71,11 @@ impl Layout {
         }
     }
 
+    /// The literals that are all true exactly if the value is at `place`.
+    pub(crate) fn cube(self, place: usize) -> Vec<Lit> {
+        self.differs(place).filter(|&lit| lit != FALSE).map(|lit| !lit).collect()
+    }
+
     /// Literals of which one is true exactly if the value is not at `place`.
     pub(super) fn differs(self, place: usize) -> impl Iterator<Item = Lit> {
         let count = [1, 2, self.width()][self.coding as usize];

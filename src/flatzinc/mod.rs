@@ -16,7 +16,7 @@ mod sets;
 mod shown;
 mod writer;
 
-pub(crate) use outputs::{Outputs, Value};
+pub(crate) use outputs::{Outputs, Value, element_names};
 pub(crate) use program::{
     Atom, Control, Declaration, Int, Operation, Output, Program, Rule, Set, SetOperation, SetRelation, Statement, Type,
 };

@@ -1,7 +1,7 @@
 //! How a program's outputs are read off a solution of its model.
 
 use super::Ranges;
-use super::program::Program;
+use super::program::{Output, Program};
 use super::writer::{TRUE, Truth};
 use crate::model::{Reading, Solution};
 
@@ -24,6 +24,22 @@ pub(super) enum Item {
 #[derive(Default)]
 pub(crate) struct Outputs(pub(super) Vec<Item>);
 
+/// A name for each value: `x`, or `grid[2,3]` for an array's element.
+pub(crate) fn element_names(outputs: &[Output]) -> Vec<String> {
+    let name = |output: &Output, mut place: usize| {
+        let Some(ranges) = &output.shape else { return output.name.clone() };
+        let whole = [(1, output.items.len() as i64)];
+        let mut indices = Vec::new();
+        for &(low, high) in if ranges.is_empty() { &whole[..] } else { ranges }.iter().rev() {
+            let length = (high.abs_diff(low) as usize).saturating_add(1);
+            indices.insert(0, low.saturating_add((place % length) as i64).to_string());
+            place /= length;
+        }
+        format!("{}[{}]", output.name, indices.join(","))
+    };
+    outputs.iter().flat_map(|output| (0..output.items.len()).map(move |place| name(output, place))).collect()
+}
+
 impl Outputs {
     /// Their values, one after another.
     pub(crate) fn values(&self, solution: &Solution) -> Vec<Value> {
@@ -40,20 +56,36 @@ impl Outputs {
 
     /// A number for each variable that is shown, and for each element of a set, under names that only the program decides.
     pub(crate) fn readings(&self, program: &Program) -> Vec<(String, Reading)> {
+        self.readings_named(&|_, variable| Some(&program.variables[variable?].name))
+    }
+
+    /// The same with the constants too, under the names that the user knows, such as `grid[2,3]`.
+    pub(crate) fn elements(&self, program: &Program) -> Vec<(String, Reading)> {
+        let names = element_names(&program.outputs);
+        self.readings_named(&|item, _| Some(&names[item]))
+    }
+
+    /// `name` gets an item's place and its variable.
+    fn readings_named<'a>(&self, name: &dyn Fn(usize, Option<usize>) -> Option<&'a String>) -> Vec<(String, Reading)> {
         let mut readings = Vec::new();
-        for item in &self.0 {
+        for (place, item) in self.0.iter().enumerate() {
+            let variable = match *item {
+                Item::Fixed(_) => None,
+                Item::Bool(variable, _) | Item::Int(variable, _) | Item::Set(variable, _) => Some(variable),
+            };
+            let Some(name) = name(place, variable) else { continue };
             match item {
-                Item::Fixed(_) => {}
-                Item::Bool(variable, reading) | Item::Int(variable, reading) => {
-                    readings.push((program.variables[*variable].name.clone(), reading.clone()));
-                }
-                Item::Set(variable, truths) => {
+                Item::Fixed(Value::Bool(truth)) => readings.push((name.clone(), Reading::new((*truth).into()))),
+                Item::Fixed(Value::Int(value)) => readings.push((name.clone(), Reading::new(*value))),
+                Item::Fixed(Value::Set(_)) => {}
+                Item::Bool(_, reading) | Item::Int(_, reading) => readings.push((name.clone(), reading.clone())),
+                Item::Set(_, truths) => {
                     for &(element, truth) in truths {
                         let mut reading = Reading::new((truth == TRUE).into());
                         if let Truth::If(condition) = truth {
                             reading.add_truth(1, condition);
                         }
-                        readings.push((format!("{element} in {}", program.variables[*variable].name), reading));
+                        readings.push((format!("{element} in {name}"), reading));
                     }
                 }
             }

@@ -3,6 +3,7 @@
 use std::io::Read;
 
 use super::aiger::read_aiger;
+use super::compiled::{Stored, Subject, is_compiled, read_compiled};
 use super::cube_list::read_cube_list;
 use super::dimacs::{read_dimacs, read_dimacs_with_map};
 use super::expression::{Guess, read_expression};
@@ -11,6 +12,7 @@ use super::hints::InputFormat;
 use super::pla::Pla;
 use super::pla_reader::read_pla;
 use super::truth_table::read_table;
+use super::uvl::read_uvl;
 use super::variable_map::VariableMap;
 use super::{Scanner, bit_rows, read_flatzinc, sniff};
 use crate::cnf::{Cnf, Function};
@@ -21,6 +23,7 @@ pub(crate) enum Content {
     FlatZinc(Program),
     /// With the doubts that matter only to what counts or lists it as the file asks.
     Cnf(Cnf, Vec<ParseError>),
+    Compiled(Stored),
     Pla(Pla),
     /// The width and the rows; `None` for a list without cubes, whose width is unknown.
     Cubes(Option<(usize, Vec<u64>)>),
@@ -34,8 +37,10 @@ pub(crate) enum Unmarked {
 }
 
 impl Cnf {
-    /// Reads a function in any format that the command takes: DIMACS CNF, a Boolean expression, AIGER, or a PLA, a truth
-    /// table or a list of cubes with one output. It comes with a warning for each doubt about the reading. Both they and
+    /// Reads a function in any format that the command takes: DIMACS CNF, a Boolean expression, AIGER, UVL, a compiled
+    /// formula, or a PLA, a truth table or a list of cubes with one output.
+    ///
+    /// It comes with a warning for each doubt about the reading. Both they and
     /// errors call the stream `name`.
     ///
     /// ```
@@ -51,7 +56,8 @@ impl Cnf {
     pub fn read(stream: impl Read, name: &str) -> Result<(Self, Vec<ParseError>)> {
         let mut text = Scanner::new(Box::new(stream), name)?;
         let (function, doubts) = read_content(&mut text, Unmarked::Clauses)?.into_function(None, &text)?;
-        Ok((function.into_clauses()?, [text.take_warnings(), doubts].concat()))
+        let of_weights = function.cnf.weights.as_ref().map(|weights| weights.warnings()).unwrap_or_default();
+        Ok((function.into_clauses()?, [text.take_warnings(), doubts, of_weights].concat()))
     }
 }
 
@@ -74,13 +80,17 @@ impl Opening {
 }
 
 pub(crate) fn read_content(text: &mut Scanner<'_>, unmarked: Unmarked) -> Result<Content> {
+    if is_compiled(text) {
+        let parsed = read_compiled(text);
+        return text.finish(parsed).map(Content::Compiled);
+    }
     read_after(Opening::of(text), text, unmarked)
 }
 
-/// What a solver's answer can be about: DIMACS with any variable map, an expression or a circuit.
+/// What a solver's answer can be about: DIMACS with any variable map, an expression, a circuit or a feature model.
 pub(crate) fn read_with_map(text: &mut Scanner<'_>) -> Result<(Cnf, VariableMap)> {
     let opening = Opening::of(text);
-    if !matches!(opening.format, Some(InputFormat::Expression | InputFormat::Aiger)) {
+    if !matches!(opening.format, Some(InputFormat::Expression | InputFormat::Aiger | InputFormat::Uvl)) {
         return read_dimacs_with_map(text);
     }
     let (function, _) = read_after(opening, text, Unmarked::Clauses)?.into_function(None, text)?;
@@ -104,6 +114,10 @@ fn read_after(opening: Opening, text: &mut Scanner<'_>, unmarked: Unmarked) -> R
         Some(InputFormat::Aiger) => {
             // Its comments and its binary gates may look like anything.
             let parsed = read_aiger(text);
+            return text.finish(parsed).map(|cnf| Content::Cnf(cnf, Vec::new()));
+        }
+        Some(InputFormat::Uvl) => {
+            let parsed = read_uvl(text, indentation);
             return text.finish(parsed).map(|cnf| Content::Cnf(cnf, Vec::new()));
         }
         Some(InputFormat::Pla) => read_pla(text).map(Content::Pla),
@@ -132,6 +146,11 @@ impl Content {
         let function = match self {
             Self::FlatZinc(_) => return Err(sniff::flatzinc_refusal(text).into()),
             Self::Cnf(cnf, doubts) => return Ok((cnf.into(), doubts)),
+            Self::Compiled(Stored { subject: Subject::Formula(cnf), .. }) => cnf.into(),
+            Self::Compiled(_) => {
+                let refusal = text.error_at(1, "this is a compiled problem, and a Boolean function is needed here");
+                return Err(refusal.help("`ternsat encode` makes a CNF of the problem itself").into());
+            }
             Self::Pla(pla) => {
                 Function::of_cubes(pla.inputs, pla.required(pla.output_named(output, text.name())?), &pla.input_names)
             }

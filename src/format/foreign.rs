@@ -72,14 +72,23 @@ const FORMATS: &[Format] = &[
         head.has_line(&["exists(", "forall("]) && head.has_line(&["output("])
     }),
     other("SMT-LIB", TO_MINIZINC, |head| head.has_line(&["(set-logic", "(set-info", "(declare-", "(assert "])),
-    other("UVL, a feature model", TO_CNF, is_uvl),
+    other(
+        "UVL, a feature model",
+        "`ternsat count FILE` and the other verbs read it; if they fail to tell, pass --input-format uvl",
+        is_uvl,
+    ),
     other("a linear program in the LP format", TO_MINIZINC, |head| {
         head.any(|line| line.eq_ignore_ascii_case("subject to") || line == "s.t.")
     }),
     other("a linear program in the MPS format", TO_MINIZINC, |head| {
         head.first().starts_with("NAME") && head.any(|line| line == "ROWS")
     }),
-    other("a compiled formula in the NNF format", TO_CNF, is_nnf),
+    other(
+        "a compiled formula in the NNF format",
+        "ternsat writes it, but reads only the files of `ternsat compile`",
+        is_nnf,
+    ),
+    other("a compiled file", AS_FORMULA, |head| head.text.starts_with("\u{fffd}ternsat compiled ")),
     other("a solver's answer", "`ternsat decode CNF FILE` checks it", |head| {
         head.has_line(&["s SATISFIABLE", "s UNSATISFIABLE"])
     }),
@@ -96,7 +105,7 @@ const FORMATS: &[Format] = &[
         head.has_line(&[">>graph6<<", ">>sparse6<<", ">>digraph6<<"])
     }),
     other("a graph in LEDA's format", TO_EDGES, |head| head.first() == "LEDA.GRAPH"),
-    other("a feature model in XML", TO_CNF, |head| {
+    other("a feature model in XML", "ternsat does not read it; export it as UVL or DIMACS CNF", |head| {
         head.is_xml_with(&["<featureModel", "<extendedFeatureModel", "<feature_model"])
     }),
     other("XCSP", TO_MINIZINC, |head| head.is_xml_with(&["<instance"])),

@@ -34,6 +34,8 @@ pub(crate) enum InputFormat {
     Expression,
     /// An AIGER circuit, as text or in binary.
     Aiger,
+    /// A feature model in UVL.
+    Uvl,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

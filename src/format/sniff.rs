@@ -7,6 +7,7 @@ use super::expression::{Guess, guess};
 use super::foreign::{Kind, recognize};
 use super::hints::InputFormat;
 use super::scanner::HEAD_BYTES;
+use super::uvl::is_uvl;
 use crate::error::{ParseError, Result};
 
 /// The format, and for an expression how sure that is. `None` for what has no mark of any format: clauses without a
@@ -16,6 +17,8 @@ pub(super) fn format_of(head: &str, lines: &[&str], text: &mut Scanner<'_>) -> (
         return (text.hints.format, Guess::default());
     } else if is_aiger(head) {
         return (Some(InputFormat::Aiger), Guess::default());
+    } else if is_uvl(head) {
+        return (Some(InputFormat::Uvl), Guess::default());
     }
     let other = other_format_of(head, lines, text);
     let is_cut = text.ahead(HEAD_BYTES).len() >= HEAD_BYTES;

@@ -41,6 +41,16 @@ impl Tabular {
         Self::Aligned(headings.iter().map(|heading| width(heading).max(least)).collect())
     }
 
+    /// Columns that are as wide as their widest cell in these rows.
+    pub(crate) fn fitted<'a>(rows: impl IntoIterator<Item = &'a Vec<String>>) -> Self {
+        let mut widths = Vec::new();
+        for row in rows {
+            widths.resize(widths.len().max(row.len()), 0);
+            widths.iter_mut().zip(row).for_each(|(width, cell)| *width = as_one_word(cell).width().max(*width));
+        }
+        Self::Aligned(widths)
+    }
+
     pub(crate) fn line(&self, cells: &[String]) -> String {
         let mut line = String::new();
         for (column, cell) in cells.iter().enumerate() {

@@ -2,6 +2,7 @@
 
 use super::flatzinc::solution;
 use super::view_text::numbering;
+use crate::flatzinc::element_names;
 use crate::problems::{Marks, View};
 
 pub(crate) fn headings(view: &View<'_>) -> Vec<String> {
@@ -21,7 +22,8 @@ pub(crate) fn headings(view: &View<'_>) -> Vec<String> {
             let games = |(week, number): (&Vec<[i64; 2]>, usize)| numbered(&format!("week{number}period"), week.len());
             weeks.iter().zip(1..).flat_map::<Vec<String>, _>(games).collect()
         }
-        View::Outputs(outputs, _) => solution::element_names(outputs),
+        View::Outputs(outputs, _) => element_names(outputs),
+        View::Values(pairs) => pairs.iter().map(|(name, _)| name.clone()).collect(),
     }
 }
 
@@ -48,5 +50,6 @@ pub(crate) fn cells(view: &View<'_>) -> Vec<String> {
         View::Cover(table, chosen) => members(table.costs.len(), chosen),
         View::Schedule(weeks) => weeks.iter().flatten().map(|[home, away]| format!("{home}v{away}")).collect(),
         View::Outputs(_, values) => solution::element_texts(values),
+        View::Values(pairs) => pairs.iter().map(|(_, value)| value.to_string()).collect(),
     }
 }

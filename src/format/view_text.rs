@@ -56,6 +56,14 @@ pub(crate) fn text(view: &View<'_>, one_line: bool) -> String {
         }
         View::Cover(table, chosen) => names(&table.names, chosen, " ") + "\n",
         View::Outputs(outputs, values) => solution::text(outputs, values),
+        View::Values(pairs) => {
+            pairs
+                .iter()
+                .map(|(name, value)| format!("{} = {value}", name.escape_debug()))
+                .collect::<Vec<_>>()
+                .join(", ")
+                + "\n"
+        }
         View::Schedule(weeks) => {
             let width = (weeks.len() + 1).to_string().len();
             let games = |week: &[[i64; 2]]| {
@@ -130,6 +138,7 @@ pub(crate) fn json(view: &View<'_>) -> Value {
         }
         View::Cover(_, chosen) => chosen.iter().map(|column| column + 1).collect(),
         View::Outputs(outputs, values) => solution::json(outputs, values),
+        View::Values(pairs) => Value::Object(pairs.iter().map(|(name, value)| (name.clone(), json!(value))).collect()),
         View::Schedule(weeks) => json!(weeks),
     }
 }

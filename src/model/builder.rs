@@ -375,6 +375,13 @@ impl Model {
         model
     }
 
+    /// The model with only the constraints at these places, and no objective.
+    pub(crate) fn with_only(&self, kept: &[usize]) -> Self {
+        let constraints = kept.iter().map(|&at| self.constraints[at].clone()).collect();
+        let (variables, fault) = (self.variables.clone(), self.fault.clone());
+        Self { id: self.id, variables, constraints, size: self.size, fault, ..Self::default() }
+    }
+
     pub(crate) fn hides(&self) -> bool {
         self.variables.iter().any(|variable| variable.hidden)
     }

@@ -6,6 +6,7 @@ mod constraint;
 mod expression;
 mod reading;
 mod solution;
+mod wording;
 
 pub(crate) use builder::Decision;
 pub use builder::Model;

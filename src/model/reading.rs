@@ -49,17 +49,58 @@ impl Reading {
 
     #[inline]
     pub(crate) fn value(&self, values: &[i64]) -> i64 {
-        let term = |&Term { weight, variable, within }: &Term| {
-            let value = values[variable];
-            weight.wrapping_mul(within.map_or(value, |(low, high)| (low..=high).contains(&value).into()))
-        };
-        self.terms.iter().map(term).fold(self.constant, i64::wrapping_add)
+        self.value_by(|variable| values[variable])
+    }
+
+    #[inline]
+    fn value_by(&self, value: impl Fn(usize) -> i64) -> i64 {
+        self.terms.iter().map(|term| term.value(value(term.variable))).fold(self.constant, i64::wrapping_add)
+    }
+}
+
+impl Term {
+    #[inline]
+    fn value(&self, value: i64) -> i64 {
+        self.weight.wrapping_mul(self.within.map_or(value, |(low, high)| (low..=high).contains(&value).into()))
     }
 }
 
 impl Model {
     /// Keeps only the solutions in which the reading has this value. It may add variables.
     pub(crate) fn pin(&mut self, reading: &Reading, value: i64) {
+        let sum = self.sum_of(reading);
+        self.linear(sum, Comparison::Equal, value);
+    }
+
+    /// A variable that tells the reading's value and no more, with that value for each of its own. It is added if the model
+    /// has none, unless it would have more than so many values.
+    pub(crate) fn variable_for(&mut self, name: &str, reading: &Reading, most: usize) -> Option<(Variable, Vec<i64>)> {
+        let first = reading.terms.first().map(|term| term.variable);
+        let values: Vec<i64> = match first.filter(|&first| reading.terms.iter().all(|term| term.variable == first)) {
+            Some(only) => {
+                let domain = self.variables[only].domain.iter();
+                let values: Vec<i64> = domain.map(|&value| reading.value_by(|_| value)).collect();
+                if values.is_sorted_by(|a, b| a < b) || values.is_sorted_by(|a, b| a > b) {
+                    return Some((self.variable(only), values));
+                }
+                values
+            }
+            None => {
+                let (mut least, mut greatest) = (reading.constant, reading.constant);
+                for term in &reading.terms {
+                    let values = self.variables[term.variable].domain.iter().map(|&value| term.value(value));
+                    least = least.checked_add(values.clone().min().unwrap_or(0))?;
+                    greatest = greatest.checked_add(values.max().unwrap_or(0))?;
+                }
+                (greatest.abs_diff(least) < most as u64).then(|| (least..=greatest).collect())?
+            }
+        };
+        let (variable, sum) = (self.int(name, values), self.sum_of(reading));
+        self.linear(sum, Comparison::Equal, variable);
+        Some((variable, self.domain(variable).to_vec()))
+    }
+
+    fn sum_of(&mut self, reading: &Reading) -> Sum {
         let mut sum = Sum::from(reading.constant);
         for &Term { weight, variable, within } in &reading.terms {
             let mut factor = self.variable(variable);
@@ -72,6 +113,6 @@ impl Model {
             }
             sum = sum + factor * weight;
         }
-        self.linear(sum, Comparison::Equal, value);
+        sum
     }
 }

@@ -4,6 +4,7 @@
 //! solutions are told apart by their shown variables. A variable goes if it is hidden, or is defined by shown ones, and a
 //! hidden one that they define becomes shown.
 
+use super::equivalence::Equivalence;
 use super::{Bounds, Occurrences, Removed, equivalences};
 use crate::cnf::{Cnf, Jagged, Lit, Proof, Reduced, Shown, Var, normalize};
 use crate::search::Budget;
@@ -24,8 +25,10 @@ pub(crate) struct Simplified {
     pub(crate) fixed: Vec<Lit>,
     /// The source's shown variables that have dropped out of all clauses.
     pub(crate) free: Vec<Var>,
+    /// The source's kept variables that an equivalent one has replaced, in that order. That one is kept in their place.
+    pub(crate) merged: Vec<Equivalence>,
     removed: Removed,
-    /// For each variable of the source, whether it must stay unless it is fixed or free.
+    /// For each variable of the source, whether it must stay unless it is fixed, free or merged.
     is_kept: Vec<bool>,
 }
 
@@ -34,15 +37,23 @@ impl Simplified {
     pub(crate) fn new(source: &Reduced, is_kept: Vec<bool>) -> Self {
         debug_assert!(source.groups.len() == 0 && is_kept.len() == source.variables());
         let formula = Reduced { originals: Var::below(source.variables()).collect(), ..source.clone() };
-        Self { formula, fixed: Vec::new(), free: Vec::new(), removed: Removed::default(), is_kept }
+        Self { formula, fixed: Vec::new(), free: Vec::new(), merged: Vec::new(), removed: Removed::default(), is_kept }
     }
 
     /// Substitutes equivalent literals, subsumes and eliminates.
     pub(crate) fn simplify(&mut self, budget: &Budget) -> Result<(), Refuted> {
-        let removable: Vec<bool> = self.formula.originals.iter().map(|var| !self.is_kept[var.index()]).collect();
         let mut counted = self.shown_flags();
         let mut removed = Removed::default();
-        let clauses = without_equivalences(&self.formula.clauses, &removable, &mut counted, &mut removed)?;
+        let (clauses, found) = without_equivalences(&self.formula.clauses, &mut counted, &mut removed)?;
+        for Equivalence { replaced, kept } in found {
+            let [replaced, kept] =
+                [replaced, kept].map(|lit| self.formula.originals[lit.var().index()].lit(lit.value()));
+            if self.is_kept[replaced.var().index()] {
+                self.is_kept[kept.var().index()] = true;
+                self.merged.push(Equivalence { replaced, kept });
+            }
+        }
+        let removable: Vec<bool> = self.formula.originals.iter().map(|var| !self.is_kept[var.index()]).collect();
         let max_steps = STEPS_PER_LITERAL * self.formula.clauses.items().len() as u64 + MIN_STEPS;
         let mut proof = Proof::default();
         let mut lists = Occurrences::new(&clauses, removable, &mut proof, max_steps, budget);
@@ -103,14 +114,13 @@ impl Simplified {
 /// The clauses with one literal for each class of equivalent ones. It is counted if any is, and the others no longer are.
 fn without_equivalences(
     clauses: &Jagged<Lit>,
-    removable: &[bool],
     counted: &mut [bool],
     removed: &mut Removed,
-) -> Result<Jagged<Lit>, Refuted> {
+) -> Result<(Jagged<Lit>, Vec<Equivalence>), Refuted> {
     let implications = clauses.implications(counted.len());
-    let found = equivalences(counted.len(), |lit| &implications[lit.index()], |var| removable[var.index()]);
+    let found = equivalences(counted.len(), |lit| &implications[lit.index()], |_| true).map_err(|_| Refuted)?;
     let mut substitutes: Vec<Lit> = Lit::below(counted.len()).collect();
-    for equivalence in found.map_err(|_| Refuted)? {
+    for equivalence in &found {
         let was_counted = std::mem::take(&mut counted[equivalence.replaced.var().index()]);
         debug_assert!(
             !was_counted || counted[equivalence.kept.var().index()],
@@ -127,5 +137,5 @@ fn without_equivalences(
             replaced.push(sorted.iter().copied());
         }
     }
-    Ok(replaced)
+    Ok((replaced, found))
 }

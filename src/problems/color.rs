@@ -47,10 +47,11 @@ pub(super) fn build(graph: &Graph, colors: Option<usize>, break_symmetry: bool) 
         });
         model.minimize(used);
     }
+    let named = vertices.clone();
     let view = move |solution: &crate::model::Solution| {
         View::Graph(graph, Marks::Colors(vertices.iter().map(|&vertex| solution[vertex]).collect()))
     };
-    Built { measure: "colours", ..Built::new(model, view) }
+    Built { measure: "colours", ..Built::new(model, view) }.consisting_of(named, &graph.names)
 }
 
 /// Bounds the domains by DSATUR: the vertices in the order coloured, starting with `clique`, and the colours used.

@@ -25,10 +25,10 @@ impl CoverTable {
                 .map(|(&column, &cost)| column * i64::try_from(cost).unwrap_or(i64::MAX))
                 .sum::<Sum>(),
         );
-        Ok(Built {
-            measure: "cost",
-            decimals: self.decimals,
-            ..Built::new(model, move |solution| View::Cover(self, vertex_sets::members(&columns, solution).collect()))
-        })
+        let named = columns.clone();
+        let built =
+            Built::new(model, move |solution| View::Cover(self, vertex_sets::members(&columns, solution).collect()));
+        let built = Built { measure: "cost", decimals: self.decimals, ..built };
+        Ok(if self.names.is_empty() { built } else { built.consisting_of(named, &self.names) })
     }
 }

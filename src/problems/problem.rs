@@ -111,7 +111,12 @@ fn within(problem: &str, size: usize, most: usize) -> Result<usize> {
 fn of_program(program: &Program, projects: bool) -> Result<Built<'_>> {
     let (model, outputs) = program.compile(projects)?;
     let outputs = Arc::new(outputs);
-    let shown = Arc::clone(&outputs);
+    let [shown, named] = [(); 2].map(|()| Arc::clone(&outputs));
     let built = Built::new(model, move |solution| View::Outputs(&program.outputs, shown.values(solution)));
-    Ok(Built { measure: "objective", outputs: Some(Box::new(move || outputs.readings(program))), ..built })
+    Ok(Built {
+        measure: "objective",
+        outputs: Some(Box::new(move || outputs.readings(program))),
+        elements: Some(Box::new(move || named.elements(program))),
+        ..built
+    })
 }

@@ -11,7 +11,10 @@ pub(super) type Rules = fn(&mut Model, &Graph, &[Variable]);
 
 pub(super) fn build(graph: &Graph, rules: Rules) -> Built<'_> {
     let (model, chosen) = model(graph, rules);
-    Built::new(model, move |solution| View::Graph(graph, Marks::Chosen(members(&chosen, solution).collect())))
+    let named = chosen.clone();
+    let built =
+        Built::new(model, move |solution| View::Graph(graph, Marks::Chosen(members(&chosen, solution).collect())));
+    built.consisting_of(named, &graph.names)
 }
 
 pub(super) fn model(graph: &Graph, rules: Rules) -> (Model, Vec<Variable>) {

@@ -31,6 +31,8 @@ pub(crate) enum View<'a> {
     Schedule(Vec<Vec<[i64; 2]>>),
     /// A FlatZinc program's outputs, and their values one after another.
     Outputs(&'a [Output], Vec<Value>),
+    /// What a projection leaves of a solution: names and their values.
+    Values(Vec<(String, i64)>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,6 +55,12 @@ pub(crate) enum Marks {
 impl View<'_> {
     /// Whether its text is always a single line.
     pub(crate) fn is_one_line(&self) -> bool {
-        matches!(self, Self::Sequence(_) | Self::Cover(..) | Self::Graph(_, Marks::Chosen(_) | Marks::Walk { .. }))
+        matches!(
+            self,
+            Self::Sequence(_)
+                | Self::Values(_)
+                | Self::Cover(..)
+                | Self::Graph(_, Marks::Chosen(_) | Marks::Walk { .. })
+        )
     }
 }

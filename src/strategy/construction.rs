@@ -41,6 +41,15 @@ impl<'a> Construction<'a> {
         Self { gates, ..Self::new(formula, Candidates::All) }
     }
 
+    /// One whose diagram has a column for each shown variable, or if it has a model's gates for each of their digits.
+    pub(super) fn for_columns(formula: &'a Reduced, model: Option<&'a Model>, budget: &Budget) -> Self {
+        Self { candidates: Candidates::Hidden, ..Self::for_counting(formula, model, budget) }
+    }
+
+    pub(super) fn gates(&self) -> Option<&Gates<'a>> {
+        self.gates.as_ref()
+    }
+
     /// The steps that its model's gates take.
     pub(super) fn steps(&self) -> u64 {
         self.gates.as_ref().map_or(0, Gates::steps)

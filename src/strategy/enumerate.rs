@@ -7,7 +7,7 @@ use std::time::Duration;
 use num_bigint::BigUint;
 
 use super::construction::Construction;
-use super::count::race;
+use super::count::Contest;
 use super::opening::{Choice, shortening};
 use super::receiver::{Receiver, Receivers, Visitor};
 use super::relay::Relay;
@@ -87,7 +87,9 @@ impl Job<'_> {
                     if engine == Engine::Diagram { "diagram counts in one pass and" } else { "components" }
                 ))),
                 (Engine::Auto | Engine::Components, None) => {
-                    let count = race(self, formula, space.counted, &|| self.two_phase(space, formula), &plan, stats);
+                    let prepare_two_phase = &|| self.two_phase(space, formula);
+                    let count =
+                        Contest { job: self, formula, prepare_two_phase, plan: &plan }.count(space.counted, stats);
                     Ok(self.within_limit(count, formula, &plan))
                 }
                 (Engine::Diagram, _) => {
@@ -131,7 +133,7 @@ impl Job<'_> {
     }
 
     /// Searches with an engine that has subtasks. Without `sinks`, it only counts.
-    fn explore(
+    pub(super) fn explore(
         self,
         space: &Space<'_>,
         formula: &Reduced,
@@ -150,6 +152,14 @@ impl Job<'_> {
                 Some(Choice::Search(begun)) => (begun.method, Some(begun)),
             };
         let factory = || sinks.and_then(|sinks| sinks());
+        if let Some(begun) = begun.as_ref().filter(|_| self.session.is_none())
+            && let Some(dnnf) = self.circuit_in_place_of(begun, formula)?
+            && let Some(sink) = factory()
+        {
+            stats.add("engine", "components");
+            stats.add("why", "the search met many dead ends, and the formula was soon compiled");
+            return Ok(self.pour(&dnnf, &mut Rows(sink)) << formula.unconstrained);
+        }
         let totals = match self.session {
             None => {
                 let mut totals = match begun {
@@ -187,12 +197,13 @@ impl Job<'_> {
         let budget = self.budget.part_of_length(SHORTCUT);
         let job = Job::new(self.settings, &budget);
         let plan = Plan { schedule: Schedule::Steal, interim_limit: 1, ..plan.clone() };
-        let count = race(job, formula, space.counted, &|| job.two_phase(space, formula), &plan, &mut Stats::default());
+        let contest = Contest { job, formula, prepare_two_phase: &|| job.two_phase(space, formula), plan: &plan };
+        let count = contest.count(space.counted, &mut Stats::default());
         self.budget.monitor.set_done(0.0);
         budget.stopped().is_none().then_some(count)
     }
 
-    fn two_phase(self, space: &Space<'_>, formula: &Reduced) -> Box<dyn Method> {
+    pub(super) fn two_phase(self, space: &Space<'_>, formula: &Reduced) -> Box<dyn Method> {
         let Settings { order, simd, .. } = *self.settings;
         match &space.rulebook {
             Some(rulebook) => Box::new(two_phase::domains::Domains::new(rulebook, formula, simd)),
@@ -200,7 +211,12 @@ impl Job<'_> {
         }
     }
 
-    fn prepare<'f>(self, space: &Space<'_>, formula: &'f Reduced, plan: &mut Plan) -> Result<Box<dyn Method + 'f>> {
+    pub(super) fn prepare<'f>(
+        self,
+        space: &Space<'_>,
+        formula: &'f Reduced,
+        plan: &mut Plan,
+    ) -> Result<Box<dyn Method + 'f>> {
         let Settings { engine, order, split_limit, .. } = *self.settings;
         if engine == Engine::Diagram {
             let mut diagram = Construction::new(formula, Candidates::Hidden).finish(self.budget)?;
@@ -232,6 +248,19 @@ impl Job<'_> {
         } else {
             Box::new(lists)
         })
+    }
+}
+
+/// Takes cubes over a reduced formula's shown variables.
+struct Rows<'a>(Box<dyn Sink + 'a>);
+
+impl Receiver<Cube> for Rows<'_> {
+    fn accept(&mut self, cube: &Cube) {
+        self.0.accept(cube.row());
+    }
+
+    fn flush(&mut self, idle: bool) {
+        self.0.flush(idle);
     }
 }
 

@@ -8,6 +8,7 @@ use super::cover::Covering;
 use super::optimize::optimize;
 use super::receiver::{Receiver, Receivers};
 use super::space::Space;
+use super::spelt::Spelt;
 use super::{Engine, Job, Settings};
 use crate::cnf::Shown;
 use crate::cube::{Cube, Odometer, row};
@@ -49,16 +50,26 @@ impl Job<'_> {
         let Some(model) = &self.at_optimum(model)? else { return Ok(BigUint::ZERO) };
         let space = self.space_of(model)?.joined(self)?;
         let layouts = space.spelling.as_ref().map_or(&[][..], |(_, layouts)| layouts);
-        let decoder = || {
-            Box::new(Decoder {
-                model,
-                layouts,
-                budget: self.budget,
-                odometer: Odometer::default(),
-                receiver: receivers(),
-            }) as _
-        };
-        self.list_space(&space, &decoder)
+        self.list_space(&space, &|| Box::new(Decoder::new(model, layouts, self.budget, receivers())))
+    }
+
+    pub(crate) fn list_spelt(
+        self,
+        model: &Model,
+        spelt: &Spelt,
+        receivers: &Receivers<'_, Solution>,
+    ) -> Result<BigUint> {
+        self.list_circuit(&spelt.circuit, &|| Box::new(Decoder::new(model, &spelt.layouts, self.budget, receivers())))
+    }
+
+    /// With an objective, the circuit of the best solutions.
+    pub(crate) fn compile_model(self, model: &Model) -> Result<Spelt> {
+        self.settings.validate_for_questions()?;
+        // If there is no optimum, there is no solution.
+        let model = self.at_optimum(model)?.unwrap_or(Cow::Borrowed(model));
+        let space = Space { counted: self.leaves_encoding_open().then_some(&*model), ..self.space_of(&model)? };
+        let (circuit, layouts) = self.compile_space(&space)?;
+        Ok(Spelt { circuit, layouts: layouts.or(space.spelling.map(|(_, layouts)| layouts)).unwrap_or_default() })
     }
 
     /// The clauses of a model for another solver.
@@ -70,7 +81,7 @@ impl Job<'_> {
     }
 
     /// The model with its objective, if it has one, held at the optimum; `None` if there is no optimum.
-    fn at_optimum(self, model: &Model) -> Result<Option<Cow<'_, Model>>> {
+    pub(super) fn at_optimum(self, model: &Model) -> Result<Option<Cow<'_, Model>>> {
         let mut model = Cow::Borrowed(model);
         if model.goal.is_some() {
             let solving = Settings { engine: Engine::Auto, limit: None, ..self.settings.clone() };
@@ -107,6 +118,17 @@ struct Decoder<'a> {
     budget: &'a Budget,
     odometer: Odometer,
     receiver: Box<dyn Receiver<Solution> + 'a>,
+}
+
+impl<'a> Decoder<'a> {
+    fn new(
+        model: &'a Model,
+        layouts: &'a [Layout],
+        budget: &'a Budget,
+        receiver: Box<dyn Receiver<Solution> + 'a>,
+    ) -> Self {
+        Self { model, layouts, budget, odometer: Odometer::default(), receiver }
+    }
 }
 
 impl Receiver<Cube> for Decoder<'_> {

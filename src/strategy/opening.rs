@@ -28,13 +28,13 @@ const DIAGRAM: usize = 2;
 pub(super) const MILLISECOND: f64 = 3e6;
 const TURN: f64 = MILLISECOND / 20.0;
 /// Getting ready to build a diagram takes about this effort for each literal.
-const SETUP_PER_LITERAL: f64 = 500.0;
+pub(super) const SETUP_PER_LITERAL: f64 = 500.0;
 /// Reordering a diagram for fewer paths may take this effort for each path, and this much in all.
 const SHORTENING: (f64, f64) = (3000.0, 1500.0 * MILLISECOND);
 /// With a limit on the cubes, the user waits no longer than this for better ones than have been found.
 const WAIT_UNDER_LIMIT: f64 = 1000.0 * MILLISECOND;
 /// The opening ends once it has used this share of the time limit.
-const SHARE_OF_TIMEOUT: f64 = 0.5;
+pub(super) const SHARE_OF_TIMEOUT: f64 = 0.5;
 /// The held cubes and the second search start only if there is room for this many times what they take.
 const MARGIN: usize = 4;
 
@@ -57,7 +57,7 @@ pub(super) struct Begun<'m> {
     pub(super) method: &'m dyn Method,
     explorer: Box<dyn Explorer + 'm>,
     held: Held,
-    effort: f64,
+    pub(super) effort: f64,
 }
 
 /// Cubes over the shown variables, and their solutions.
@@ -138,12 +138,17 @@ impl<'m> Begun<'m> {
         Ok(effort)
     }
 
-    fn is_done(&self) -> bool {
+    /// The cubes that it has found, and their solutions.
+    pub(super) fn found(&self) -> (usize, BigUint) {
+        (self.held.cubes().len(), self.held.tally.total())
+    }
+
+    pub(super) fn is_done(&self) -> bool {
         self.explorer.open_parts() == 0
     }
 
     /// The effort that it promises to take in all.
-    fn forecast(&self) -> f64 {
+    pub(super) fn forecast(&self) -> f64 {
         self.effort / (1.0 - self.explorer.open_share()).max(f64::EPSILON)
     }
 

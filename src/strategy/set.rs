@@ -98,12 +98,7 @@ impl Job<'_> {
     /// The solutions of a formula under the assumptions, with their list if that is short.
     pub(crate) fn solution_set(self, cnf: &Cnf) -> Result<Set> {
         self.settings.validate_for_listing()?;
-        let mut cnf = cnf.clone();
-        for &literal in &self.settings.assumptions {
-            let unit = cnf.lit(literal)?;
-            cnf.clauses.push([unit]);
-        }
-        let set = Set::from(cnf);
+        let set = Set::from(cnf.under(&self.settings.assumptions)?.into_owned());
         Ok(Set { list: self.as_list(&set, SHORT_LIST)?.map(Cow::into_owned), ..set })
     }
 

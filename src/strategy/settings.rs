@@ -99,6 +99,22 @@ impl Settings {
         }
     }
 
+    /// For weights, and whatever is asked of a circuit.
+    pub(crate) fn validate_for_questions(&self) -> Result<()> {
+        if self.limit.is_some() {
+            refuse("a limit on the solutions goes only with a plain count or a listing")?;
+        }
+        self.validate_for_counting()
+    }
+
+    /// For a backbone or an explanation.
+    pub(crate) fn validate_for_learning(&self) -> Result<()> {
+        if !self.learns() {
+            refuse("backbones and explanations come from clause learning, so the engine must be auto or cdcl")?;
+        }
+        self.validate_for_solving(false)
+    }
+
     /// Refuses what applies to covering problems only.
     fn validate_for_clauses(&self) -> Result<()> {
         if self.engine == Engine::Gpu || self.share_bound != ShareBound::default() {

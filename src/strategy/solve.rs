@@ -14,11 +14,7 @@ impl Job<'_> {
     /// A cube without dashes; `None` if there is no solution.
     pub(crate) fn solve(self, cnf: &Cnf, proof: Option<&mut ProofSink<'_>>) -> Result<Option<Cube>> {
         self.settings.validate_for_solving(proof.is_some())?;
-        let mut whole = Cow::Borrowed(cnf);
-        for &literal in &self.settings.assumptions {
-            let unit = cnf.lit(literal)?;
-            whole.to_mut().clauses.push([unit]);
-        }
+        let whole = cnf.under(&self.settings.assumptions)?;
         // A formula with more variables than literals is renamed, so that unused ones cost no memory.
         let mut naming = (whole.variables() > whole.size()).then(Naming::default);
         let inner = naming.as_mut().map_or(Cow::Borrowed(&*whole), |naming| Cow::Owned(naming.rename(&whole)));

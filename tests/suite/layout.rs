@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// From the bottom up.
-const LAYERS: [&str; 17] = [
+const LAYERS: [&str; 18] = [
     "error",
     "sorting",
     "file",
@@ -14,6 +14,7 @@ const LAYERS: [&str; 17] = [
     "model",
     "search",
     "preprocess",
+    "compiled",
     "engine",
     "encode",
     "flatzinc",

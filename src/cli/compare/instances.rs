@@ -66,11 +66,18 @@ impl Inputs {
         let mut all = Instances::default();
         let mut add = |name: String, size: Option<u64>, loaded: Loaded| {
             let problems = match loaded {
+                Loaded::Problems(problems)
+                    if problems.compiled.as_ref().is_some_and(|file| !file.restriction.assumed.is_empty()) =>
+                {
+                    return Err(Error::Invalid(format!(
+                        "{name} was compiled under assumptions, which a comparison cannot make"
+                    )));
+                }
                 Loaded::Problems(problems) => problems.list,
-                Loaded::Function(..) if self.bound.is_some() => return Err(no_objective()),
-                Loaded::Function(function, _) => {
+                Loaded::Formula(_) if self.bound.is_some() => return Err(no_objective()),
+                Loaded::Formula(formula) => {
                     // A comparison only solves, so weights do not bear on it.
-                    let cnf = Cnf { weights: None, ..function.into_clauses()? };
+                    let cnf = Cnf { weights: None, ..formula.function.into_clauses()? };
                     return all.add(name, None, &Subject::Cnf(cnf), scratch);
                 }
             };

@@ -3,8 +3,13 @@
 //! A variable that simplification has removed comes back with its clauses when it is named, and
 //! is then frozen.
 
-use super::{Cdcl, Status};
+use super::{Cdcl, Status, Verdict};
 use crate::cnf::{Lit, Var};
+use crate::error::StopReason;
+use crate::search::Budget;
+
+/// Ticks between two looks at the budget: about a millisecond.
+const SLICE: u64 = 1 << 16;
 
 impl Cdcl {
     pub(crate) fn add_clause(&mut self, clause: &[Lit]) {
@@ -17,6 +22,17 @@ impl Cdcl {
         self.admit(assumptions);
         assumptions.iter().for_each(|lit| self.status[lit.var().index()] = Status::Frozen);
         self.assumptions = assumptions.to_vec();
+    }
+
+    /// Searches under these assumptions until there is a verdict, or the budget ends.
+    pub(crate) fn solve_under(&mut self, assumptions: &[Lit], budget: &Budget) -> Result<Verdict, StopReason> {
+        self.assume(assumptions);
+        loop {
+            budget.check()?;
+            if let Some(verdict) = self.search(SLICE, budget) {
+                return Ok(verdict);
+            }
+        }
     }
 
     /// Goes back to level 0, and sees that these variables exist and are not removed.

@@ -7,7 +7,8 @@ use std::hash::BuildHasher;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard};
 
-use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
+use foldhash::fast::FixedState;
+use hashbrown::{HashMap, HashTable};
 
 use crate::cnf::Lit;
 use crate::search::{Budget, lock};
@@ -45,7 +46,8 @@ impl CacheSize {
 
 pub(super) struct Cache {
     shards: Vec<Mutex<Shard>>,
-    hasher: DefaultHashBuilder,
+    /// The same on every run, so that one thread always drops the same entries.
+    hasher: FixedState,
     size: CacheSize,
     generation_bytes: AtomicUsize,
     /// The room that `generation_bytes` was fitted to.
@@ -99,7 +101,7 @@ impl Cache {
             if threads > 1 { SHARDS_PER_THREAD * threads } else { 1 + (size.bytes / BYTES_PER_SHARD) as usize };
         let cache = Self {
             shards: (0..shards.min(MAX_SHARDS)).map(|_| Mutex::default()).collect(),
-            hasher: DefaultHashBuilder::default(),
+            hasher: FixedState::default(),
             size,
             generation_bytes: AtomicUsize::new(0),
             fitted_to: AtomicU64::new(u64::MAX),

@@ -1,7 +1,7 @@
 //! A whole count, in steps. Each connected piece of the formula is summed if it is narrow, and else preprocessed into
 //! parts. Then each part is summed or searched. The work on a piece depends on that piece alone.
 //!
-//! The result is the product of `factors` and of all that is still to be counted.
+//! The result is the product of `settled` and of all that is still to be counted.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -9,12 +9,12 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 
 use super::cache::{Cache, CacheSize};
-use super::measure::{Balanced, Count, Measure};
 use super::part::Part;
-use super::search::{Search, Shared};
+use super::search::{self, Search, Shared};
 use super::strengthen::Strengthener;
 use super::summation::{self, Outcome, Summation};
-use crate::cnf::{Reduced, Var};
+use crate::cnf::{Jagged, Lit, Reduced, Var};
+use crate::compiled::{Balanced, Count, Factors, Measure};
 use crate::engine::learning::Propagator;
 use crate::error::StopReason;
 use crate::preprocess::{Occurrences, Refuted, Simplified, pieces};
@@ -26,6 +26,9 @@ const MIN_SUMMED_PIECE: usize = 4000;
 const MIN_SUMMED_RADIUS: usize = 64;
 /// A part is searched alone for this many steps, about two milliseconds, before other threads are worth starting.
 const SOLO_STEPS: u64 = 16;
+/// About the ticks of a step of summing or strengthening, and those of a pass of preprocessing for each literal.
+const LONG_STEP_TICKS: u64 = 1 << 16;
+const PASS_TICKS_PER_LITERAL: u64 = 30;
 
 pub(crate) struct Settings {
     pub(crate) threads: usize,
@@ -55,6 +58,8 @@ enum Work<'a, M: Measure> {
 pub(crate) struct Counting<'a, M: Measure> {
     formula: &'a Reduced,
     measure: &'a M,
+    /// Those of equivalent variables are merged as preprocessing finds them.
+    factors: Factors<M::Value>,
     settings: Settings,
     budget: &'a Budget,
     work: Work<'a, M>,
@@ -63,7 +68,7 @@ pub(crate) struct Counting<'a, M: Measure> {
     /// Those yet to be counted, and how many there have been in all.
     parts: VecDeque<Part>,
     all_parts: usize,
-    factors: Balanced<M::Value>,
+    settled: Balanced<M::Value>,
     /// The variables that preprocessing has left, and the widest bag so far.
     variables: usize,
     width: usize,
@@ -71,17 +76,24 @@ pub(crate) struct Counting<'a, M: Measure> {
 }
 
 impl<'a, M: Measure> Counting<'a, M> {
-    pub(crate) fn new(formula: &'a Reduced, measure: &'a M, settings: Settings, budget: &'a Budget) -> Self {
+    pub(crate) fn new(
+        formula: &'a Reduced,
+        measure: &'a M,
+        factors: Factors<M::Value>,
+        settings: Settings,
+        budget: &'a Budget,
+    ) -> Self {
         Self {
             formula,
             measure,
+            factors,
             settings,
             budget,
             work: Work::Starting,
             pieces: Vec::new(),
             parts: VecDeque::new(),
             all_parts: 0,
-            factors: Balanced::default(),
+            settled: Balanced::default(),
             variables: 0,
             width: 0,
             stats: Stats::default(),
@@ -91,6 +103,19 @@ impl<'a, M: Measure> Counting<'a, M> {
     /// The result over the formula's shown variables, once it is known.
     pub(crate) fn result(&self) -> Option<&M::Value> {
         if let Work::Done(value) = &self.work { Some(value) } else { None }
+    }
+
+    /// About the ticks of the next step. They are the same on every run.
+    pub(crate) fn step_ticks(&self) -> u64 {
+        let of_pass = |literals: usize| PASS_TICKS_PER_LITERAL * literals as u64;
+        match &self.work {
+            Work::Starting => self.formula.size() as u64,
+            Work::Choosing => self.pieces.last().map_or(0, |piece| of_pass(piece.size())),
+            Work::Strengthening(piece, _) => LONG_STEP_TICKS.min(of_pass(piece.size())),
+            Work::SummingPiece(..) | Work::SummingPart(..) => LONG_STEP_TICKS,
+            Work::Searching(_) => search::STEP_TICKS,
+            Work::Done(_) => 0,
+        }
     }
 
     /// Takes a step of a millisecond at most, or one pass of preprocessing, which looks at the budget itself.
@@ -182,8 +207,7 @@ impl<'a, M: Measure> Counting<'a, M> {
     fn choose(&mut self) -> Result<Work<'a, M>, StopReason> {
         if let Some(piece) = self.pieces.pop() {
             if piece.variables() >= MIN_SUMMED_PIECE
-                && let Some(summation) =
-                    Summation::new(self.measure, &piece.clauses, &piece.originals, piece.shown, self.budget)?
+                && let Some(summation) = self.summation(&piece.clauses, &piece.originals, piece.shown)?
             {
                 self.width = self.width.max(summation.width());
                 return Ok(Work::SummingPiece(piece, summation));
@@ -191,14 +215,13 @@ impl<'a, M: Measure> Counting<'a, M> {
             return self.preprocess(piece);
         }
         let Some(part) = self.parts.pop_front() else {
-            let product = std::mem::take(&mut self.factors).finish(multiplier(self.measure));
+            let product = std::mem::take(&mut self.settled).finish(multiplier(self.measure));
             return Ok(Work::Done(product.unwrap_or_else(|| self.measure.of_solutions(1))));
         };
         self.width = self.width.max(part.width);
         if part.width <= summation::MAX_WIDTH
             && part.radius >= MIN_SUMMED_RADIUS
-            && let Some(summation) =
-                Summation::new(self.measure, &part.clauses, &part.originals, part.shown, self.budget)?
+            && let Some(summation) = self.summation(&part.clauses, &part.originals, part.shown)?
         {
             return Ok(Work::SummingPart(part, summation));
         }
@@ -210,7 +233,7 @@ impl<'a, M: Measure> Counting<'a, M> {
     }
 
     fn take(&mut self, factor: M::Value) {
-        self.factors.push(factor, multiplier(self.measure));
+        self.settled.push(factor, multiplier(self.measure));
     }
 
     fn take_sum(&mut self, value: M::Value, variables: usize) -> Work<'a, M> {
@@ -222,13 +245,20 @@ impl<'a, M: Measure> Counting<'a, M> {
         Work::Choosing
     }
 
-    fn weighs(&self, var: Var) -> bool {
-        var.index() < self.formula.shown && self.measure.weighs(var)
+    fn summation(
+        &self,
+        clauses: &Jagged<Lit>,
+        originals: &[Var],
+        shown: usize,
+    ) -> Result<Option<Summation<'a, M>>, StopReason> {
+        let factors = self.factors.select(originals.iter().copied());
+        Summation::new(self.measure, factors, clauses, originals.len(), shown, self.budget)
     }
 
     fn preprocess(&mut self, piece: Reduced) -> Result<Work<'a, M>, StopReason> {
         self.budget.ask_for(Occurrences::bytes(&piece.clauses, piece.variables()))?;
-        let mut simplified = Simplified::new(&piece, piece.originals.iter().map(|&var| self.weighs(var)).collect());
+        let mut simplified =
+            Simplified::new(&piece, piece.originals.iter().map(|&var| self.factors.has(var)).collect());
         if simplified.simplify(self.budget).is_err() {
             return Ok(self.refuted());
         }
@@ -272,27 +302,24 @@ impl<'a, M: Measure> Counting<'a, M> {
         Ok(Work::Choosing)
     }
 
-    /// Takes the factors of the variables that preprocessing has fixed or freed.
+    /// Takes the factors of the variables that preprocessing has merged, fixed or freed.
     fn take_settled(&mut self, piece: &Reduced, simplified: &Simplified) {
-        let original = |var: Var| piece.originals[var.index()];
-        let mut doublings = 0;
-        for var in simplified.free.iter().map(|&var| original(var)) {
-            if self.weighs(var) { self.take(self.measure.of_free(var)) } else { doublings += 1 }
+        let original = |lit: Lit| piece.originals[lit.var().index()].lit(lit.value());
+        for merged in &simplified.merged {
+            self.factors.merge(self.measure, original(merged.replaced), original(merged.kept));
         }
-        for lit in simplified.fixed.iter().map(|lit| original(lit.var()).lit(lit.value())) {
-            if self.weighs(lit.var()) {
-                self.take(self.measure.weight(lit));
-            }
-        }
-        let mut factor = self.measure.of_solutions(1);
-        self.measure.double(&mut factor, doublings);
+        let free = simplified.free.iter().map(|var| self.factors.of_free(piece.originals[var.index()]));
+        let fixed = simplified.fixed.iter().filter_map(|&lit| self.factors.of_lit(original(lit)));
+        let mut factor = self.measure.product_of(free.clone().flatten().chain(fixed).cloned());
+        self.measure.double(&mut factor, free.filter(Option::is_none).count());
         self.take(factor);
     }
 
     fn search(&self, part: Part) -> Result<Work<'a, M>, StopReason> {
         self.budget.ask_for(Propagator::bytes(part.variables(), &part.clauses))?;
         let size = CacheSize::new(self.settings.cache_bytes, self.budget);
-        let shared = Shared::new(part, Cache::new(size, self.settings.threads));
+        let factors = self.factors.select(part.originals.iter().copied());
+        let shared = Shared::new(part, factors, Cache::new(size, self.settings.threads));
         Ok(Work::Searching(vec![Search::new(self.measure, Arc::new(shared), 0)]))
     }
 }
@@ -307,15 +334,12 @@ impl Counting<'_, Count> {
             Work::Choosing if self.pieces.is_empty() => 1u8.into(),
             _ => return BigUint::ZERO,
         };
-        self.factors.items().fold(at_hand, |product, factor| product * factor)
+        self.settled.items().fold(at_hand, |product, factor| product * factor)
     }
 }
 
 fn multiplier<M: Measure>(measure: &M) -> impl Fn(M::Value, M::Value) -> M::Value {
-    |mut product, factor| {
-        measure.multiply(&mut product, &factor);
-        product
-    }
+    |product, factor| measure.product(product, &factor)
 }
 
 fn describe_searches<M: Measure>(searches: &[Search<'_, M>], stats: &mut Stats) {

@@ -6,12 +6,11 @@
 //! same search, and one that meets another in a component takes the other branch first.
 //!
 //! A long and narrow formula is not searched, but summed along its tree decomposition. What is computed, a count or
-//! any other sum of products, is up to a `Measure`.
+//! any other sum of products, is up to a `Measure` and the variables' `Factors`.
 
 mod cache;
 mod counting;
 mod decompose;
-mod measure;
 mod part;
 mod rows;
 mod search;
@@ -22,5 +21,4 @@ mod table;
 mod tests;
 
 pub(crate) use counting::{Counting, Progress, Settings};
-pub(crate) use measure::Count;
 pub(crate) use search::Search;

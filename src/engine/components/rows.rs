@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::measure::Measure;
+use crate::compiled::Measure;
 use crate::sorting::Arrange;
 
 pub(super) type Pattern = u32;
@@ -161,9 +161,9 @@ impl<V: Clone> Rows<V> {
     }
 
     /// Multiplies each row by the weight of a shown variable's value: `[if false, if true]`.
-    pub(super) fn weigh<M: Measure<Value = V>>(&mut self, slot: Pattern, weights: &[V; 2], measure: &M) {
+    pub(super) fn weigh<M: Measure<Value = V>>(&mut self, slot: Pattern, weights: [&V; 2], measure: &M) {
         for row in &mut self.rows {
-            let weight = &weights[usize::from(row.first() & slot != 0)];
+            let weight = weights[usize::from(row.first() & slot != 0)];
             measure.multiply(Rc::make_mut(&mut row.value), weight);
         }
     }

@@ -10,15 +10,15 @@ use num_bigint::BigUint;
 
 use super::cache::Cache;
 use super::decompose::{Component, Mark, Stacks};
-use super::measure::{Count, Measure};
 use super::part::Part;
-use super::table::{self, TruthTable};
+use super::table::{self, Folded, TruthTable};
 use crate::cnf::{Lit, Var};
+use crate::compiled::{Count, Factors, Measure};
 use crate::engine::learning::{Propagator, Subsearch};
 use crate::search::{Budget, Stats};
 
 /// Ticks in a step: about an eighth of a millisecond, which is how long threads wait for each other after a turn.
-const STEP_TICKS: u64 = 1 << 13;
+pub(super) const STEP_TICKS: u64 = 1 << 13;
 /// Threads tell each other of components with this many variables. Smaller ones are soon done anyway.
 const MIN_CLAIMED: usize = 20;
 /// A variable of the latest conflict counts as much as one in this many more open clauses.
@@ -33,13 +33,14 @@ const MAX_PROGRESS_DEPTH: usize = 200;
 /// What all threads on a part have in common.
 pub(super) struct Shared<V> {
     part: Part,
+    factors: Factors<V>,
     cache: Cache,
     result: OnceLock<V>,
 }
 
 impl<V> Shared<V> {
-    pub(super) fn new(part: Part, cache: Cache) -> Self {
-        Self { part, cache, result: OnceLock::new() }
+    pub(super) fn new(part: Part, factors: Factors<V>, cache: Cache) -> Self {
+        Self { part, factors, cache, result: OnceLock::new() }
     }
 }
 
@@ -72,8 +73,6 @@ pub(crate) struct Search<'a, M: Measure> {
     shared: Arc<Shared<M::Value>>,
     /// Odd ones take components in the other order.
     thread: usize,
-    /// For each variable, whether it has weights; empty if none has.
-    weighted: Vec<bool>,
     subsearch: Subsearch,
     stacks: Stacks,
     frames: Vec<Frame<M::Value>>,
@@ -85,6 +84,7 @@ pub(crate) struct Search<'a, M: Measure> {
     /// Room for a value as the cache keeps it.
     stored: Vec<u8>,
     table: TruthTable,
+    folded: Folded<M::Value>,
     occurrences: Vec<u32>,
     pub(super) steps: u64,
     branches: u64,
@@ -97,12 +97,9 @@ impl<'a, M: Measure> Search<'a, M> {
         let (stacks, whole) = Stacks::new(part);
         let mut subsearch = Subsearch::new(part.variables(), &part.clauses);
         subsearch.phases.clone_from(&part.model);
-        let weighs = |var: usize| var < part.shown && measure.weighs(part.originals[var]);
-        let has_weights = (0..part.variables()).any(weighs);
         let mut search = Self {
             measure,
             thread,
-            weighted: if has_weights { (0..part.variables()).map(weighs).collect() } else { Vec::new() },
             subsearch,
             stacks,
             frames: Vec::new(),
@@ -112,6 +109,7 @@ impl<'a, M: Measure> Search<'a, M> {
             keys: Vec::new(),
             stored: Vec::new(),
             table: TruthTable::new(part.variables()),
+            folded: Folded::default(),
             occurrences: vec![0; part.variables()],
             steps: 0,
             branches: 0,
@@ -254,7 +252,7 @@ impl<'a, M: Measure> Search<'a, M> {
             frame.sum = known;
         }
         debug_assert!(
-            !self.weighted.is_empty() || !self.measure.is_zero(&frame.sum),
+            !self.shared.factors.is_empty() || !self.measure.is_zero(&frame.sum),
             "a component has lost its solution"
         );
         if self.frames.is_empty() {
@@ -307,16 +305,12 @@ impl<'a, M: Measure> Search<'a, M> {
         let (part, propagator) = (&self.shared.part, &self.subsearch.propagator);
         let mut alone = self.stacks.split(&parent, part, propagator, &self.subsearch.phases, &mut self.unexamined);
         let mut product = measure.of_solutions(1);
-        if !self.weighted.is_empty() {
-            for var in self.stacks.left_out(&parent).filter(|var| self.weighted[var.index()]) {
-                let original = part.originals[var.index()];
-                let factor = if propagator.is_free(var) {
-                    alone -= 1;
-                    measure.of_free(original)
-                } else {
-                    measure.weight(original.lit(propagator.is_true(var.lit(true))))
-                };
-                measure.multiply(&mut product, &factor);
+        let factors = &self.shared.factors;
+        if !factors.is_empty() {
+            for var in self.stacks.left_out(&parent).filter(|&var| factors.has(var)) {
+                let value = (!propagator.is_free(var)).then(|| propagator.is_true(var.lit(true)));
+                alone -= usize::from(value.is_none());
+                factors.apply(measure, &mut product, var, value);
             }
         }
         measure.double(&mut product, alone);
@@ -329,8 +323,8 @@ impl<'a, M: Measure> Search<'a, M> {
     fn examine(&mut self, component: Component) {
         let variables = &self.stacks.variables[component.variables.clone()];
         let shown = variables.partition_point(|var| var.index() < self.shared.part.shown);
-        let has_weights = || variables.iter().any(|var| self.weighted[var.index()]);
-        if variables.len() <= table::MAX_VARIABLES && (self.weighted.is_empty() || !has_weights()) {
+        let (factors, is_small) = (&self.shared.factors, variables.len() <= table::MAX_VARIABLES);
+        if is_small && (factors.is_empty() || !variables.iter().any(|&var| factors.has(var))) {
             let count = self.tabulate(&component, shown);
             self.measure.repeat(&mut self.top().product, count);
         } else if shown > 0 || !component.satisfied {
@@ -340,6 +334,13 @@ impl<'a, M: Measure> Search<'a, M> {
                 Keyed { component, key: start..self.keys.len(), hash: self.shared.cache.hash(&self.keys[start..]) };
             if let Some(value) = self.cached(&keyed) {
                 self.hits += 1;
+                self.multiply(&value);
+            } else if is_small {
+                self.tabulate(&keyed.component, shown);
+                let variables = &self.stacks.variables[keyed.component.variables.clone()][..shown];
+                let value = self.table.fold(variables, self.measure, &self.shared.factors, &mut self.folded);
+                self.subsearch.propagator.ticks += BRANCH_TICKS + self.folded.len() as u64;
+                self.remember(&keyed, &value);
                 self.multiply(&value);
             } else if keyed.component.satisfied {
                 self.waiting.push(keyed);

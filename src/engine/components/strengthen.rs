@@ -2,7 +2,7 @@
 //! The solutions stay the same. Once there is a model, the work is linear in the formula and in what that model took.
 
 use crate::cnf::{Jagged, Lit, Reduced, Var};
-use crate::engine::learning::Subsearch;
+use crate::engine::learning::{Backbone, Subsearch};
 use crate::preprocess::Refuted;
 
 /// Ticks in a step: about a millisecond.
@@ -11,8 +11,6 @@ const STEP_TICKS: u64 = 1 << 16;
 const TICKS_PER_LITERAL: u64 = 300;
 /// Finding fixed literals may also go on until it is this many times as long since the start as the first model took.
 const TICKS_PER_MODEL_TICK: u64 = 3;
-/// Setting this many phases takes a tick.
-const PHASES_PER_TICK: u64 = 16;
 /// A clause takes time that is quadratic in its length, so longer ones stay as they are.
 const MAX_SHORTENED: usize = 1000;
 
@@ -22,24 +20,15 @@ pub(super) struct Strengthener {
     phase: Phase,
     /// The ticks at which this phase is given up.
     until: u64,
-    /// For each variable, whether it has had one value in all models so far.
-    may_be_fixed: Vec<bool>,
     model: Vec<bool>,
     units: Vec<Lit>,
     /// The clauses that have been gone through.
     shortened: Jagged<Lit>,
 }
 
-#[derive(Clone, Copy)]
 enum Phase {
     Model,
-    /// The variable that is next to be tested.
-    Fixed(usize),
-    /// A model is being sought in which the variable has its other value, above this level.
-    Testing {
-        var: usize,
-        level: u32,
-    },
+    Fixing(Backbone),
     Shortening,
 }
 
@@ -50,7 +39,6 @@ impl Strengthener {
             variables: Var::below(formula.variables()).collect(),
             phase: Phase::Model,
             until: u64::MAX,
-            may_be_fixed: vec![true; formula.variables()],
             model: Vec::new(),
             units: Vec::new(),
             shortened: Jagged::default(),
@@ -71,19 +59,18 @@ impl Strengthener {
         let end = self.ticks() + STEP_TICKS;
         let allowance = TICKS_PER_LITERAL * clauses.items().len() as u64;
         while self.ticks() < end {
-            match self.phase {
+            let is_in_time = self.ticks() < self.until;
+            match &mut self.phase {
                 Phase::Model => self.seek_model(allowance)?,
-                Phase::Fixed(var) if var < self.variables.len() && self.ticks() < self.until => self.begin_test(var),
-                Phase::Fixed(_) => {
+                Phase::Fixing(backbone) if backbone.open() > 0 && is_in_time => {
+                    backbone.advance(&mut self.search, STEP_TICKS)
+                }
+                Phase::Fixing(_) => {
+                    if let Phase::Fixing(backbone) = std::mem::replace(&mut self.phase, Phase::Shortening) {
+                        backbone.finish(&mut self.search);
+                    }
                     self.units.extend_from_slice(self.search.propagator.trail());
                     self.until = self.ticks() + allowance;
-                    self.phase = Phase::Shortening;
-                }
-                Phase::Testing { var, level } => {
-                    let outcome = self.search.complete(&self.variables, STEP_TICKS);
-                    if outcome.is_some() || self.ticks() >= self.until {
-                        self.end_test(var, level, outcome);
-                    }
                 }
                 Phase::Shortening if self.shortened.len() < clauses.len() => {
                     self.shorten(&clauses[self.shortened.len()])
@@ -102,45 +89,10 @@ impl Strengthener {
                 self.model = self.search.phases.clone();
                 self.until = TICKS_PER_MODEL_TICK * self.ticks() + allowance;
                 self.search.leave(0);
-                self.phase = Phase::Fixed(0);
+                self.phase = Phase::Fixing(Backbone::new(&self.model, self.variables.iter().copied()));
             }
         }
         Ok(())
-    }
-
-    fn begin_test(&mut self, var: usize) {
-        self.phase = Phase::Fixed(var + 1);
-        if !self.may_be_fixed[var] {
-            return;
-        }
-        // The more the next model differs, the more candidates it rules out.
-        for other in (0..self.model.len()).filter(|&other| self.may_be_fixed[other]) {
-            self.search.phases[other] = !self.model[other];
-        }
-        self.search.propagator.ticks += self.model.len() as u64 / PHASES_PER_TICK;
-        let level = self.search.propagator.level();
-        if self.search.enter(Some(Var::new(var).lit(!self.model[var]))) {
-            self.phase = Phase::Testing { var, level };
-        } else {
-            self.end_test(var, level, Some(false));
-        }
-    }
-
-    /// `has_other_value` is `None` if the test has been given up.
-    fn end_test(&mut self, var: usize, level: u32, has_other_value: Option<bool>) {
-        if has_other_value == Some(true) {
-            for &other in &self.variables {
-                self.may_be_fixed[other.index()] &=
-                    self.search.propagator.is_true(other.lit(self.model[other.index()]));
-            }
-        }
-        self.search.leave(level);
-        let lit = Var::new(var).lit(self.model[var]);
-        if has_other_value == Some(false) && !self.search.propagator.is_true(lit) {
-            let is_consistent = self.search.enter(Some(lit));
-            debug_assert!(is_consistent, "a literal of the model conflicts");
-        }
-        self.phase = Phase::Fixed(var + 1);
     }
 
     /// Drops each literal whose clause follows without it, as far as propagation shows that.

@@ -6,9 +6,9 @@
 
 use std::rc::Rc;
 
-use super::measure::{Balanced, Measure};
 use super::rows::{Ledger, Masks, Pattern, Rows, TooWide};
 use crate::cnf::{Jagged, Lit, Var};
+use crate::compiled::{Balanced, Factors, Measure};
 use crate::error::StopReason;
 use crate::preprocess::{Graph, LongClauses, TreeDecomposition};
 use crate::search::Budget;
@@ -37,8 +37,9 @@ pub(super) enum Outcome<V> {
 
 pub(super) struct Summation<'a, M: Measure> {
     ledger: Ledger<'a, M>,
-    /// For each variable, that of the formula that is being counted. Those below `shown` are shown.
-    originals: Vec<Var>,
+    factors: Factors<M::Value>,
+    /// Those below `shown` are shown.
+    variables: usize,
     shown: usize,
     tree: TreeDecomposition,
     /// For each vertex, its slot. No two in one bag have the same.
@@ -60,12 +61,12 @@ impl<'a, M: Measure> Summation<'a, M> {
     /// `None` if the formula is too wide. It must have a variable.
     pub(super) fn new(
         measure: &'a M,
+        factors: Factors<M::Value>,
         clauses: &Jagged<Lit>,
-        originals: &[Var],
+        variables: usize,
         shown: usize,
         budget: &Budget,
     ) -> Result<Option<Self>, StopReason> {
-        let variables = originals.len();
         let Some(graph) = Graph::new(variables, clauses, LongClauses::Vertices(MAX_SHORT), MAX_WIDTH, budget)? else {
             return Ok(None);
         };
@@ -96,7 +97,8 @@ impl<'a, M: Measure> Summation<'a, M> {
         };
         Ok(Some(Self {
             ledger,
-            originals: originals.to_vec(),
+            factors,
+            variables,
             shown,
             tree,
             slots,
@@ -141,7 +143,7 @@ impl<'a, M: Measure> Summation<'a, M> {
         let mut rows = self.join_children(number, budget)?;
         let bag = &self.tree.bags()[number];
         let mut completed = Vec::new();
-        for var in bag.iter().map(|&vertex| vertex as usize).filter(|&vertex| vertex < self.originals.len()) {
+        for var in bag.iter().map(|&vertex| vertex as usize).filter(|&vertex| vertex < self.variables) {
             let (slot, scope) = (self.slots[var], rows.scope);
             if scope & slot == 0 {
                 completed.clear();
@@ -153,15 +155,14 @@ impl<'a, M: Measure> Summation<'a, M> {
         }
         let (vertex, measure) = (bag[0] as usize, self.ledger.measure);
         let (slot, edges) = (self.slots[vertex], &self.edges[vertex]);
-        if vertex >= self.originals.len() {
+        if vertex >= self.variables {
             let mut clause = self.masks(edges.iter().map(|&(lit, _)| lit));
             clause.positive |= slot;
             rows.sum_out(slot, |pattern| clause.holds_in(pattern).then_some(pattern), measure);
             return Ok(rows);
         }
-        let original = self.originals[vertex];
-        if vertex < self.shown && measure.weighs(original) {
-            rows.weigh(slot, &[false, true].map(|value| measure.weight(original.lit(value))), measure);
+        if let [Some(low), Some(high)] = [false, true].map(|value| self.factors.of_lit(Var::new(vertex).lit(value))) {
+            rows.weigh(slot, [low, high], measure);
         }
         // For each value of the variable, the long clauses that it satisfies.
         let mut satisfied = [0; 2];
@@ -183,7 +184,7 @@ impl<'a, M: Measure> Summation<'a, M> {
     /// Finds the short clauses within a bag. Those of its own variable must be applied here, and the others prune early.
     fn collect_clauses(&mut self, number: usize) {
         let variables = self.tree.bags()[number].iter().map(|&vertex| vertex as usize);
-        let variables = variables.filter(|&vertex| vertex < self.originals.len());
+        let variables = variables.filter(|&vertex| vertex < self.variables);
         for var in variables.clone() {
             self.is_in_bag[var] = true;
         }

@@ -1,6 +1,9 @@
 //! Counts a small component outright, by its truth table: a bit for each assignment, 64 to a word.
 
+use hashbrown::HashMap;
+
 use crate::cnf::{Lit, Var};
+use crate::compiled::{Factors, Measure};
 
 /// A table of this many variables has 64 words, and is still cheaper than a few branches.
 pub(super) const MAX_VARIABLES: usize = 12;
@@ -14,6 +17,9 @@ const PATTERNS: [u64; 6] = [
     0xffff_0000_ffff_0000,
     0xffff_ffff_0000_0000,
 ];
+
+/// The values of the tables that fit in a word, by that word and their number of variables.
+pub(super) type Folded<V> = HashMap<(u64, usize), V>;
 
 pub(super) struct TruthTable {
     words: [u64; 1 << (MAX_VARIABLES - 6)],
@@ -67,4 +73,47 @@ impl TruthTable {
         }
         self.words[..1 << shown.saturating_sub(6)].iter().map(|word| word.count_ones()).sum()
     }
+
+    /// After `count`: the sum over those assignments, where these are the shown variables.
+    pub(super) fn fold<M: Measure>(
+        &self,
+        shown: &[Var],
+        measure: &M,
+        factors: &Factors<M::Value>,
+        folded: &mut Folded<M::Value>,
+    ) -> M::Value {
+        folded.clear();
+        fold(&self.words[..1 << shown.len().saturating_sub(6)], shown, measure, factors, folded)
+    }
+}
+
+/// Splits a table into the halves of its last variable.
+fn fold<M: Measure>(
+    words: &[u64],
+    variables: &[Var],
+    measure: &M,
+    factors: &Factors<M::Value>,
+    folded: &mut Folded<M::Value>,
+) -> M::Value {
+    let Some((&var, others)) = variables.split_last().filter(|_| words.iter().any(|&word| word != 0)) else {
+        return measure.of_solutions(words[0] as u32);
+    };
+    let key = (words.len() == 1).then_some((words[0], variables.len()));
+    if let Some(value) = key.and_then(|key| folded.get(&key)) {
+        return value.clone();
+    }
+    let bits = 1 << others.len().min(5);
+    let within = [words[0] & ((1 << bits) - 1), words[0] >> bits];
+    let (low, high) = if words.len() == 1 { within.split_at(1) } else { words.split_at(words.len() / 2) };
+    let mut half = |words: &[u64], value: Option<bool>| {
+        let mut sum = fold(words, others, measure, factors, folded);
+        factors.apply(measure, &mut sum, var, value);
+        sum
+    };
+    let mut sum = half(low, (low != high).then_some(false));
+    if low != high {
+        measure.add(&mut sum, &half(high, Some(true)));
+    }
+    folded.extend(key.map(|key| (key, sum.clone())));
+    sum
 }

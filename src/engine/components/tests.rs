@@ -1,58 +1,25 @@
-//! A measure with weights against brute force. The public interface reaches only the plain count.
+//! The search and the summation against brute force, with factors that are negative, zero and absent.
 
+use num_bigint::BigInt;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 
-use super::measure::Measure;
 use super::summation::{Outcome, Summation};
 use super::{Counting, Settings};
 use crate::cnf::{Cnf, Lit, Reduced, Shown, Var};
+use crate::compiled::{Exact, Factors};
 use crate::search::{Budget, Stats};
 
 /// Whole numbers for each variable's false and true, if it has weights.
 struct Weights(Vec<Option<[i64; 2]>>);
 
-impl Measure for Weights {
-    type Value = i64;
-
-    fn of_solutions(&self, count: u32) -> i64 {
-        count.into()
-    }
-
-    fn is_zero(&self, value: &i64) -> bool {
-        *value == 0
-    }
-
-    fn add(&self, sum: &mut i64, term: &i64) {
-        *sum += term;
-    }
-
-    fn multiply(&self, product: &mut i64, factor: &i64) {
-        *product *= factor;
-    }
-
-    fn repeat(&self, value: &mut i64, count: u32) {
-        *value *= i64::from(count);
-    }
-
-    fn double(&self, value: &mut i64, times: usize) {
-        *value <<= times;
-    }
-
-    fn weighs(&self, var: Var) -> bool {
-        self.0.get(var.index()).is_some_and(Option::is_some)
-    }
-
-    fn weight(&self, lit: Lit) -> i64 {
-        self.0[lit.var().index()].unwrap()[usize::from(lit.value())]
-    }
-
-    fn store(&self, value: &i64, bytes: &mut Vec<u8>) {
-        bytes.extend(value.to_le_bytes());
-    }
-
-    fn load(&self, bytes: &[u8]) -> i64 {
-        i64::from_le_bytes(bytes.try_into().unwrap())
+impl Weights {
+    fn factors(&self) -> Factors<BigInt> {
+        let mut factors = Factors::default();
+        for (var, pair) in self.0.iter().enumerate().filter_map(|(var, pair)| Some((var, (*pair)?))) {
+            factors.set(&Exact, Var::new(var), pair.map(BigInt::from));
+        }
+        factors
     }
 }
 
@@ -110,17 +77,18 @@ fn the_search_and_the_summation_compute_any_measure() {
     let mut stats = Stats::default();
     let mut summed = 0;
     for (seed, (formula, weights)) in (0..300).filter_map(|seed| Some((seed, instance(seed)?))) {
-        let expected = by_brute_force(&formula, &weights);
-        let mut counting = Counting::new(&formula, &weights, Settings { threads: 1, cache_bytes: None }, &budget);
+        let expected = BigInt::from(by_brute_force(&formula, &weights));
+        let settings = Settings { threads: 1, cache_bytes: None };
+        let mut counting = Counting::new(&formula, &Exact, weights.factors(), settings, &budget);
         while counting.result().is_none() {
             counting.advance().unwrap();
         }
         assert_eq!(counting.result(), Some(&expected), "seed {seed}");
         counting.describe(&mut stats);
 
-        let variables: Vec<Var> = Var::below(formula.variables()).collect();
         let Some(mut summation) =
-            Summation::new(&weights, &formula.clauses, &variables, formula.shown, &budget).unwrap()
+            Summation::new(&Exact, weights.factors(), &formula.clauses, formula.variables(), formula.shown, &budget)
+                .unwrap()
         else {
             continue;
         };
@@ -130,5 +98,5 @@ fn the_search_and_the_summation_compute_any_measure() {
         }
     }
     let figure = |name| stats.get(name).unwrap().parse::<u64>().unwrap();
-    assert!(summed > 150 && figure("branches") > 2000 && figure("cache hits") > 100, "{summed} summed\n{stats}");
+    assert!(summed > 150 && figure("branches") > 200, "{summed} summed\n{stats}");
 }

@@ -18,7 +18,7 @@ const MOST_PATHS: f64 = 1e40;
 pub(crate) struct Diagram {
     pub(super) graph: Graph,
     pub(super) root: Edge,
-    pub(super) columns: usize,
+    pub(crate) columns: usize,
     siftings: u64,
 }
 

@@ -14,6 +14,7 @@ mod listing;
 mod order;
 mod plan;
 mod sift;
+mod sum;
 
 pub(crate) use build::Builder;
 pub(crate) use finished::Diagram;

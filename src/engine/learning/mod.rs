@@ -2,6 +2,7 @@
 
 mod analyze;
 mod arena;
+mod backbone;
 mod heap;
 mod luby;
 mod minimize;
@@ -13,6 +14,7 @@ mod watches;
 
 pub(crate) use analyze::Analyzer;
 pub(crate) use arena::ClauseRef;
+pub(crate) use backbone::Backbone;
 pub(crate) use heap::Activities;
 pub(crate) use luby::luby;
 pub(crate) use propagator::{Conflict, Propagator, Reason, Role};

@@ -80,11 +80,19 @@ impl Graph {
         }
         for &required in outputs.iter().chain(&self.constraints) {
             let wire = builder.wire(required)?;
-            builder.statements.require(wire);
+            let place = self.outputs.binary_search_by_key(&required.line, |output| output.line).ok();
+            builder.statements.require(wire, required.line, self.requirement(place));
         }
         let names = self.input_names.iter().map(|(&input, (_, name))| (Var::new(input), name.clone())).collect();
         let inputs = Cnf { variables: self.inputs, names, ..Cnf::default() };
         builder.statements.into_clauses(inputs).map_err(|error| text.error(error.to_string()))
+    }
+
+    /// In words, that the output at this place is 1, or else a constraint.
+    fn requirement(&self, place: Option<usize>) -> String {
+        let name =
+            |place: usize| self.output_names.get(&place).map_or((place + 1).to_string(), |(_, name)| name.clone());
+        place.map_or("this constraint is 1".into(), |place| format!("output {} is 1", name(place)))
     }
 
     fn node(&self, variable: u32) -> Option<Node> {

@@ -1,6 +1,6 @@
 //! Decides, once a DIMACS file has ended, whether it was a whole CNF.
 
-use crate::cnf::{Cnf, Jagged, Lit};
+use crate::cnf::{Circuit, Claim, Cnf, Jagged, Lines, Lit, Origins, Stated};
 use crate::error::ParseError;
 use crate::format::Scanner;
 use crate::format::hints::IGNORE_HEADER;
@@ -21,6 +21,9 @@ pub(super) struct Body {
     /// The literals of the XOR lines, and how many such lines there were.
     pub(super) parities: Jagged<Lit>,
     pub(super) parity_lines: u64,
+    /// For each of those, the clauses before it and its line.
+    pub(super) parity_places: Vec<(usize, u64)>,
+    pub(super) lines: Lines,
     /// The line of the first number; and that of the last, while a clause is unfinished.
     pub(super) first_line: Option<u64>,
     pub(super) last_line: u64,
@@ -42,8 +45,26 @@ impl Body {
         self.lone_zeros = 0;
     }
 
-    /// The clauses and the XOR lines.
-    pub(super) fn finish(mut self, text: &mut Scanner<'_>) -> Result<(Cnf, Jagged<Lit>), ParseError> {
+    pub(super) fn close_clause(&mut self, line: u64) {
+        self.lines.note(self.cnf.clauses.len(), line);
+        self.cnf.clauses.close();
+    }
+
+    /// The formula with the clauses of its XOR lines.
+    pub(super) fn into_cnf(self, text: &Scanner<'_>) -> Result<Cnf, ParseError> {
+        let Self { mut cnf, parities, parity_places, lines, .. } = self;
+        let plain = cnf.clauses.len();
+        cnf.add_parities(&parities).map_err(|error| text.error(error.to_string()))?;
+        let parities = parities.iter().zip(parity_places);
+        let stated =
+            parities.map(|(lits, (after, line))| Stated::new(Claim::Odd { lits: lits.to_vec(), after }, line, ""));
+        let (made, circuit) = (plain..cnf.clauses.len(), Circuit::new(0));
+        cnf.origins = Origins { made, lines, stated: stated.collect(), circuit, inputs: Default::default() }.into();
+        Ok(cnf)
+    }
+
+    /// Cachet does not look at the header's number of clauses, and in files with its weights that is often wrong.
+    pub(super) fn finish(&mut self, is_cachets: bool, text: &mut Scanner<'_>) -> Result<(), ParseError> {
         let is_unfinished = !self.cnf.clauses.unfinished().is_empty();
         let is_one_clause = self.header.is_some_and(|header| header.clauses == 1);
         if let Some(line) = self.first_unended_line.filter(|_| self.cnf.clauses.len() == 0 && !is_one_clause) {
@@ -56,19 +77,19 @@ impl Body {
             return Err(text.error_at(line, "no clause is ended by 0").help(help));
         }
         if is_unfinished {
-            self.cnf.clauses.close();
+            self.close_clause(self.last_line);
         }
         match self.header {
-            Some(header) => self.hold_to(header, text)?,
+            Some(header) => self.hold_to(header, is_cachets, text)?,
             None => self.finish_without_header(text)?,
         }
         if is_unfinished && !text.hints.ignore_header {
             text.warn(self.last_line, "the last clause has no closing 0, so the file may be cut off", IGNORE_HEADER);
         }
-        Ok((self.cnf, self.parities))
+        Ok(())
     }
 
-    fn hold_to(&mut self, header: Header, text: &mut Scanner<'_>) -> Result<(), ParseError> {
+    fn hold_to(&mut self, header: Header, is_cachets: bool, text: &mut Scanner<'_>) -> Result<(), ParseError> {
         self.cnf.variables = self.cnf.variables.max(header.variables);
         // Lone zeros are empty clauses if they make up the announced number, and strays otherwise.
         let missing = header.clauses.saturating_sub(self.cnf.clauses.len() as u64 + self.parity_lines);
@@ -92,7 +113,10 @@ impl Body {
             return Ok(());
         } else if !agrees {
             let cause = format!("the header announces {} clauses, but the file has {found}", header.clauses);
-            return Err(text.error_at(header.line, cause).help(IGNORE_HEADER));
+            if !is_cachets {
+                return Err(text.error_at(header.line, cause).help(IGNORE_HEADER));
+            }
+            text.warn(header.line, cause + "; Cachet does not mind that", IGNORE_HEADER);
         }
         if let Some(line) = self.lone_zero_line.filter(|_| strays > 0) {
             text.warn(

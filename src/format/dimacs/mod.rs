@@ -9,6 +9,7 @@ mod names;
 mod parser;
 mod reader;
 mod task;
+mod weights;
 pub(crate) mod writer;
 
 pub use reader::DimacsReader;

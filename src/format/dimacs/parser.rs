@@ -4,6 +4,7 @@
 
 use super::annotations::Annotations;
 use super::ending::{Body, Header};
+use super::weights::Dialect;
 use crate::cnf::{Cnf, Lit};
 use crate::error::ParseError;
 use crate::format::hints::IGNORE_HEADER;
@@ -21,10 +22,13 @@ struct Parser<'p, 'a> {
     largest_line: u64,
     /// The line of a header `p wcnf` that no weight of a literal has followed yet, so that the file may be MaxSAT's.
     wcnf_line: Option<u64>,
+    /// That of its `w` lines.
+    dialect: Dialect,
 }
 
 pub(super) fn parse(text: &mut Scanner<'_>, annotations: &mut Annotations) -> Parsed<Body> {
-    let mut parser = Parser { text, annotations, body: Body::default(), largest_line: 0, wcnf_line: None };
+    let mut parser =
+        Parser { text, annotations, body: Body::default(), largest_line: 0, wcnf_line: None, dialect: Dialect::Bare };
     parser.parse().map(|()| parser.body)
 }
 
@@ -72,6 +76,7 @@ impl Parser<'_, '_> {
                     let digits = &window[usize::from(negative)..];
                     let Some((variable, length)) = digits.first_chunk().and_then(short_number) else { break };
                     if variable == 0 && open && !negative {
+                        self.body.lines.note(cnf.clauses.len(), first_line + lines);
                         cnf.clauses.close();
                     } else if variable == 0 || variable > bound || digits[0] == b'0' {
                         break;
@@ -102,11 +107,12 @@ impl Parser<'_, '_> {
         let is_open = !self.body.cnf.clauses.unfinished().is_empty();
         self.body.first_line.get_or_insert(line);
         match self.literal(word)? {
-            None if is_open => self.body.cnf.clauses.close(),
+            None if is_open => self.body.close_clause(line),
             None => {
                 if self.text.peek().is_some_and(|byte| byte == b'-' || byte.is_ascii_digit()) {
                     self.body.leading_zero_line.get_or_insert(line);
                 }
+                self.body.lines.note(self.body.cnf.clauses.len() + self.body.lone_zeros as usize, line);
                 self.body.lone_zeros += 1;
                 self.body.lone_zero_line.get_or_insert(line);
             }
@@ -174,7 +180,7 @@ impl Parser<'_, '_> {
             return Err(self.text.error("a weight must be `w LITERAL WEIGHT`"));
         }
         self.wcnf_line = None;
-        self.annotations.task.note_weights("`w` lines", self.text);
+        self.annotations.task.weights.read(&line, self.dialect, self.text);
         Ok(())
     }
 
@@ -198,6 +204,7 @@ impl Parser<'_, '_> {
             self.text.remark(self.text.line(), "skipped an XOR line without literals, as CryptoMiniSat does");
         } else {
             self.body.parities.close();
+            self.body.parity_places.push((self.body.cnf.clauses.len(), self.text.line()));
         }
         Ok(())
     }
@@ -220,6 +227,7 @@ impl Parser<'_, '_> {
         // The Model Counting Competition of 2020 had headers of its own for weights and for a projection.
         if self.text.keyword("wcnf") {
             self.wcnf_line = Some(self.text.line());
+            self.dialect = Dialect::Of2020;
         } else if self.text.keyword("pcnf") {
             self.annotations.task.expect_projection(self.text.line());
         } else if !self.text.keyword("cnf") {

@@ -74,12 +74,11 @@ fn read(text: &mut Scanner<'_>, annotations: &mut Annotations) -> Result<(Cnf, V
     if recognize(&head).is_none() {
         sniff::refuse_flatzinc(text)?;
     }
-    let parsed = parse(text, annotations).and_then(|body| {
+    let parsed = parse(text, annotations).and_then(|mut body| {
         let is_binding = body.header.is_some() && !text.hints.ignore_header;
-        let (mut cnf, parities) = body.finish(text)?;
-        let doubts = annotations.attach(&mut cnf, is_binding, text)?;
-        cnf.add_parities(&parities).map_err(|error| text.error(error.to_string()))?;
-        Ok((cnf, doubts))
+        body.finish(annotations.task.weights.is_cachets(), text)?;
+        let doubts = annotations.attach(&mut body.cnf, is_binding, text)?;
+        Ok((body.into_cnf(text)?, doubts))
     });
     let parsed = parsed.map_err(|error| naming_the_format(error, &head, Some(Kind::Cnf)));
     text.finish(parsed)

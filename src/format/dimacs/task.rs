@@ -5,7 +5,8 @@
 
 use num_bigint::BigUint;
 
-use crate::cnf::{Cnf, Var};
+use super::weights::{Dialect, Given};
+use crate::cnf::{Cnf, Var, Weight};
 use crate::error::ParseError;
 use crate::format::Scanner;
 use crate::format::hints::IGNORE_HEADER;
@@ -32,8 +33,9 @@ const TYPES: [Type; 6] = [
     Type { name: "wmc", is_projected: false, is_weighted: true },
     Type { name: "pwmc", is_projected: true, is_weighted: true },
     Type { name: "wpmc", is_projected: true, is_weighted: true },
-    Type { name: "amc-complex", is_projected: false, is_weighted: true },
+    COMPLEX,
 ];
+const COMPLEX: Type = Type { name: "amc-complex", is_projected: false, is_weighted: true };
 
 /// Each part is kept with its first line.
 #[derive(Default)]
@@ -43,7 +45,7 @@ pub(super) struct Task {
     /// The largest projected variable.
     largest: (usize, u64),
     multiplier: Option<(BigUint, u64)>,
-    weights: Option<ParseError>,
+    pub(super) weights: Given,
     /// What looks like a projection, in a dialect that is not read.
     other_dialect: Option<u64>,
     /// A projection or multiplier in the middle of which the file may have ended.
@@ -61,11 +63,11 @@ impl Task {
             if text.keyword("show") {
                 return self.read_projection(text);
             } else if text.keyword("weight") {
-                self.note_weights("`c p weight`", text);
+                self.weights.read(&text.rest_of_line()?, Dialect::Comment, text);
             }
         } else if text.keyword("weights") {
             if number_follows(text) {
-                self.note_weights("`c weights`", text);
+                self.weights.read_list(&text.rest_of_line()?, text);
             }
         } else if text.keyword("ind") {
             return if number_follows(text) { self.read_projection(text) } else { Ok(()) };
@@ -78,6 +80,9 @@ impl Task {
 
     fn read_type(&mut self, text: &mut Scanner<'_>) -> Result<(), ParseError> {
         let Some(kind) = TYPES.into_iter().find(|kind| text.keyword(kind.name)) else { return Ok(()) };
+        if kind == COMPLEX {
+            self.weights.fail(text.error("complex weights are not supported"));
+        }
         match *self.kind.get_or_insert((kind, text.line())) {
             (first, line) if first != kind => {
                 Err(text.error(format!("this line asks for {}, but line {line} asks for {}", kind.name, first.name)))
@@ -89,14 +94,6 @@ impl Task {
     /// For a header that stands for `c t pmc`.
     pub(super) fn expect_projection(&mut self, line: u64) {
         self.kind.get_or_insert((TYPES[1], line));
-    }
-
-    pub(super) fn note_weights(&mut self, dialect: &str, text: &Scanner<'_>) {
-        self.weights.get_or_insert_with(|| {
-            text.error(format!("weights ({dialect}) are not supported")).help(
-                "`solve` and `all` pass over them; for a count without them, begin the file with `c t mc` or `c t pmc`",
-            )
-        });
     }
 
     pub(super) fn read_projection(&mut self, text: &mut Scanner<'_>) -> Result<(), ParseError> {
@@ -134,8 +131,14 @@ impl Task {
         let exponent = number.strip_prefix("2**").or(number.strip_prefix("2^"));
         let digits = exponent.or(number.strip_suffix("/1")).or(number.strip_suffix(".0")).unwrap_or(number);
         if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
-            let refusal = text.error("a multiplier that is no whole number is not supported");
-            self.weights.get_or_insert(refusal);
+            self.weights.line.get_or_insert(text.line());
+            match Weight::read(number) {
+                Ok(factor) if self.weights.factor.as_ref().is_none_or(|first| *first == factor) => {
+                    self.weights.factor = Some(factor);
+                }
+                Ok(_) => self.weights.fail(text.error("this multiplier differs from an earlier one")),
+                Err(_) => self.weights.fail(text.error("expected a multiplier such as 12, 2**40, 0.25 or 2/3")),
+            }
             return Ok(());
         }
         let multiplier = match exponent {
@@ -217,7 +220,7 @@ impl Task {
         cnf.projection = self.projection.map(|(projection, _)| projection);
         cnf.multiplier =
             self.multiplier.map(|(multiplier, _)| multiplier).filter(|multiplier| *multiplier != 1u8.into());
-        cnf.weights = self.weights.map(Box::new);
+        cnf.weights = self.weights.finish(cnf, text).map(Box::new);
         Ok(doubts)
     }
 
@@ -225,8 +228,8 @@ impl Task {
     fn hold_to(&mut self, kind: Type, line: u64, variables: usize, text: &Scanner<'_>) -> Vec<ParseError> {
         let mut doubts = Vec::new();
         let asks = format!("line {line} asks for {}", kind.name);
-        if let Some(weights) = self.weights.take_if(|_| !kind.is_weighted) {
-            doubts.push(text.error_at(weights.line, format!("{asks}, so the weights are passed over")));
+        if let Some(line) = self.weights.line.take_if(|_| !kind.is_weighted) {
+            doubts.push(text.error_at(line, format!("{asks}, so the weights are passed over")));
         }
         match &self.projection {
             None if kind.is_projected => {
@@ -238,7 +241,9 @@ impl Task {
                 );
             }
             Some((shown, _)) if kind.is_projected || shown.len() == variables => {}
-            Some((_, at)) if self.multiplier.is_some() => {
+            Some((_, at))
+                if self.multiplier.is_some() || self.weights.line.is_some() && self.weights.factor.is_some() =>
+            {
                 let doubt = text
                     .error_at(*at, format!("{asks}, but this projection is used, since the multiplier goes with it"));
                 doubts.push(doubt.help("if that is meant, write `c t pmc`"));

@@ -3,6 +3,7 @@
 //! What waits for its right side is kept in lists, never on the call stack, and each token is handled once.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use hashbrown::HashMap;
 use unicode_normalization::UnicodeNormalization;
@@ -59,6 +60,9 @@ pub(super) struct Parsed<'a> {
     /// By their names in composed form, so that an accent is the same however it was typed.
     variables: HashMap<Cow<'a, str>, Var>,
     pub(super) doubts: Doubts,
+    /// The line of this place in the source.
+    pub(super) line: u64,
+    counted: usize,
 }
 
 /// An operator with its left side.
@@ -109,11 +113,19 @@ impl<'a> Parsed<'a> {
                 Kind::End if is_empty => return Err(Fault::new(Nature::Unfinished, start, "the expression is empty")),
                 Kind::End => return Ok(()),
                 _ => {
-                    parser.statement()?;
+                    let (start, wire) = (parser.token.at, parser.statement()?);
+                    let end = parser.previous.as_ref().map_or(start, |last| last.at + last.spelling.len());
+                    parser.parsed.require(wire, source, start..end);
                     is_empty = false;
                 }
             }
         }
+    }
+
+    fn require(&mut self, wire: Lit, source: &str, place: Range<usize>) {
+        self.line +=
+            source[std::mem::replace(&mut self.counted, place.start)..place.start].matches('\n').count() as u64;
+        self.statements.require(wire, self.line, &source[place]);
     }
 
     fn variable(&mut self, name: Cow<'a, str>, at: usize) -> Lit {
@@ -140,7 +152,7 @@ impl Parser<'_, '_> {
     }
 
     /// Stops before a `;`, the end, or a line that does not go on with this one.
-    fn statement(&mut self) -> Result<(), Fault> {
+    fn statement(&mut self) -> Result<Lit, Fault> {
         self.previous = None;
         self.parsed.doubts.begin_statement();
         let mut value = self.operand()?;
@@ -175,9 +187,7 @@ impl Parser<'_, '_> {
                     .help("close it, or join the lines within it by operators"),
             });
         }
-        let value = self.conclude(value);
-        self.parsed.statements.require(value);
-        Ok(())
+        Ok(self.conclude(value))
     }
 
     /// Reads up to a name or a constant, and opens the groups on the way.

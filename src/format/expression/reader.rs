@@ -58,6 +58,7 @@ pub(crate) fn read_expression(text: &mut Scanner<'_>, indentation: usize, guess:
     let mut source = text.rest()?;
     source.insert_str(0, &" ".repeat(indentation));
     let mut parsed = Parsed::default();
+    parsed.line = first_line;
     let mut start = 0;
     for part in source.split(BETWEEN_PARTS) {
         parsed.add(&source[..start + part.len()], start).map_err(|mut fault| {

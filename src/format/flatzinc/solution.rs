@@ -30,22 +30,6 @@ fn write_value(value: &Value, text: &mut String) {
     }
 }
 
-/// A name for each value: `x`, or `grid[2,3]` for an array's element.
-pub(crate) fn element_names(outputs: &[Output]) -> Vec<String> {
-    let name = |output: &Output, mut place: usize| {
-        let Some(ranges) = &output.shape else { return output.name.clone() };
-        let whole = [(1, output.items.len() as i64)];
-        let mut indices = Vec::new();
-        for &(low, high) in if ranges.is_empty() { &whole[..] } else { ranges }.iter().rev() {
-            let length = (high.abs_diff(low) as usize).saturating_add(1);
-            indices.insert(0, low.saturating_add((place % length) as i64).to_string());
-            place /= length;
-        }
-        format!("{}[{}]", output.name, indices.join(","))
-    };
-    outputs.iter().flat_map(|output| (0..output.items.len()).map(move |place| name(output, place))).collect()
-}
-
 pub(crate) fn element_texts(values: &[Value]) -> Vec<String> {
     let mut texts = vec![String::new(); values.len()];
     for (value, text) in values.iter().zip(&mut texts) {

@@ -1,11 +1,9 @@
-//! What the counter computes: the sum, over all solutions, of the product of their literals' weights.
+//! The arithmetic of a sum, over all solutions, of the product of their literals' factors.
 
 use num_bigint::BigUint;
 
-use crate::cnf::{Lit, Var};
-
 /// Adding and multiplying must be commutative and associative, and multiplying must distribute over adding.
-pub(crate) trait Measure: Sync {
+pub(crate) trait Measure {
     type Value: Clone + Send + Sync;
 
     /// The value of this many solutions that have no weights.
@@ -23,21 +21,23 @@ pub(crate) trait Measure: Sync {
     /// Doubles it this many times.
     fn double(&self, value: &mut Self::Value, times: usize);
 
-    /// Whether a shown variable of the formula has weights. Both literals of any other count as one solution.
-    fn weighs(&self, var: Var) -> bool;
-
-    fn weight(&self, lit: Lit) -> Self::Value;
-
     /// Appends the value as the cache keeps it.
     fn store(&self, value: &Self::Value, bytes: &mut Vec<u8>);
 
     fn load(&self, bytes: &[u8]) -> Self::Value;
 
-    /// The factor of a variable with weights that may have either value.
-    fn of_free(&self, var: Var) -> Self::Value {
-        let mut sum = self.weight(var.lit(true));
-        self.add(&mut sum, &self.weight(var.lit(false)));
-        sum
+    fn product(&self, mut product: Self::Value, factor: &Self::Value) -> Self::Value {
+        self.multiply(&mut product, factor);
+        product
+    }
+
+    /// The product of many factors, which may be large.
+    fn product_of(&self, factors: impl IntoIterator<Item = Self::Value>) -> Self::Value {
+        let (mut product, multiply) = (Balanced::default(), |a, b| self.product(a, &b));
+        for factor in factors {
+            product.push(factor, multiply);
+        }
+        product.finish(multiply).unwrap_or_else(|| self.of_solutions(1))
     }
 }
 
@@ -71,14 +71,6 @@ impl Measure for Count {
         *value <<= times;
     }
 
-    fn weighs(&self, _var: Var) -> bool {
-        false
-    }
-
-    fn weight(&self, _lit: Lit) -> BigUint {
-        1u8.into()
-    }
-
     fn store(&self, value: &BigUint, bytes: &mut Vec<u8>) {
         for digit in value.iter_u64_digits() {
             bytes.extend_from_slice(&digit.to_le_bytes());
@@ -91,7 +83,7 @@ impl Measure for Count {
 }
 
 /// Many items that are to be combined. Those of like size meet, so that a large one is not gone through for each small one.
-pub(super) struct Balanced<T> {
+pub(crate) struct Balanced<T> {
     /// Each with the logarithm of the number of items in it, falling.
     stack: Vec<(u32, T)>,
 }
@@ -103,7 +95,7 @@ impl<T> Default for Balanced<T> {
 }
 
 impl<T> Balanced<T> {
-    pub(super) fn push(&mut self, mut item: T, mut combine: impl FnMut(T, T) -> T) {
+    pub(crate) fn push(&mut self, mut item: T, mut combine: impl FnMut(T, T) -> T) {
         let mut rank = 0;
         while let Some((_, other)) = self.stack.pop_if(|(other, _)| *other == rank) {
             item = combine(other, item);
@@ -113,11 +105,11 @@ impl<T> Balanced<T> {
     }
 
     /// What is still to be combined, smallest first.
-    pub(super) fn items(&self) -> impl Iterator<Item = &T> {
+    pub(crate) fn items(&self) -> impl Iterator<Item = &T> {
         self.stack.iter().rev().map(|(_, item)| item)
     }
 
-    pub(super) fn finish(self, combine: impl FnMut(T, T) -> T) -> Option<T> {
+    pub(crate) fn finish(self, combine: impl FnMut(T, T) -> T) -> Option<T> {
         self.stack.into_iter().rev().map(|(_, item)| item).reduce(combine)
     }
 }

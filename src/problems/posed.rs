@@ -1,0 +1,131 @@
+//! A problem whose numbers can be named: to assume their values, to project on them, or to say something of each.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Built, View};
+use crate::cnf::likest;
+use crate::error::{Error, Result};
+use crate::model::{Condition, Variable};
+
+/// An output that is a sum of the model's variables gets a variable of its own if it has no more values than this.
+const MAX_SUM_VALUES: usize = 10_000;
+
+/// That the number with this name has this value, or has not. Compiled files store it.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Assumed {
+    pub(crate) name: String,
+    pub(crate) value: i64,
+    pub(crate) holds: bool,
+}
+
+impl std::fmt::Display for Assumed {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} {} {}", self.name, if self.holds { "=" } else { "!=" }, self.value)
+    }
+}
+
+/// Which of a problem's solutions are meant, and what of them. Compiled files store it.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Restriction {
+    /// The optimum, if there is an objective.
+    pub(crate) bound: Option<i64>,
+    pub(crate) assumed: Vec<Assumed>,
+    pub(crate) shown: Option<Vec<String>>,
+}
+
+/// One of the numbers that a solution consists of.
+#[derive(Clone)]
+pub(crate) struct Quantity {
+    pub(crate) name: String,
+    pub(crate) variable: Variable,
+    /// For each value of the variable. No two are the same.
+    pub(crate) values: Vec<i64>,
+}
+
+pub(crate) struct Posed<'a> {
+    /// Its model has no objective.
+    pub(crate) built: Built<'a>,
+    quantities: Vec<Quantity>,
+    /// The places of those that solutions are told apart by.
+    shown: Vec<usize>,
+    /// The names of the numbers that have too many values to be quantities.
+    pub(crate) omitted: Vec<String>,
+}
+
+impl<'a> Posed<'a> {
+    /// With only the solutions that are this good. It has no quantities yet.
+    pub(crate) fn new(mut built: Built<'a>, bound: Option<i64>) -> Self {
+        bound.into_iter().for_each(|bound| built.model.bound_objective(bound));
+        built.model.goal = None;
+        Self { built, quantities: Vec::new(), shown: Vec::new(), omitted: Vec::new() }
+    }
+
+    /// Finds the quantities, which may add variables to the model.
+    pub(crate) fn named(mut self) -> Self {
+        let model = &mut self.built.model;
+        if let Some(elements) = &self.built.elements {
+            for (name, reading) in elements() {
+                match model.variable_for(&name, &reading, MAX_SUM_VALUES) {
+                    Some((variable, values)) => self.quantities.push(Quantity { name, variable, values }),
+                    None => self.omitted.push(name),
+                }
+            }
+        } else {
+            let own = model.variables().zip(&model.variables).filter(|(_, data)| !data.hidden);
+            let own =
+                own.map(|(variable, data)| Quantity { name: data.name.clone(), variable, values: data.domain.clone() });
+            self.quantities.extend(own);
+        }
+        self.shown = (0..self.quantities.len()).collect();
+        self
+    }
+
+    /// Those that solutions are told apart by.
+    pub(crate) fn shown(&self) -> impl Iterator<Item = &Quantity> {
+        self.shown.iter().map(|&place| &self.quantities[place])
+    }
+
+    fn place(&self, name: &str) -> Result<usize> {
+        self.quantities.iter().position(|quantity| quantity.name == name).ok_or_else(|| {
+            let names = self.quantities.iter().map(|quantity| &quantity.name[..]);
+            Error::Invalid(match (likest(name, names), self.quantities.first()) {
+                _ if self.omitted.iter().any(|other| other == name) => {
+                    format!("{name:?} has more than {MAX_SUM_VALUES} values, and cannot be assumed or projected on")
+                }
+                (Some(other), _) => format!("no variable is named {name:?}; did you mean {other:?}?"),
+                (None, Some(first)) => format!("no variable is named {name:?}; the first is {:?}", first.name),
+                (None, None) => format!("no variable is named {name:?}"),
+            })
+        })
+    }
+
+    /// Returns what it has added to the model.
+    pub(crate) fn assume(&mut self, assumed: &Assumed) -> Result<Condition> {
+        let Quantity { variable, values, .. } = &self.quantities[self.place(&assumed.name)?];
+        let domain = self.built.model.domain(*variable);
+        let past_all = domain.last().map_or(0, |last| last + 1);
+        let value = values.iter().position(|&value| value == assumed.value).map_or(past_all, |place| domain[place]);
+        let condition = if assumed.holds { variable.is(value) } else { variable.is_not(value) };
+        self.built.model.clause([condition]);
+        Ok(condition)
+    }
+
+    /// Solutions are then told apart by these quantities, and shown as their values.
+    pub(crate) fn project(&mut self, names: &[String]) -> Result<()> {
+        self.shown = names.iter().map(|name| self.place(name)).collect::<Result<_>>()?;
+        self.shown.sort_unstable();
+        self.shown.dedup();
+        let variables: Vec<Variable> = self.shown().map(|quantity| quantity.variable).collect();
+        self.built.model = self.built.model.__projected(&variables);
+        let with_domain = |quantity: &Quantity| (quantity.clone(), self.built.model.domain(quantity.variable).to_vec());
+        let shown: Vec<(Quantity, Vec<i64>)> = self.shown().map(with_domain).collect();
+        self.built.view = Box::new(move |solution| {
+            let pair = |(quantity, domain): &(Quantity, Vec<i64>)| {
+                let place = domain.partition_point(|&value| value < solution[quantity.variable]);
+                (quantity.name.clone(), quantity.values[place])
+            };
+            View::Values(shown.iter().map(pair).collect())
+        });
+        Ok(())
+    }
+}

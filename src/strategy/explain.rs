@@ -1,0 +1,144 @@
+//! Why there is no solution: a minimal set of assumptions and constraints that cannot hold together.
+//!
+//! A formula's constraints are switched on and off in one solver. A model's share their auxiliaries, so there each subset
+//! is encoded and solved anew.
+
+use super::Job;
+use crate::cnf::{Cited, Cnf, Switched};
+use crate::error::{Error, Result};
+use crate::model::Model;
+use crate::problems::{Assumed, Parts, Problem};
+
+/// Assumptions and constraints that cannot all hold, although any fewer of them can.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Explanation {
+    /// Literals, in the order in which they were assumed.
+    pub assumptions: Vec<i32>,
+    /// In the order of the input.
+    pub constraints: Vec<Citation>,
+}
+
+/// A constraint in the terms of its input.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Citation {
+    /// Its place among the input's clauses or constraints, counted from 1.
+    pub number: usize,
+    /// Its line, if it comes from a file.
+    pub line: Option<u64>,
+    /// What it says, with names where there are any. A long text is cut short.
+    pub text: String,
+}
+
+/// The same for a problem.
+pub(crate) struct Clash {
+    /// By their places among those given.
+    pub(crate) assumed: Vec<usize>,
+    pub(crate) constraints: Vec<Citation>,
+    /// False if the problem could not be built without some constraint, which may then be needless.
+    pub(crate) is_minimal: bool,
+}
+
+impl Job<'_> {
+    /// `None` if there is a solution.
+    pub(crate) fn explain(self, cnf: &Cnf) -> Result<Option<Explanation>> {
+        self.settings.validate_for_learning()?;
+        // Without switches the solver may simplify, and finds a solution sooner.
+        if self.solve(cnf, None)?.is_some() {
+            return Ok(None);
+        }
+        let assumptions =
+            self.settings.assumptions.iter().map(|&literal| cnf.lit(literal)).collect::<Result<Vec<_>>>()?;
+        self.budget.ask_for(2 * cnf.size() * size_of::<u32>())?;
+        let formula = Switched::new(cnf, &assumptions)?;
+        let switches = self.minimal_switches(&formula)?;
+        let mut explanation = Explanation::default();
+        for switch in switches.ok_or_else(|| Error::Internal("the constraints hold, but not their clauses".into()))? {
+            match formula.cited(switch) {
+                Cited::Assumption(lit) => explanation.assumptions.push(lit.dimacs()),
+                Cited::Constraint { number, line, text } => {
+                    explanation.constraints.push(Citation { number, line, text })
+                }
+            }
+        }
+        Ok(Some(explanation))
+    }
+
+    /// An objective plays no part.
+    pub(crate) fn explain_model(self, model: &Model) -> Result<Option<Explanation>> {
+        let kept =
+            self.minimal_subset(model.constraints.len(), &mut |kept| self.is_solvable(&model.with_only(kept)))?;
+        let cite = |at: usize| {
+            let text = model.constraints[at].text(model, &|variable| &model.variables[variable.index()].name);
+            Citation { number: at + 1, line: None, text }
+        };
+        Ok(kept.map(|kept| Explanation { assumptions: Vec::new(), constraints: kept.into_iter().map(cite).collect() }))
+    }
+
+    pub(crate) fn explain_problem(self, problem: &Problem, assumed: &[Assumed]) -> Result<Option<Clash>> {
+        let parts = Parts::of(problem)?;
+        let mut is_minimal = true;
+        let split = |kept: &[usize]| {
+            let (assumptions, constraints) = kept.split_at(kept.partition_point(|&at| at < assumed.len()));
+            (assumptions.to_vec(), constraints.iter().map(|at| at - assumed.len()).collect::<Vec<usize>>())
+        };
+        let all = assumed.len() + parts.len();
+        let kept = self.minimal_subset(all, &mut |kept| {
+            let (assumptions, constraints) = split(kept);
+            match parts.model(&constraints, assumptions.iter().map(|&at| &assumed[at])) {
+                Ok(model) => self.is_solvable(&model),
+                Err(error) if kept.len() == all => Err(error),
+                // Without the constraint that bounds it, a variable can have too many values.
+                Err(_) => {
+                    is_minimal = false;
+                    Ok(true)
+                }
+            }
+        })?;
+        Ok(kept.map(|kept| {
+            let (assumed, constraints) = split(&kept);
+            let cite = |at: usize| {
+                let (line, text) = parts.cited(at);
+                Citation { number: at + 1, line, text }
+            };
+            Clash { assumed, constraints: constraints.into_iter().map(cite).collect(), is_minimal }
+        }))
+    }
+
+    fn is_solvable(self, model: &Model) -> Result<bool> {
+        Ok(self.solve_model(model, &mut |_| {})?.is_some())
+    }
+
+    /// Leaves out ever shorter runs of the items, wherever the others still have no solution. `None` if all have one.
+    fn minimal_subset(
+        self,
+        items: usize,
+        is_solvable: &mut dyn FnMut(&[usize]) -> Result<bool>,
+    ) -> Result<Option<Vec<usize>>> {
+        self.settings.validate_for_learning()?;
+        let mut kept: Vec<usize> = (0..items).collect();
+        if is_solvable(&kept)? {
+            return Ok(None);
+        }
+        let mut length = items.next_power_of_two();
+        while length > 0 {
+            let mut start = 0;
+            while start < kept.len() {
+                self.budget.check()?;
+                let rest = [&kept[..start], &kept[kept.len().min(start + length)..]].concat();
+                if is_solvable(&rest)? {
+                    start += length
+                } else {
+                    kept = rest
+                }
+                // Each pass takes about as many tests as all before it.
+                self.budget
+                    .monitor
+                    .set_done((1.0 + start.min(kept.len()) as f64 / kept.len().max(1) as f64) / (2 * length) as f64);
+            }
+            length /= 2;
+        }
+        Ok(Some(kept))
+    }
+}

@@ -1,0 +1,103 @@
+//! A model's solutions as a circuit, and what is read from that in the model's terms.
+
+use std::ops::ControlFlow;
+
+use num_bigint::BigUint;
+
+use super::Job;
+use super::circuit::{Taker, narrowed};
+use crate::compiled::{Count, Dnnf, Each, Factors, Queries};
+use crate::cube::{Cube, row};
+use crate::encode::{Coding, Layout, read_shown};
+use crate::error::{Error, Result};
+use crate::model::{Condition, Model, Solution};
+
+pub(crate) struct Spelt {
+    pub(crate) circuit: Dnnf,
+    /// For each of the model's variables, the columns that spell it. Those of a hidden one mean nothing.
+    pub(crate) layouts: Vec<Layout>,
+}
+
+/// The number of solutions, and for each variable and each of its values those that have it. A hidden one has no values.
+pub(crate) struct ValueCounts {
+    pub(crate) total: BigUint,
+    pub(crate) counts: Vec<Vec<BigUint>>,
+}
+
+impl Spelt {
+    /// The solutions that meet these conditions; `None` unless each is a cube of the columns.
+    pub(crate) fn within(self, model: &Model, conditions: &[Condition]) -> Option<Self> {
+        let mut lits = Vec::new();
+        for condition in conditions {
+            let index = Some(condition.variable.index()).filter(|&index| !model.variables[index].hidden)?;
+            let (layout, domain) = (self.layouts[index], &model.variables[index].domain);
+            let (met, unmet): (Vec<usize>, Vec<usize>) =
+                (0..domain.len()).partition(|&at| condition.is_met_by(domain[at]));
+            match met[..] {
+                [] => return Some(Self { circuit: Dnnf::empty(self.circuit.columns), ..self }),
+                [place] => lits.extend(layout.cube(place)),
+                _ => lits.extend(unmet.into_iter().map(|place| Some(!layout.lit(place)?)).collect::<Option<Vec<_>>>()?),
+            }
+        }
+        if lits.is_empty() {
+            return Some(self);
+        }
+        Some(Self { circuit: narrowed(&self.circuit, &lits).into_owned(), ..self })
+    }
+
+    /// It is checked against the model, unless that hides variables.
+    pub(crate) fn solution(&self, model: &Model, point: &Cube) -> Result<Solution> {
+        let solution = read_shown(model, &self.layouts, |var| row::has_bit(point.row(), 2 * var));
+        let solution = solution.filter(|solution| model.hides() || model.check(&solution.values).is_ok());
+        solution.ok_or_else(|| Error::Internal("the circuit has a solution that the model has not".into()))
+    }
+}
+
+impl Job<'_> {
+    pub(crate) fn count_values(self, model: &Model, spelt: &Spelt) -> Result<ValueCounts> {
+        let Each { total, parts } = spelt.circuit.each(&Count, &Factors::default(), self.budget)?;
+        let (mut counts, mut queries) = (Vec::new(), None);
+        for (variable, &layout) in model.variables.iter().zip(&spelt.layouts) {
+            let own = || &parts[layout.first..][..layout.width()];
+            counts.push(match layout.coding {
+                _ if variable.hidden || layout.places == 0 => Vec::new(),
+                Coding::Direct => own().to_vec(),
+                Coding::Log if layout.places > 2 => {
+                    let made = queries.take().map_or_else(|| Queries::new(&spelt.circuit, self.budget), Ok)?;
+                    let queries = &*queries.insert(made);
+                    let count = |place: usize| {
+                        self.budget.check()?;
+                        queries.count(&spelt.circuit, &layout.cube(place), self.budget)
+                    };
+                    (0..layout.places).map(count).collect::<Result<_, _>>()?
+                }
+                // Each column says that the value is at least at the next place.
+                Coding::Order | Coding::Log => {
+                    let zero = BigUint::ZERO;
+                    let steps = [&total].into_iter().chain(own()).zip(own().iter().chain([&zero]));
+                    steps.map(|(from, past)| from - past.min(from)).collect()
+                }
+            });
+        }
+        Ok(ValueCounts { total, counts })
+    }
+
+    /// False if there is no solution.
+    pub(crate) fn sample_model(
+        self,
+        model: &Model,
+        spelt: &Spelt,
+        count: u64,
+        take: &mut Taker<'_, Solution>,
+    ) -> Result<bool> {
+        let mut fault = None;
+        let drawn = self.sample(&spelt.circuit, None, count, &mut |point| match spelt.solution(model, point) {
+            Ok(solution) => take(&solution),
+            Err(error) => {
+                fault = Some(error);
+                ControlFlow::Break(())
+            }
+        });
+        fault.map_or(drawn, Err)
+    }
+}

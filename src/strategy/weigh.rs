@@ -1,0 +1,121 @@
+//! Weighted counts. They are computed with floats, and again exactly if that leaves a digit in doubt. A negative weight
+//! can cancel any number of digits, so with one they are exact from the start.
+
+use super::construction::Construction;
+use super::count::Contest;
+use super::scales::Scales;
+use super::space::Space;
+use super::{Engine, Job};
+use crate::cnf::{Cnf, DIGITS, Reduced, Shown, Weight};
+use crate::compiled::{Arithmetic, Dnnf, Each, Exact, Factors, Floating, Weighing};
+use crate::error::{Error, Result};
+use crate::search::Stats;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Precision {
+    /// Rounded to 20 significant digits.
+    Digits,
+    Exact,
+}
+
+impl Precision {
+    fn takes_floats(self, cnf: &Cnf) -> bool {
+        self == Self::Digits && !cnf.has_negative_weight()
+    }
+
+    fn of_exact(self, exact: Weight) -> Weight {
+        if self == Self::Digits { exact.rounded(DIGITS).into() } else { exact }
+    }
+}
+
+fn never_in_doubt<T>(exact: Option<T>) -> Result<T> {
+    exact.ok_or_else(|| Error::Internal("exact arithmetic has left a doubt".into()))
+}
+
+impl Job<'_> {
+    /// A `circuit` must be the formula's under the assumptions, and spares the search.
+    pub(crate) fn weigh(self, cnf: &Cnf, circuit: Option<&Dnnf>, precision: Precision) -> Result<Weight> {
+        self.settings.validate_for_questions()?;
+        if precision.takes_floats(cnf)
+            && let Some(weight) = self.weigh_in(&Floating, cnf, circuit)?
+        {
+            return Ok(weight);
+        }
+        never_in_doubt(self.weigh_in(&Exact, cnf, circuit)?).map(|exact| precision.of_exact(exact))
+    }
+
+    pub(crate) fn weigh_each(self, cnf: &Cnf, circuit: &Dnnf, precision: Precision) -> Result<Each<Weight>> {
+        if precision.takes_floats(cnf)
+            && let Some(each) = self.weigh_each_in(&Floating, cnf, circuit, |weight| weight)?
+        {
+            return Ok(each);
+        }
+        never_in_doubt(self.weigh_each_in(&Exact, cnf, circuit, |exact| precision.of_exact(exact))?)
+    }
+
+    fn weigh_each_in<M: Arithmetic>(
+        self,
+        measure: &M,
+        cnf: &Cnf,
+        circuit: &Dnnf,
+        finish: impl Fn(Weight) -> Weight,
+    ) -> Result<Option<Each<Weight>>> {
+        let weighing = Weighing::new(measure, cnf)?;
+        let Each { total, parts } = circuit.each(measure, &weighing.factors, self.budget)?;
+        let mut weights = Vec::with_capacity(parts.len() + 1);
+        for sum in parts.into_iter().chain([total]) {
+            self.budget.check()?;
+            let Some(weight) = weighing.weight(sum)? else { return Ok(None) };
+            weights.push(finish(weight));
+        }
+        Ok(weights.pop().map(|total| Each { total, parts: weights }))
+    }
+
+    fn weigh_in<M: Arithmetic>(self, measure: &M, cnf: &Cnf, circuit: Option<&Dnnf>) -> Result<Option<Weight>> {
+        let weighing = Weighing::new(measure, cnf)?;
+        if let Some(circuit) = circuit {
+            return weighing.weight(circuit.total(measure, &weighing.factors, self.budget)?);
+        }
+        let projection = cnf.shown();
+        let space = Space::new(cnf, Shown::of(cnf, &projection), self)?;
+        let Some(formula) = &space.formula else { return weighing.weight(measure.of_solutions(0)) };
+        let (factors, settled) = weighing.factors.reduced(measure, formula, space.shown);
+        let sum = if factors.is_empty() {
+            measure.of_integer((self.count_space(&space)? >> formula.unconstrained).into())
+        } else {
+            let mut stats = Stats::default();
+            let sum = self.sum(measure, &factors, &space, formula, &mut stats);
+            self.budget.monitor.publish(stats);
+            sum?
+        };
+        self.budget.monitor.set_done(1.0);
+        weighing.weight(measure.product(sum, &settled))
+    }
+
+    fn sum<M: Arithmetic>(
+        self,
+        measure: &M,
+        factors: &Factors<M::Value>,
+        space: &Space<'_>,
+        formula: &Reduced,
+        stats: &mut Stats,
+    ) -> Result<M::Value> {
+        match self.settings.engine {
+            Engine::Auto | Engine::Components => {
+                let prepare_two_phase = &|| self.two_phase(space, formula);
+                Ok(Contest { job: self, formula, prepare_two_phase, plan: &self.plan() }
+                    .sum(measure, factors, stats)?)
+            }
+            Engine::Diagram => {
+                let diagram = Construction::for_columns(formula, None, self.budget).finish(self.budget)?;
+                diagram.describe(stats);
+                Ok(diagram.sum(measure, factors, self.budget)?)
+            }
+            _ => {
+                let scales = Scales::new(measure, factors, formula.shown);
+                let found = self.explore(space, formula, self.plan(), Some(&|| Some(scales.sink())), stats)?;
+                self.conclude(found).map(|_| scales.into_sum())
+            }
+        }
+    }
+}
