@@ -11,6 +11,7 @@ import large
 import long_runs
 import minimizing
 import papers
+import questions
 import solving
 from harness import DATA
 
@@ -29,6 +30,8 @@ SUITES: dict[str, Callable[[], None]] = {
     "defaults": problems.defaults,
     "minizinc": minizinc.against_solvers,
     "count": counting.against_counters,
+    "weighted": questions.weighted,
+    "features": questions.features,
     "all": counting.listing,
     "circuits": circuits.against_cudd,
     "minimize": minimizing.against_espresso,

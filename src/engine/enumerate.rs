@@ -52,7 +52,7 @@ impl Enumerate {
 
     /// One that leaves the formula's hidden gates undecided. No shown variable may have become a gate.
     pub(crate) fn lifting(formula: &Reduced, recovered: &Recovered) -> Self {
-        debug_assert_eq!(recovered.shown_gates, 0);
+        debug_assert!(recovered.shown_gates.is_empty());
         Self { lifting: Some(Lifting::new(recovered.circuit.clone(), &recovered.hidden_inputs)), ..Self::new(formula) }
     }
 }

@@ -22,20 +22,20 @@ const BYTES_PER_LITERAL: usize = 40;
 const MAX_PAIRS: usize = 1 << 14;
 
 /// Which variables may turn out to be gates.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone)]
 pub(crate) enum Candidates {
     /// The circuit has the formula's solutions.
     Hidden,
-    /// Shown variables too. The circuit ignores their columns, so each doubles its solutions.
-    All,
+    /// Shown variables too, but for these. The circuit ignores their columns, so each doubles its solutions.
+    AllBut(Vec<Var>),
 }
 
 pub(crate) struct Recovered {
     /// Its columns are the formula's shown variables.
     pub(crate) circuit: Circuit,
-    /// The variables that have become gates, and how many of them are shown.
+    /// How many variables have become gates, and those of them that are shown.
     pub(crate) gates: usize,
-    pub(crate) shown_gates: usize,
+    pub(crate) shown_gates: Vec<Var>,
     /// The hidden variables that have become inputs, in the circuit's order.
     pub(crate) hidden_inputs: Vec<Var>,
 }
@@ -70,9 +70,11 @@ impl Recovered {
         budget.ask_for(Self::bytes(formula))?;
         let (clauses, variables) = formula.lowered();
         let mut recovery = Recovery::new(&clauses, variables, formula.shown);
-        if candidates == Candidates::Hidden {
-            Var::below(formula.shown).for_each(|var| recovery.know(var, var.lit(true)));
-        }
+        let kept = match candidates {
+            Candidates::Hidden => Var::below(formula.shown).collect(),
+            Candidates::AllBut(kept) => kept,
+        };
+        kept.into_iter().for_each(|var| recovery.know(var, var.lit(true)));
         let mut inputs = None;
         for step in 1.. {
             if !recovery.find_gate() {
@@ -118,7 +120,12 @@ impl<'a> Recovery<'a> {
             closed: hidden.filter(|lit| occurrences[lit.index()].is_empty()).collect(),
             partners: vec![None; 2 * variables],
             steps_left: STEPS_PER_LITERAL * clauses.items().len(),
-            found: Recovered { circuit: Circuit::new(shown), gates: 0, shown_gates: 0, hidden_inputs: Vec::new() },
+            found: Recovered {
+                circuit: Circuit::new(shown),
+                gates: 0,
+                shown_gates: Vec::new(),
+                hidden_inputs: Vec::new(),
+            },
             occurrences,
         }
     }
@@ -244,7 +251,7 @@ impl<'a> Recovery<'a> {
         }
         let wire = self.found.circuit.or(needs);
         self.found.gates += 1;
-        self.found.shown_gates += usize::from(lit.var().index() < self.shown);
+        self.found.shown_gates.extend(Some(lit.var()).filter(|var| var.index() < self.shown));
         self.know(lit.var(), wire.negated_if(!lit.value()));
     }
 }

@@ -2,7 +2,8 @@
 
 use num_bigint::BigUint;
 
-use crate::cnf::Reduced;
+use crate::cnf::{Reduced, Var};
+use crate::compiled::{Factors, Measure};
 use crate::encode::Gates;
 use crate::engine::diagram::{Builder, Diagram};
 use crate::error::StopReason;
@@ -38,12 +39,17 @@ impl<'a> Construction<'a> {
     /// One whose diagram is good only for `count`.
     pub(super) fn for_counting(formula: &'a Reduced, model: Option<&'a Model>, budget: &Budget) -> Self {
         let gates = model.and_then(Gates::of).filter(|gates| budget.has_room_for(MARGIN * gates.bytes()));
-        Self { gates, ..Self::new(formula, Candidates::All) }
+        Self { gates, ..Self::new(formula, Candidates::AllBut(Vec::new())) }
     }
 
     /// One whose diagram has a column for each shown variable, or if it has a model's gates for each of their digits.
     pub(super) fn for_columns(formula: &'a Reduced, model: Option<&'a Model>, budget: &Budget) -> Self {
         Self { candidates: Candidates::Hidden, ..Self::for_counting(formula, model, budget) }
+    }
+
+    /// One whose diagram is good only for `sum` with these factors.
+    pub(super) fn for_summing<V: Clone>(formula: &'a Reduced, factors: &Factors<V>) -> Self {
+        Self::new(formula, Candidates::AllBut(Var::below(formula.shown).filter(|&var| factors.has(var)).collect()))
     }
 
     pub(super) fn gates(&self) -> Option<&Gates<'a>> {
@@ -67,7 +73,7 @@ impl<'a> Construction<'a> {
     /// Builds it with no rival.
     pub(super) fn finish(&mut self, budget: &Budget) -> Result<Diagram, StopReason> {
         if self.gates.is_none() {
-            self.recovered = Some(Recovered::new(self.formula, self.candidates, budget)?);
+            self.recovered = Some(Recovered::new(self.formula, self.candidates.clone(), budget)?);
         }
         let mut builder = self.builder(budget)?.ok_or_else(|| budget.stop(StopReason::Memory))?;
         loop {
@@ -83,7 +89,7 @@ impl<'a> Construction<'a> {
         if self.recovered.is_none() && !self.is_given_up {
             self.is_given_up = !budget.has_room_for(MARGIN * Recovered::bytes(self.formula));
             if !self.is_given_up {
-                self.recovered = Some(Recovered::new(self.formula, self.candidates, budget)?);
+                self.recovered = Some(Recovered::new(self.formula, self.candidates.clone(), budget)?);
             }
         }
         Ok(self.recovered.as_ref())
@@ -125,7 +131,24 @@ impl<'a> Construction<'a> {
     /// The formula's solutions, from the diagram that this has built.
     pub(super) fn count(&self, diagram: &Diagram, budget: &Budget) -> Result<BigUint, StopReason> {
         // A model's gates have the variables that the formula has set aside.
-        let doublings = self.recovered.as_ref().map_or(self.formula.unconstrained, |recovered| recovered.shown_gates);
+        let doublings =
+            self.recovered.as_ref().map_or(self.formula.unconstrained, |recovered| recovered.shown_gates.len());
         Ok(diagram.count(budget)? >> doublings)
+    }
+
+    /// Their sum over the factors.
+    pub(super) fn sum<M: Measure>(
+        &self,
+        diagram: &Diagram,
+        measure: &M,
+        factors: &Factors<M::Value>,
+        budget: &Budget,
+    ) -> Result<M::Value, StopReason> {
+        let mut factors = factors.clone();
+        // A gate's column is free in the diagram, and must count once.
+        for &var in self.recovered.iter().flat_map(|recovered| &recovered.shown_gates) {
+            factors.set(measure, var, [0, 1].map(|count| measure.of_solutions(count)));
+        }
+        diagram.sum(measure, &factors, budget)
     }
 }

@@ -114,11 +114,11 @@ impl<'a> Contest<'a> {
         factors: &Factors<M::Value>,
         stats: &mut Stats,
     ) -> Result<M::Value, StopReason> {
-        let construction = Construction::for_columns(self.formula, None, self.job.budget);
+        let construction = Construction::for_summing(self.formula, factors);
         self.run(measure, factors, construction, stats, |race| {
             race.budget.stopped().map_or(Ok(()), Err)?;
             if let Some(diagram) = &race.built {
-                return diagram.sum(measure, factors, race.budget);
+                return race.construction.sum(diagram, measure, factors, race.budget);
             }
             let scales =
                 race.rivals.into_iter().flatten().find(|rival| rival.crew.is_done()).and_then(|rival| rival.scales);

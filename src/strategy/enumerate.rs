@@ -157,7 +157,7 @@ impl Job<'_> {
             && let Some(sink) = factory()
         {
             stats.add("engine", "components");
-            stats.add("why", "the search met many dead ends, and the formula was soon compiled");
+            stats.add("why", "the search was slow to find cubes, and the formula was soon compiled");
             return Ok(self.pour(&dnnf, &mut Rows(sink)) << formula.unconstrained);
         }
         let totals = match self.session {

@@ -107,9 +107,10 @@ impl Job<'_> {
                     .sum(measure, factors, stats)?)
             }
             Engine::Diagram => {
-                let diagram = Construction::for_columns(formula, None, self.budget).finish(self.budget)?;
+                let mut construction = Construction::for_summing(formula, factors);
+                let diagram = construction.finish(self.budget)?;
                 diagram.describe(stats);
-                Ok(diagram.sum(measure, factors, self.budget)?)
+                Ok(construction.sum(&diagram, measure, factors, self.budget)?)
             }
             _ => {
                 let scales = Scales::new(measure, factors, formula.shown);

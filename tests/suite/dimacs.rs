@@ -197,7 +197,7 @@ fn mutated_files_give_an_error_or_an_answer() {
             file.splice(at..file.len().min(at + rng.random_range(0..4)), splice.iter().copied());
         }
         match DimacsReader::new().ignore_header(rng.random()).read(&file[..], "f") {
-            Ok(cnf) if cnf.variables() <= 10 && cnf.write_dimacs(Vec::new()).is_ok() && cnf.projection().is_none() => {
+            Ok(cnf) if cnf.variables() <= 10 && !cnf.has_weights() && cnf.projection().is_none() => {
                 let expected =
                     Formula { variables: cnf.variables(), clauses: cnf.clauses().collect() }.solutions().len();
                 assert_eq!(ternsat::count(&cnf, &Options::new()).unwrap(), expected.into(), "seed {seed}");

@@ -3,6 +3,7 @@
 mod circuits;
 #[cfg(feature = "cli")]
 mod cli;
+mod compiling;
 mod conformance;
 mod counting;
 mod covering;
@@ -16,6 +17,9 @@ mod narrow;
 mod projection;
 mod proofs;
 mod public_data;
+mod questions;
+mod sampling;
 mod sets;
 mod solving;
 mod support;
+mod weights;

@@ -8,6 +8,7 @@ use ternsat::{Comparison, Condition, Encoding, Engine, Error, Model, Options, So
 
 use crate::conformance::{ENGINES, scheduled};
 use crate::encodings::AMOS;
+use crate::sampling::{fits, uniform};
 use crate::support::{Rng, rng};
 
 const ENCODINGS: [Encoding; 8] = [
@@ -27,6 +28,8 @@ struct Case {
     variables: Vec<Variable>,
     left: Vec<Vec<i64>>,
     everything: Vec<Vec<i64>>,
+    /// One for each constraint.
+    tests: Vec<Test>,
 }
 
 type Test = Box<dyn Fn(&[i64]) -> bool>;
@@ -48,7 +51,7 @@ impl Case {
             model.int(format!("x{number}"), domain)
         };
         let variables = (0..4).map(&mut add).collect();
-        Self { model, variables, left: everything.clone(), everything }
+        Self { model, variables, left: everything.clone(), everything, tests: Vec::new() }
     }
 
     fn condition(&self, rng: &mut Rng) -> (Condition, Test) {
@@ -136,6 +139,7 @@ impl Case {
             }
         };
         self.left.retain(|values| test(values));
+        self.tests.push(test);
     }
 }
 
@@ -150,9 +154,35 @@ fn all(model: &Model, options: &Options) -> Vec<Vec<i64>> {
     found
 }
 
+fn check_questions(model: &Model, expected: &[Vec<i64>], options: &Options, rng: &mut Rng, seed: u64) {
+    let compiling = options.clone().engine(*ENGINES.get(rng.random_range(0..8)).unwrap_or(&Engine::Components));
+    let mut possible = Vec::new();
+    for (at, counts) in model.count_each(&compiling).unwrap().into_iter().enumerate() {
+        for (value, count) in &counts {
+            assert_eq!(
+                *count,
+                expected.iter().filter(|values| values[at] == *value).count().into(),
+                "seed {seed}, {compiling:?}"
+            );
+        }
+        assert_eq!(counts.iter().map(|(_, count)| count).sum::<ternsat::BigUint>(), expected.len().into());
+        possible.push(counts.into_iter().filter(|(_, count)| count.bits() > 0).map(|(value, _)| value).collect());
+    }
+    assert_eq!(
+        model.backbone(options).unwrap(),
+        Some(possible).filter(|_| !expected.is_empty()),
+        "seed {seed}, {options:?}"
+    );
+    let samples = model.sample(20 * expected.len().clamp(1, 20), &compiling).unwrap();
+    assert_eq!(samples.is_empty(), expected.is_empty());
+    let samples = samples.iter().map(|solution| solution.values().to_vec());
+    assert!(fits(samples, &uniform(expected)), "seed {seed}, {compiling:?}");
+}
+
 fn check(model: &Model, expected: &[Vec<i64>], rng: &mut Rng, seed: u64) {
     for encoding in ENCODINGS {
         let options = Options::new().encoding(encoding).amo(*AMOS.choose(rng).unwrap()).implied(rng.random());
+        check_questions(model, expected, &options, rng, seed);
         for engine in ENGINES {
             let options = scheduled(options.clone().engine(engine), rng);
             assert_eq!(all(model, &options), expected, "seed {seed}, {options:?}");
@@ -188,6 +218,27 @@ fn random_models() {
         check(&case.model, &case.left, rng, seed);
     }
     assert!((100..250).contains(&solvable), "{solvable} models have solutions");
+}
+
+#[test]
+fn random_explanations() {
+    let mut several = 0;
+    for seed in 0..300 {
+        let rng = &mut rng(seed);
+        let mut case = Case::new(rng);
+        (0..6).for_each(|_| case.constrain(rng, seed % 3 == 0));
+        let why = case.model.explain(&Options::new().encoding(*ENCODINGS.choose(rng).unwrap())).unwrap();
+        assert_eq!(why.is_some(), case.left.is_empty(), "seed {seed}");
+        let Some(why) = why else { continue };
+        let numbers: Vec<usize> = why.constraints.iter().map(|cited| cited.number).collect();
+        for left_out in numbers.iter().copied().chain([0]) {
+            let meets =
+                |values: &Vec<i64>| numbers.iter().all(|&number| number == left_out || case.tests[number - 1](values));
+            assert_eq!(case.everything.iter().any(meets), left_out > 0, "seed {seed}");
+        }
+        several += usize::from(numbers.len() > 1);
+    }
+    assert!(several > 20, "{several}");
 }
 
 #[test]

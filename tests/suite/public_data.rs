@@ -132,3 +132,55 @@ fn circuits_are_counted_and_listed_in_few_rows() {
     }
     assert!(product <= 1.0);
 }
+
+fn read(path: &std::path::Path) -> Cnf {
+    Cnf::read(std::fs::File::open(path).unwrap(), &path.display().to_string()).unwrap().0
+}
+
+#[test]
+#[ignore = "needs the public files"]
+fn weighted_counts() {
+    // These take seconds or longer. The last has a recorded answer above the sum of all weights; Ganak agrees with ours.
+    const LEFT_OUT: &str =
+        "2022_track2_059 2022_track2_077 2022_track2_085 2022_track4_075 2022_track4_117 2022_track4_149
+        2023_track4_069 2023_track4_093 2023_track4_105 2023_track4_115 2023_track4_137 2023_track4_191";
+    let is_quick =
+        |(path, _): &(PathBuf, String)| !LEFT_OUT.split_whitespace().any(|name| path.to_string_lossy().contains(name));
+    for (path, answer) in answers("weighted").into_iter().filter(is_quick) {
+        let (cnf, options) = (read(&path), Options::new());
+        let count = ternsat::weighted_count(&cnf, &options).unwrap();
+        match answer.parse::<ternsat::Weight>() {
+            // Those with more digits than a float has are exact.
+            Ok(known) if answer.len() > 28 => assert_eq!(count.to_string(), known.to_string(), "{}", path.display()),
+            Ok(known) => assert!((count.to_f64() / known.to_f64() - 1.0).abs() < 1e-11, "{}", path.display()),
+            Err(_) => {
+                let exact = ternsat::compile(&cnf, &options).unwrap().exact_weighted_count(&options).unwrap();
+                assert!(exact.to_string() == count.to_string() && count.to_f64() > 0.0, "{}", path.display());
+            }
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the public files"]
+fn feature_models() {
+    let options = Options::new();
+    for (path, answer) in answers("features").into_iter().filter(|(_, answer)| !answer.is_empty()) {
+        let (cnf, name) = (read(&path), path.display());
+        let compiled = ternsat::compile(&cnf, &options).unwrap();
+        assert_eq!(compiled.count(&options).unwrap().to_string(), answer, "{name}");
+        let backbone = ternsat::backbone(&cnf, &options).unwrap().unwrap();
+        assert_eq!(compiled.backbone(&options).unwrap().unwrap(), backbone, "{name}");
+        let each = compiled.count_each(&options).unwrap();
+        let last = Options::new().assume([each.len() as i32]);
+        assert_eq!(ternsat::count(&cnf, &last).unwrap(), each[each.len() - 1], "{name}");
+        let sample = &compiled.sample(1, &options).unwrap()[0];
+        assert!(is_solvable(&cnf, &Options::new().assume(sample.literals())), "{name}");
+        let against = -backbone[backbone.len() - 1];
+        assert_eq!(
+            ternsat::explain(&cnf, &Options::new().assume([against])).unwrap().unwrap().assumptions,
+            [against],
+            "{name}"
+        );
+    }
+}

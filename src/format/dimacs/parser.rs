@@ -29,7 +29,12 @@ struct Parser<'p, 'a> {
 pub(super) fn parse(text: &mut Scanner<'_>, annotations: &mut Annotations) -> Parsed<Body> {
     let mut parser =
         Parser { text, annotations, body: Body::default(), largest_line: 0, wcnf_line: None, dialect: Dialect::Bare };
-    parser.parse().map(|()| parser.body)
+    let parsed = parser.parse();
+    // The weights of literals may follow the clauses.
+    match parser.wcnf_line.filter(|_| parser.body.first_line.is_some()) {
+        Some(line) => Err(parser.text.error_at(line, MAXSAT)),
+        None => parsed.map(|()| parser.body),
+    }
 }
 
 impl Parser<'_, '_> {
@@ -100,9 +105,6 @@ impl Parser<'_, '_> {
     }
 
     fn number(&mut self, word: &Word) -> Parsed {
-        if let Some(line) = self.wcnf_line {
-            return Err(self.text.error_at(line, MAXSAT));
-        }
         let line = self.text.line();
         let is_open = !self.body.cnf.clauses.unfinished().is_empty();
         self.body.first_line.get_or_insert(line);
@@ -226,7 +228,7 @@ impl Parser<'_, '_> {
         let malformed = |text: &Scanner<'_>| text.error("the header must be `p cnf VARIABLES CLAUSES`");
         // The Model Counting Competition of 2020 had headers of its own for weights and for a projection.
         if self.text.keyword("wcnf") {
-            self.wcnf_line = Some(self.text.line());
+            self.wcnf_line = Some(self.text.line()).filter(|_| self.annotations.task.weights.line.is_none());
             self.dialect = Dialect::Of2020;
         } else if self.text.keyword("pcnf") {
             self.annotations.task.expect_projection(self.text.line());

@@ -90,20 +90,10 @@ fn a_multiplier_goes_with_the_count_alone() {
     assert_eq!(answer("count -", answer("encode -", text)), "64\n");
     assert_eq!(expand_all(warns("all -", text, "only `count` multiplies").lines()).len(), 4);
     assert_eq!(warns("count - --project 1", text, "--project leaves it out"), "2\n");
-    fails("count -", text.replace("16", "0.25"), 1, "<stdin>:3: a multiplier that is no whole number");
+    assert_eq!(answer("count - --exact", text.replace("16", "0.125")), "1/2\n");
+    fails("count -", text.replace("16", "many"), 1, "<stdin>:3: expected a multiplier");
     fails("count -", text.replace("16", "2**99999999999"), 1, "<stdin>:3: a multiplier can have");
     fails("count -", format!("{text}c MUST MULTIPLY BY 2 0\n"), 1, "<stdin>:5: this multiplier differs");
-}
-
-#[test]
-fn weights_bear_only_on_the_count() {
-    for (header, weights) in [("cnf", "c p weight 1 0.3 0"), ("cnf", "w 1 0.3"), ("wcnf", "w 1 0.3 0\nw -1 0.7 0")] {
-        let text = format!("p {header} 2 2\n{weights}\n1 0\n-2 0\n");
-        assert_eq!(run("solve -", &text[..]).stdout, "s SATISFIABLE\nv 1 -2 0\n");
-        assert_eq!(answer("all -", &text[..]), "10\n");
-        fails("count -", &text[..], 1, "<stdin>:2: weights");
-        fails("encode -", &text[..], 1, "<stdin>:2: weights");
-    }
 }
 
 #[test]
@@ -184,7 +174,7 @@ fn other_formats_are_named() {
         ("p wcnf 2 1 9\n9 1 0\n", "this is WCNF"),
         ("c a note\n3 -1 0\nh 1 2 0\n", "this is WCNF"),
         (".model m\n.inputs a b\n.outputs f\n.names a b f\n11 1\n", "this is BLIF"),
-        ("namespace Shop\nfeatures\n\tRoot\n", "this is UVL"),
+        ("o 1 0\nt 2 0\n1 2 -1 0\n", "the NNF format"),
         ("; a note\n(set-logic QF_UF)\n", "this is SMT-LIB"),
         ("Minimize\n obj: x\nSubject To\n x >= 1\n", "LP format"),
         ("<?xml version=\"1.0\"?>\n<featureModel></featureModel>\n", "a feature model in XML"),
@@ -203,5 +193,5 @@ fn other_formats_are_named() {
     }
     fails("solve color -", ".i 2\n.o 1\n11 1\n", 1, "this is a PLA");
     fails("solve cover -", files[0].0, 1, "this is OPB");
-    fails("set size -", files[5].0, 1, "this is UVL");
+    fails("solve color -", "features\n\tRoot\n\t\tor\n\t\t\ta b c d\n", 1, "this is UVL");
 }

@@ -98,5 +98,5 @@ fn completions_know_the_verbs_and_their_values() {
         desk.run(&format!("ternsat completions bash > script; bash -c '. ./script; {call}; echo ${{COMPREPLY[@]}}'"))
             .stdout
     };
-    assert_eq!([complete("s"), complete("count --engine tw")], ["solve set\n", "two-phase\n"]);
+    assert_eq!([complete("s"), complete("count --engine tw")], ["solve sample set\n", "two-phase\n"]);
 }

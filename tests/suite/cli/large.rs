@@ -22,6 +22,8 @@ const MEMORY: u32 = 24;
 const FORMULAS: [&str; 4] = ["dense.cnf", "grid.cnf", "clause.cnf", "fan.cnf"];
 const ON_FORMULAS: [&str; 6] =
     ["solve", "count", "all -o /dev/null", "all -o /dev/null --engine isc", "set complement -o /dev/null", "minimize"];
+/// These share most of their phases with `count` and `solve`, so they get one dense and one narrow formula.
+const QUESTIONS: [&str; 3] = ["sample -n 99999 -o /dev/null", "backbone", "explain --assume 1,2"];
 const PROBLEMS: [&str; 3] = ["sets.fzn", "queens 1500", "cover table.txt"];
 const ON_PROBLEMS: [&str; 4] = ["solve", "count", "all -o /dev/null", "encode -o /dev/null"];
 
@@ -54,7 +56,8 @@ fn for_each_task(check: impl Fn(&Path, &str)) {
     for (name, text) in &*INPUTS {
         fs::write(folder.path().join(name), text).unwrap();
     }
-    for (verbs, inputs) in [(&ON_FORMULAS[..], &FORMULAS[..]), (&ON_PROBLEMS, &PROBLEMS)] {
+    for (verbs, inputs) in [(&ON_FORMULAS[..], &FORMULAS[..]), (&QUESTIONS, &FORMULAS[..2]), (&ON_PROBLEMS, &PROBLEMS)]
+    {
         for verb in verbs {
             for input in inputs {
                 check(folder.path(), &format!("{verb} {input}"));

@@ -3,6 +3,7 @@
 mod aiger;
 #[cfg(unix)]
 mod compare;
+mod compiled;
 mod covering;
 mod dialects;
 #[cfg(unix)]
@@ -24,6 +25,7 @@ mod names;
 mod output;
 mod problems;
 mod public_problems;
+mod questions;
 mod readers;
 mod search;
 mod set;
@@ -33,6 +35,8 @@ mod stopping;
 #[cfg(unix)]
 mod stored;
 mod tables;
+mod uvl;
+mod weights;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

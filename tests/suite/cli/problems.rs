@@ -284,7 +284,7 @@ fn misuse_is_explained() {
     fails("count queens 8 --closed", "", 2, "--closed is an option of the problem knight");
     fails("count bishops 8", "", 2, "--least or --most");
     fails("count round-robin 5", "", 2, "even number");
-    fails("count queens 8 --assume 1", "", 2, "applies to a CNF file");
+    fails("solve queens 8 --assume 1", "", 2, "applies to a CNF file");
     fails("count - --encoding log", "1 0", 2, "applies to a problem");
     fails("encode queens 2000 --amo pairwise", "", 1, "needs more than");
     fails("count color - --colors 99999999999", "a b", 1, "more than 20000000 values");

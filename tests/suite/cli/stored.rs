@@ -143,3 +143,20 @@ fn stored_encodings_decode() {
         assert_eq!(outcome.stdout, expected, "{name}: {}", outcome.stderr);
     }
 }
+
+#[test]
+fn compiled_files_open() {
+    for (name, question, expected) in [
+        ("coffee", "count --assume Frother", "14\n"),
+        ("coffee", "count --project Timer,Compact", "4\n"),
+        ("rain", "count --exact", "7/15\n"),
+        ("queens", "count", "88\n"),
+        ("coins", "count --assume fives=3", "2\n"),
+    ] {
+        assert_eq!(
+            answer(&format!("{question} {}", stored(&format!("{name}.compiled")).display()), ""),
+            expected,
+            "{name}"
+        );
+    }
+}

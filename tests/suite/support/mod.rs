@@ -2,6 +2,7 @@
 
 pub mod circuits;
 pub mod formulas;
+pub mod tasks;
 
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;

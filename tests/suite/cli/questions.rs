@@ -1,0 +1,184 @@
+//! What `count --each`, `sample`, `backbone` and `explain` print, for each kind of input.
+
+use std::collections::BTreeMap;
+
+use super::{answer, fails, run, warns};
+
+const NAMED: &str = "c 1 =a\nc 2 b,c\np cnf 4 3\n1 0\nc a remark\n-1 -2 0 2 3\n4 0\n";
+
+#[test]
+fn a_formula() {
+    let each = "variable,name,count,share\n1,'=a,3,1\n2,\"b,c\",0,0\n3,,2,0.666666666666667\n4,,2,0.666666666666667\n";
+    assert_eq!(answer("count - --each --format csv", NAMED), each);
+    assert_eq!(
+        answer("count - --each --format json --project 2,3 --assume -4", NAMED),
+        r#"{"status":"sat","count":"1","each":[{"variable":2,"name":"b,c","count":"0","share":0},{"variable":3,"name":null,"count":"1","share":1}]}"#.to_owned() + "\n"
+    );
+    assert_eq!(answer("backbone - --format dimacs", NAMED), "1 -2 0\n");
+    assert_eq!(answer("backbone - --format dimacs --assume -3 --project 2-4", NAMED), "-2 -3 4 0\n");
+    assert_eq!(
+        answer("backbone - --format json", NAMED),
+        "{\"status\":\"sat\",\"backbone\":[1,-2],\"core\":[\"=a\"],\"dead\":[\"b,c\"]}\n"
+    );
+    assert_eq!(answer("backbone - --format dimacs --assume 2", NAMED), "s UNSATISFIABLE\n");
+    assert_eq!(
+        answer("explain - --format json --assume -4,1,-3", NAMED),
+        "{\"status\":\"unsat\",\"assumptions\":[-4,1,-3],\"clauses\":[2,3]}\n"
+    );
+    assert_eq!(answer("explain - --format json", NAMED), "{\"status\":\"sat\"}\n");
+    assert_eq!(
+        answer("explain - --assume -3,-4", NAMED),
+        "these cannot hold together:\nassumed           -3\nassumed           -4\nclause 1, line 4  =a\nclause 2, line 6  !=a | !b,c\nclause 3, line 7  b,c | 3 | 4\n"
+    );
+    assert_eq!(answer("sample - -n 3 --assume -3", NAMED), "1001\n".repeat(3));
+    assert_eq!(answer("sample - --assume -3 --format csv --project 3,4", NAMED), "x3,x4\n0,1\n");
+    assert_eq!(warns("sample - --assume 2 --format json", NAMED, "there is no solution"), "{\"status\":\"unsat\"}\n");
+    // A share is never rounded to 100%, and a person sees the first digits of a long count.
+    let wide = answer(
+        "count - --each --project 1-100",
+        format!("p cnf 100 20\n{}", (2..22).map(|at| format!("1 {at} 0\n")).collect::<String>()),
+    );
+    assert_eq!(wide.lines().nth(1).unwrap(), "1         6.33825e+29  99.9999%");
+}
+
+#[test]
+fn samples_are_new_unless_there_is_a_seed() {
+    let draw = |options: &str| answer(&format!("sample - -n 70 {options}"), "p cnf 40 1\n1 2 0\n");
+    assert!(draw("") != draw("") && draw("--seed 3 --threads 1") == draw("--seed 3 --threads 2"));
+    assert_eq!(draw("").lines().count(), 70);
+}
+
+#[test]
+fn explanations_speak_the_inputs_language() {
+    for (task, input, expected) in [
+        (
+            "-",
+            "p cnf 3 4\n1 0\nx1 2 3 0\n-2 0\n3 0\n",
+            "clause 1, line 2  1\nclause 2, line 3  1 ^ 2 ^ 3\nclause 3, line 4  -2\nclause 4, line 5  3\n",
+        ),
+        ("-", "p cnf 1 3\n1 0\n\n0\n1 0\n", "clause 2, line 4  the empty clause\n"),
+        ("- --assume a", "# rules\nc | d\na -> (b &\n  c); !b\n", "assumed  a\nline 3   a -> (b & c)\nline 4   !b\n"),
+        ("- --assume -1", "aag 3 2 0 2 1\n2\n4\n4\n6\n6 2 4\no1 both\n", "assumed  -1\nline 5   output both is 1\n"),
+        (
+            "- --assume a,b",
+            "a,b,f\n0,1,1\n1,0,1\n0,0,0\n1,1,0\n",
+            "assumed       a\nassumed       b\nconstraint 1  the function is 1\n",
+        ),
+        ("sudoku -", "1 2 . .\n. . . 3\n. . . .\n. . . .\n", "clue  r1c1 = 1\nclue  r1c2 = 2\nclue  r2c4 = 3\n"),
+        (
+            "color - --colors 2",
+            "a b\nb c\nc d\nb d\n",
+            "edge  b and c differ in colour\nedge  b and d differ in colour\nedge  c and d differ in colour\n",
+        ),
+        (
+            "- --assume x=3",
+            "var 1..3: x :: output_var;\nvar 1..3: y;\nconstraint int_ne(x, y);\nconstraint int_lt(x, y);\nsolve minimize y;\n",
+            "assumed  x = 3\nline 4   constraint int_lt(x, y);\n",
+        ),
+    ] {
+        let printed = run(&format!("explain {task} -q"), input).stdout;
+        assert_eq!(printed.strip_prefix("these cannot hold together:\n"), Some(expected), "{input}");
+    }
+    assert_eq!(
+        answer("explain pigeons 3 --format csv", "").lines().nth(1).unwrap(),
+        "constraint,1,,\"all differ: pigeon 1, pigeon 2, pigeon 3, pigeon 4\""
+    );
+}
+
+/// Its outputs are a view, a reified comparison, a constant, a set and the objective.
+const VIEWS: &str = "var 0..3: x; var 1..4: y; var bool: big :: output_var; var set of 1..2: s :: output_var; var 0..9: cost :: output_var;
+var 0..2: z :: output_var; array [1..3] of var int: a :: output_array([1..3]) = [x, y, 7];
+constraint int_lin_eq([1, -1], [x, y], -1); constraint int_le_reif(2, x, big) :: defines_var(big); constraint set_card(s, 1);
+constraint int_lin_eq([1, 1, -1], [x, z, cost], 0) :: defines_var(cost); constraint int_le(3, cost); solve minimize cost;";
+
+/// A listing, which is tested on its own, says what the other verbs must find.
+#[test]
+fn problems_agree_with_their_listings() {
+    for (task, input) in [
+        ("-", VIEWS),
+        ("sudoku -", "1 . . .\n. . . .\n. . 2 .\n. . . .\n"),
+        ("dominating-set examples/petersen.txt", ""),
+        ("independent-set examples/petersen.txt", ""),
+        ("color - --encoding log", "a b\nb c\nc a\nc d\n"),
+        ("cover examples/shifts.csv", ""),
+    ] {
+        let listing = answer(&format!("all {task} --format csv"), input);
+        let rows: Vec<Vec<&str>> = listing.lines().map(|line| line.split(',').collect()).collect();
+        let mut expected: BTreeMap<(&str, String), usize> = BTreeMap::new();
+        for (name, cell) in rows[1..].iter().flat_map(|row| rows[0].iter().zip(row)).filter(|(name, _)| **name != "s") {
+            *expected.entry((name, cell.replace("true", "1").replace("false", "0"))).or_default() += 1;
+        }
+        let each = answer(&format!("count {task} --each --format csv"), input);
+        let cells = each
+            .lines()
+            .skip(1)
+            .map(|line| line.split(',').collect::<Vec<_>>())
+            .filter(|cells| !cells[0].ends_with(" in s"));
+        let counts: BTreeMap<_, usize> =
+            cells.map(|cells| ((cells[0], cells[1].to_owned()), cells[2].parse().unwrap())).collect();
+        assert_eq!(
+            counts.clone().into_iter().filter(|(_, count)| *count > 0).collect::<BTreeMap<_, _>>(),
+            expected,
+            "{task}"
+        );
+        let backbone = answer(&format!("backbone {task} --format csv"), input);
+        for ((name, value), &count) in &counts {
+            let is_fixed = counts.iter().any(|((other, _), &count)| other == name && count == rows.len() - 1);
+            let has = |kind: &str| backbone.lines().any(|line| line == format!("{name},{value},{kind}"));
+            assert_eq!(
+                [has("always"), has("never")],
+                [count == rows.len() - 1, count == 0 && !is_fixed],
+                "{task}: {name}"
+            );
+        }
+        let ((name, value), count) = expected.first_key_value().unwrap();
+        assert_eq!(answer(&format!("count {task} --assume {name}={value}"), input), format!("{count}\n"));
+        assert_eq!(
+            answer(&format!("count {task} --assume {name}!={value}"), input),
+            format!("{}\n", rows.len() - 1 - count)
+        );
+        let values = expected.keys().filter(|(other, _)| other == name).count();
+        assert_eq!(answer(&format!("count {task} --project {name}"), input), format!("{values}\n"));
+        let samples = answer(&format!("sample {task} -n 20 --format csv"), input);
+        assert!(
+            samples.lines().count() == 21 && samples.lines().all(|line| listing.lines().any(|row| row == line)),
+            "{task}"
+        );
+    }
+    assert_eq!(answer("sample - --project a[1],big --assume a[2]=4", VIEWS), "big = 1, a[1] = 3\n");
+    fails("count - --assume bog=1", VIEWS, 2, "did you mean \"big\"?");
+    fails("count - --assume z>=1", VIEWS, 2, "`z>=1` is no assumption");
+}
+
+#[test]
+fn several_puzzles_are_answered_in_turn() {
+    let puzzles = "1234341221434...\n1200000300000000\n";
+    assert_eq!(
+        answer("explain sudoku - --format json", puzzles).lines().next().unwrap(),
+        r#"{"status":"sat","puzzle":1}"#
+    );
+    assert!(answer("backbone sudoku -", puzzles).ends_with("r4c4 is always  1\n# puzzle 2\nno solution\n"));
+    let each = answer("count sudoku - --each --format csv", puzzles);
+    assert!(
+        each.starts_with("puzzle,variable,value,count,share\n1,r1c1,1,1,1\n") && each.ends_with("\n2,r4c4,4,0,0\n")
+    );
+}
+
+#[test]
+fn options_that_cannot_apply_and_stopped_runs() {
+    for (args, why) in [
+        ("count - --format csv", "--format csv needs --each"),
+        ("count - --each --checkpoint state", "--each cannot go with --checkpoint"),
+        ("sample - --engine walk", "cannot count or list"),
+        ("backbone - --engine components", "the engine must be auto or cdcl"),
+        ("explain - --checkpoint state", "`explain` cannot go with --checkpoint"),
+        ("backbone queens 4 --format dimacs", "applies to a CNF file"),
+    ] {
+        fails(args, NAMED, 2, why);
+    }
+    let hard = crate::support::formulas::Formula::pigeons(16).dimacs();
+    for verb in ["count --each", "sample", "backbone", "explain"] {
+        let outcome = run(&format!("{verb} - --format json --timeout 0.1"), &hard[..]);
+        assert_eq!((outcome.status, &outcome.stdout[..]), (3, "{\"status\":\"unknown\"}\n"), "{verb}");
+    }
+}
