@@ -24,7 +24,9 @@ pip_install() {
 # Installs a crate's command of the same name under target/, and puts that on the PATH.
 cargo_install() {
   export PATH="$PWD/target/tools/bin:$PATH"
-  command -v "$1" >/dev/null || cargo install --quiet --root target/tools "$1"
+  command -v "$1" >/dev/null ||
+    CARGO_PROFILE_RELEASE_OPT_LEVEL=1 CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 \
+      cargo install --quiet --root target/tools "$1"
 }
 
 # Installs npm packages under target/npm.

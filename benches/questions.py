@@ -47,9 +47,11 @@ def timed(*commands: list[str | Path], timeout: float = 120) -> list[float | Non
 
 
 def peer(timeout: float, *words: str | Path) -> tuple[str, float] | None:
-    """A peer's answer and its own seconds; None for a time-out or a crash."""
+    """A peer's answer and its own seconds; None for a time-out, or for a crash, which is reported."""
     result = run([sys.executable, ROOT / "benches" / "peer_questions.py", *words], timeout + 1)
     if result.status != 0:
+        if result.status is not None:
+            print(f"{words[0]} fails: {result.stderr[-200:]}", file=sys.stderr)
         return None
     answer, seconds = result.stdout.split()[-2:]
     return (answer, float(seconds)) if float(seconds) < timeout else None
@@ -121,8 +123,8 @@ def under_assumptions(path: Path, variables: int, count: int) -> list[str]:
 
 
 def backbone(path: Path, variables: int) -> list[str]:
-    """The times of ternsat and a PySAT loop."""
-    command = ours("backbone", path, "--format", "dimacs")
+    """The times of ternsat and a PySAT loop on the same unpacked clauses."""
+    command = ours("backbone", as_cnf(path), "--format", "dimacs")
     [seconds] = finished(timed(command))
     found = peer(600, "pysat", as_cnf(path))
     theirs = found and [word for word in found[0].split(",") if abs(int(word)) <= variables]

@@ -1,14 +1,5 @@
 //! The compiled file, version 1: a solution set as a circuit, with what it was made from.
-//!
-//! | Bytes | Hold |
-//! |---|---|
-//! | 20 | byte 0x89, `ternsat compiled 1`, and a line feed |
-//! | 8 + n | the length of the description, and that in JSON |
-//! | 8 + 4n each | nine lists of numbers, each after its length |
-//! | 4 | the CRC-32 of all before it |
-//!
-//! Numbers are little-endian. The lists are the clauses' ends and literals, the nodes' ends, and for the branches the ends
-//! and items of their literals, free columns and children. Literal `2v` is variable `v` from 0, and `2v + 1` its negation.
+//! `docs/questions.md` describes its bytes.
 
 use std::ops::Range;
 

@@ -8,6 +8,8 @@ use crate::cnf::{Lit, Var};
 
 /// Going through this many variables takes a tick.
 const VARIABLES_PER_TICK: u64 = 16;
+/// A test keeps its order of decisions through this many conflicts. Most have fewer, and so need no heap of all variables.
+const CONFLICTS_IN_ORDER: u64 = 16;
 
 pub(crate) struct Backbone {
     /// The next to be tested is the last.
@@ -64,6 +66,7 @@ impl Backbone {
         for other in &self.candidates {
             search.phases[other.var().index()] = !other.value();
         }
+        search.conflicts_in_order = CONFLICTS_IN_ORDER;
         self.order.clear();
         self.order.extend(self.candidates.iter().rev().map(|other| other.var()));
         self.order.extend(Var::below(search.phases.len()));

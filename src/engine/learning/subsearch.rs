@@ -24,6 +24,8 @@ pub(crate) struct Subsearch {
     asserted: Vec<(u32, usize)>,
     /// The search under way, if there is one.
     search: Option<Search>,
+    /// The conflicts that a search may have before it leaves the caller's order for that of the activities.
+    pub(crate) conflicts_in_order: u64,
     pub(crate) conflicts: u64,
     pub(crate) decisions: u64,
 }
@@ -31,8 +33,9 @@ pub(crate) struct Subsearch {
 struct Search {
     /// The level above the caller's. It has no decision, so a conflict there ends the search.
     floor: u32,
-    /// Until the first conflict, variables are taken in the caller's order, and this is the next.
+    /// While variables are taken in the caller's order, the next one, and the conflicts up to which that goes on.
     cursor: Option<usize>,
+    in_order_until: u64,
     restarts: u64,
     next_restart: u64,
 }
@@ -53,6 +56,7 @@ impl Subsearch {
             units,
             asserted,
             search: None,
+            conflicts_in_order: 0,
             conflicts: 0,
             decisions: 0,
         }
@@ -110,6 +114,7 @@ impl Subsearch {
             None => Search {
                 floor: self.propagator.level(),
                 cursor: Some(0),
+                in_order_until: self.conflicts + self.conflicts_in_order,
                 restarts: 0,
                 next_restart: self.conflicts + RESTART_UNIT,
             },
@@ -119,11 +124,17 @@ impl Subsearch {
                 if self.propagator.level() == search.floor {
                     break Some(false);
                 }
-                if search.cursor.take().is_some() {
+                if self.conflicts >= search.in_order_until && search.cursor.take().is_some() {
                     variables.iter().for_each(|&var| self.activities.insert(var, &self.propagator.roles));
                 }
                 let jump = self.analyze(conflict);
-                self.back_to(jump.max(search.floor));
+                match &mut search.cursor {
+                    Some(cursor) => {
+                        *cursor = 0;
+                        self.propagator.backtrack(jump.max(search.floor), |_| {});
+                    }
+                    None => self.back_to(jump.max(search.floor)),
+                }
                 self.propagator.learn(&self.analyzer.learnt, self.analyzer.glue);
                 self.reducer.reduce_if_due(&mut self.propagator, self.conflicts);
             } else if self.propagator.ticks >= end {
