@@ -101,7 +101,7 @@ fn list_problems(args: &Args, problems: &Problems, run: &mut Run, output: Output
     let gallery = Gallery::open(&args.svg)?;
     let listed = run.search(|job| {
         let listing = Listing::new(&args.style, Columns::default(), output, job.budget);
-        listing.of_problems(problems, posing.is_projected(), |listing, problem, printer| {
+        listing.of_problems(problems, posing.is_projected(), true, |listing, problem, printer| {
             let (built, circuit) = if posing.is_needed() {
                 posing.pose(problem, job).map(|asked| (asked.posed.built, asked.circuit))?
             } else {

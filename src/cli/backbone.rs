@@ -10,6 +10,7 @@ use super::run::{Run, Verb};
 use super::sheet::{Sheet, SheetFormat, plain_name};
 use crate::cnf::Lit;
 use crate::format::status::Status;
+use crate::model::Label;
 use crate::problems::Posed;
 use crate::strategy::Job;
 use crate::{Cnf, Result};
@@ -141,15 +142,12 @@ fn of_problem(posed: &Posed<'_>, possible: Option<Vec<Vec<bool>>>, sheet: Sheet,
     const HEADINGS: [&str; 3] = ["variable", "value", "kind"];
     let Some(possible) = possible else { return no_solution(sheet, &HEADINGS, warn) };
     // Each with its one value, or else with those that it never has.
-    let mut findings: Vec<(&String, bool, Vec<i64>)> = Vec::new();
+    let mut findings: Vec<(&String, bool, Vec<Label>)> = Vec::new();
     for quantity in posed.shown() {
-        let those = |wanted: bool| -> Vec<i64> {
-            let values = quantity.values.iter().zip(&possible[quantity.variable.index()]);
-            values.filter(|(_, is_possible)| **is_possible == wanted).map(|(&value, _)| value).collect()
-        };
-        let is_fixed = those(true).len() == 1;
-        let mut values = those(is_fixed);
-        values.sort_unstable();
+        let possible = &possible[quantity.variable.index()];
+        let is_fixed = possible.iter().filter(|&&is_possible| is_possible).count() == 1;
+        let values = quantity.values().filter(|(_, place)| place.is_some_and(|place| possible[place]) == is_fixed);
+        let values: Vec<Label> = values.map(|(value, _)| value).collect();
         findings.extend((!values.is_empty()).then_some((&quantity.name, is_fixed, values)));
     }
     let kind = |is_fixed: bool| if is_fixed { "always" } else { "never" };
@@ -158,8 +156,8 @@ fn of_problem(posed: &Posed<'_>, possible: Option<Vec<Vec<bool>>>, sheet: Sheet,
             sheet.text("each variable has each of its values in some solution\n")
         }
         SheetFormat::Text => {
-            let line = |(name, is_fixed, values): &(&String, bool, Vec<i64>)| {
-                let values: Vec<String> = values.iter().map(i64::to_string).collect();
+            let line = |(name, is_fixed, values): &(&String, bool, Vec<Label>)| {
+                let values: Vec<String> = values.iter().map(Label::to_string).collect();
                 [format!("{} is {}", name, kind(*is_fixed)), values.join(", ")]
             };
             sheet.phrases(findings.iter().map(line).collect())
@@ -176,7 +174,7 @@ fn of_problem(posed: &Posed<'_>, possible: Option<Vec<Vec<bool>>>, sheet: Sheet,
         SheetFormat::Json => {
             let fields = |wanted: bool| {
                 let own = findings.iter().filter(|(_, is_fixed, _)| *is_fixed == wanted);
-                let field = |(name, _, values): &(&String, bool, Vec<i64>)| {
+                let field = |(name, _, values): &(&String, bool, Vec<Label>)| {
                     format!("{}:{}", json!(name), if wanted { json!(values[0]) } else { json!(values) })
                 };
                 own.map(field).collect::<Vec<_>>().join(",")

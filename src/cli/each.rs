@@ -29,7 +29,7 @@ struct Figures {
 }
 
 struct Row {
-    /// A formula's variable and its name, or a model's variable and its value.
+    /// A formula's variable and its name, or a model's variable and its value, which for JSON is JSON already.
     labels: [String; 2],
     figures: Rc<Figures>,
 }
@@ -120,13 +120,15 @@ pub(super) fn weights(
 }
 
 pub(super) fn values(posed: &Posed<'_>, found: &ValueCounts, sheet: Sheet, budget: &Budget) -> Result<String> {
-    let (mut labels, mut counts) = (Vec::new(), Vec::new());
+    let (mut labels, mut counts, none) = (Vec::new(), Vec::new(), BigUint::ZERO);
     for quantity in posed.shown() {
-        let mut own: Vec<(&i64, &BigUint)> =
-            quantity.values.iter().zip(&found.counts[quantity.variable.index()]).collect();
-        own.sort_unstable();
-        labels.extend(own.iter().map(|(value, _)| [quantity.name.clone(), value.to_string()]));
-        counts.extend(own.into_iter().map(|(_, count)| count));
+        for (value, place) in quantity.values() {
+            labels.push([
+                quantity.name.clone(),
+                if sheet.format == SheetFormat::Json { json!(value).to_string() } else { value.to_string() },
+            ]);
+            counts.push(place.map_or(&none, |place| &found.counts[quantity.variable.index()][place]));
+        }
     }
     let figures = of_counts(counts.into_iter(), &found.total, sheet.format, budget)?;
     let rows = labels.into_iter().zip(figures).map(|(labels, figures)| Row { labels, figures }).collect();

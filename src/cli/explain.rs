@@ -8,7 +8,7 @@ use super::run::{Run, Verb};
 use super::sheet::{Sheet, SheetFormat};
 use crate::cnf::{Claim, Lit};
 use crate::format::status::Status;
-use crate::problems::Problem;
+use crate::problems::{Decimal, Problem};
 use crate::{Citation, Cnf, Explanation, Result};
 
 #[derive(clap::Args)]
@@ -37,11 +37,13 @@ struct Reasons {
     assumed: Vec<String>,
     literals: Option<Vec<i32>>,
     constraints: Vec<Citation>,
+    optimum: Option<(&'static str, Decimal)>,
     /// What the constraints are.
     kind: &'static str,
 }
 
 const CLAUSE: &str = "clause";
+const OPTIMUM: &str = "optimum";
 
 pub(super) fn run(args: &Args) -> Result<()> {
     let Args { format, projection, search } = args;
@@ -65,7 +67,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
                         search.common.warn("some of these constraints may be needless: they bound a variable, and could not be left out");
                     }
                     let assumed = clash.assumed.iter().map(|&at| assumed[at].to_string()).collect();
-                    Reasons { assumed, literals: None, constraints: clash.constraints, kind: kind_of(problem) }
+                    Reasons { assumed, literals: None, constraints: clash.constraints, optimum: clash.optimum, kind: kind_of(problem) }
                 });
                 Ok(text(reasons, Sheet { puzzle, ..sheet }))
             });
@@ -95,6 +97,7 @@ impl Reasons {
             assumed: assumptions.iter().map(|&literal| cnf.spelt(Lit::from_dimacs(literal))).collect(),
             literals: Some(assumptions),
             constraints,
+            optimum: None,
             kind: if is_dimacs { CLAUSE } else { "constraint" },
         }
     }
@@ -110,7 +113,12 @@ impl Reasons {
             format!("{{\"number\":{number},\"line\":{},\"text\":{}}}", json!(line), json!(text))
         };
         let constraints: Vec<String> = self.constraints.iter().map(object).collect();
-        format!(",\"assumptions\":{assumptions}{names},\"constraints\":[{}]", constraints.join(","))
+        let optimum = self.optimum.map(|(_, best)| format!(",\"optimum\":{best}")).unwrap_or_default();
+        format!(",\"assumptions\":{assumptions}{names}{optimum},\"constraints\":[{}]", constraints.join(","))
+    }
+
+    fn optimum_text(&self) -> Option<String> {
+        self.optimum.map(|(measure, best)| format!("{measure} = {best}"))
     }
 
     fn lines(&self) -> Vec<[String; 2]> {
@@ -121,7 +129,8 @@ impl Reasons {
             (None, kind) => format!("{kind} {}", cited.number),
         };
         let assumed = self.assumed.iter().map(|text| ["assumed".into(), text.clone()]);
-        assumed.chain(self.constraints.iter().map(|cited| [place(cited), cited.text.clone()])).collect()
+        let optimum = self.optimum_text().map(|text| [OPTIMUM.into(), text]);
+        assumed.chain(optimum).chain(self.constraints.iter().map(|cited| [place(cited), cited.text.clone()])).collect()
     }
 }
 
@@ -140,9 +149,13 @@ fn text(reasons: Option<Reasons>, sheet: Sheet) -> String {
         },
         (Some(reasons), SheetFormat::Csv) => {
             let mut text = sheet.csv_header(&HEADINGS);
+            let optimum = reasons.optimum_text();
             for (at, assumed) in reasons.assumed.into_iter().enumerate() {
                 let literal = reasons.literals.as_ref().map(|literals| literals[at].to_string()).unwrap_or_default();
                 sheet.csv_row(&["assumption".into(), literal, String::new(), assumed], &[], &mut text);
+            }
+            if let Some(optimum) = optimum {
+                sheet.csv_row(&[OPTIMUM.into(), String::new(), String::new(), optimum], &[], &mut text);
             }
             for Citation { number, line, text: words } in reasons.constraints {
                 let line = line.map(|line| line.to_string()).unwrap_or_default();

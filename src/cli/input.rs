@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::common::Common;
+use super::common::{Common, refuse};
 use super::problem::{Kind, Precompiled, Problems, Rules};
 use super::source::Source;
 use crate::cnf::Function;
@@ -96,6 +96,8 @@ pub(super) fn read<'a>(
 
 pub(super) fn load(source: Source<'_>, common: &Common) -> Result<Loaded> {
     let (content, text) = read(source, Unmarked::Clauses, common)?;
+    let is_chosen = matches!(content, Content::Compiled(_)) && common.pla_output.is_some();
+    refuse(&[("--pla-output", is_chosen)], "cannot go with a compiled file, which holds one output")?;
     Ok(match content {
         Content::FlatZinc(program) => {
             if program.outputs.is_empty() {

@@ -103,11 +103,13 @@ impl<'a> Listing<'a> {
         self.finish_with(searched, |ending| format.closing(ending))
     }
 
-    /// Lets `list` print the solutions of each problem and say whether there are any, and ends the output.
+    /// Lets `list` print the solutions of each problem and say whether there are any, and ends the output. If
+    /// they are not the whole set, no last line says so.
     pub(super) fn of_problems<'p>(
         self,
         problems: &'p Problems,
         is_projected: bool,
+        is_whole: bool,
         mut list: impl FnMut(&Self, &'p Problem, Printer) -> Result<bool>,
     ) -> Result<()> {
         let (is_tabular, several) = (self.style.format.is_tabular(), problems.list.len() > 1);
@@ -124,7 +126,10 @@ impl<'a> Listing<'a> {
             }
             Ok(printed || any)
         });
-        self.finish_with(searched, |ending| printer.closing(ending))
+        self.finish_with(searched, |ending| match ending {
+            Ending::Complete if !is_whole && !printer.is_json() => String::new(),
+            _ => printer.closing(ending),
+        })
     }
 
     /// The results that have been written.

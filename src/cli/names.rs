@@ -8,6 +8,7 @@ use hashbrown::HashSet;
 
 use super::common::Common;
 use crate::cnf::unquoted;
+use crate::model::Label;
 use crate::problems::Assumed;
 use crate::{Cnf, Error, Result};
 
@@ -153,6 +154,11 @@ pub(super) fn queries(path: &Path, cnf: &Cnf, common: &Common) -> Result<Vec<Vec
                     .push(lookup.list(closed.unwrap_or(&line), common).map_err(|error| text.error(error.to_string()))?);
             }
         }
+        if queries.is_empty() {
+            return Err(text
+                .error("the file has no query")
+                .help("a line such as `1 -2` is one, and `0` assumes nothing"));
+        }
         Ok(queries)
     };
     let read = read();
@@ -167,22 +173,25 @@ pub(super) fn of_problem(text: &str) -> Vec<String> {
 /// Assumptions about a problem, such as `r1c1=5,x!=2,flag,!other`.
 pub(super) fn assumed(text: &str) -> Result<Vec<Assumed>> {
     let read = |item: &String| {
-        let Some((name, value)) = item.rsplit_once('=').filter(|(_, value)| !value.ends_with(['"', '\''])) else {
+        let Some((name, value)) = split_at_sign(item) else {
             let negated = item.strip_prefix(['-', '!']);
-            return Ok(Assumed {
-                name: unquoted(negated.unwrap_or(item).trim()).into(),
-                value: 0,
-                holds: negated.is_some(),
-            });
+            let name = unquoted(negated.unwrap_or(item).trim()).into();
+            return Ok(Assumed { name, value: Label::Name(negated.is_none().to_string()), holds: true });
         };
-        let value = value.trim().parse().ok().or_else(|| value.trim().parse::<bool>().ok().map(i64::from));
-        let value = value.filter(|_| !name.ends_with(['<', '>']));
-        let value =
-            value.ok_or_else(|| Error::Invalid(format!("`{item}` is no assumption; write them like x=3,y!=0")))?;
-        let own = name.strip_suffix(['!', '=']).unwrap_or(name);
+        if name.ends_with(['<', '>']) || value.trim().is_empty() {
+            return Err(Error::Invalid(format!("`{item}` is no assumption; write them like x=3,y!=0")));
+        }
+        let (own, value) = (name.strip_suffix(['!', '=']).unwrap_or(name), Label::of(unquoted(value.trim())));
         Ok(Assumed { name: unquoted(own.trim()).into(), value, holds: !name.ends_with('!') })
     };
     items_of_problem(text).iter().map(read).collect()
+}
+
+/// At the last `=` that is not within quotes.
+fn split_at_sign(item: &str) -> Option<(&str, &str)> {
+    let is_outside =
+        |value: &str| ['"', '\''].into_iter().all(|quote| !value.ends_with(quote) || value.matches(quote).count() > 1);
+    item.rmatch_indices('=').map(|(at, _)| (&item[..at], &item[at + 1..])).find(|(_, value)| is_outside(value))
 }
 
 /// The text between commas that are within neither quotes nor square brackets.

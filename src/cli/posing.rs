@@ -8,7 +8,7 @@ use crate::Result;
 use crate::encode::Entry;
 use crate::model::Model;
 use crate::problems::{Assumed, Posed, Problem, Restriction};
-use crate::strategy::{Engine, Job, Settings, Spelt};
+use crate::strategy::{Job, Spelt};
 
 #[derive(Clone, Copy)]
 pub(super) struct Posing<'a> {
@@ -46,11 +46,11 @@ impl<'a> Posing<'a> {
     }
 
     pub(super) fn pose(self, problem: &'a Problem, job: Job<'_>) -> Result<Asked<'a>> {
-        let built = problem.build(false)?;
+        let built = problem.build_for_questions(false)?;
         let mut restriction = match &self.problems.compiled {
             Some(compiled) => compiled.restriction.clone(),
             None if built.model.goal.is_some() => {
-                Restriction { bound: optimum(problem, job)?, ..Restriction::default() }
+                Restriction { bound: job.optimum(problem)?, ..Restriction::default() }
             }
             None => Restriction::default(),
         };
@@ -93,10 +93,4 @@ impl Asked<'_> {
     pub(super) fn take_circuit(&mut self, job: Job<'_>) -> Result<Spelt> {
         self.circuit.take().map_or_else(|| job.compile_model(&self.posed.built.model), Ok)
     }
-}
-
-fn optimum(problem: &Problem, job: Job<'_>) -> Result<Option<i64>> {
-    let solving = Settings { engine: Engine::Auto, limit: None, ..job.settings.clone() };
-    let best = Job::new(&solving, job.budget).solve_model(&problem.build(true)?.model, &mut |_| {})?;
-    Ok(best.and_then(|best| best.objective()))
 }

@@ -93,7 +93,7 @@ fn sample_problems(args: &Args, problems: &Problems, run: &Run, output: Output) 
     let (gallery, is_terminal) = (Gallery::open(&args.svg)?, output.is_terminal());
     let listed = run.search(|job| {
         let listing = Listing::new(&style, Columns::default(), output, job.budget);
-        listing.of_problems(problems, posing.is_projected(), |listing, problem, printer| {
+        listing.of_problems(problems, posing.is_projected(), false, |listing, problem, printer| {
             let mut asked = posing.pose(problem, job)?;
             let (spelt, built) = (asked.take_circuit(job)?, &asked.posed.built);
             run.show_progress_in((!is_terminal).then_some(SAMPLES));

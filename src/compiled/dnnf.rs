@@ -94,6 +94,30 @@ impl Dnnf {
         widths[self.root()] == self.columns
     }
 
+    /// For each node, whether it is the root or below it. Each branch of those is part of some solution.
+    pub(crate) fn reached(&self) -> Vec<bool> {
+        let mut is_reached = vec![false; self.nodes()];
+        is_reached[self.root()] = true;
+        for node in (0..self.nodes()).rev() {
+            if is_reached[node] {
+                self.branches(node)
+                    .flat_map(|branch| &self.children[branch])
+                    .for_each(|&child| is_reached[child as usize] = true);
+            }
+        }
+        is_reached
+    }
+
+    /// The literals of the columns that hold in every solution, in rising order; `None` if there is no solution.
+    pub(crate) fn backbone(&self) -> Option<Vec<Lit>> {
+        let (is_reached, mut is_possible) = (self.reached(), vec![false; 2 * self.columns]);
+        for branch in (0..self.nodes()).filter(|&node| is_reached[node]).flat_map(|node| self.branches(node)) {
+            let free = self.free[branch].iter().flat_map(|&lit| [lit, !lit]);
+            free.chain(self.lits[branch].iter().copied()).for_each(|lit| is_possible[lit.index()] = true);
+        }
+        (!self.is_empty()).then(|| Lit::below(self.columns).filter(|&lit| !is_possible[(!lit).index()]).collect())
+    }
+
     /// The solutions that are in the cube.
     pub(crate) fn within(&self, cube: &Cube) -> Self {
         let cube = cube.row();

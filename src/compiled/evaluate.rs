@@ -82,7 +82,10 @@ impl Dnnf {
         budget: &Budget,
     ) -> Result<Each<M::Value>, StopReason> {
         let mut values = self.values(measure, factors, budget)?;
-        budget.ask_for((self.nodes() + self.columns) * size_of::<M::Value>())?;
+        // Most parts and contexts are about as large as the total.
+        let mut total = Vec::new();
+        measure.store(&values[self.root()], &mut total);
+        budget.ask_for(self.columns.saturating_mul(total.len()).saturating_add(size_of_val(&values[..])))?;
         let mut parts = vec![measure.of_solutions(0); self.columns];
         let mut contexts = vec![measure.of_solutions(0); self.nodes()];
         contexts[self.root()] = measure.of_solutions(1);

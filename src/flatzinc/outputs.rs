@@ -1,9 +1,14 @@
 //! How a program's outputs are read off a solution of its model.
 
+use std::collections::BTreeMap;
+
 use super::Ranges;
-use super::program::{Output, Program};
+use super::program::{Atom, Output, Program, Type};
 use super::writer::{TRUE, Truth};
-use crate::model::{Reading, Solution};
+use crate::model::{Element, Reading, Solution};
+
+/// Of a wider domain, only the values that the model has are spoken of.
+const MAX_DECLARED: u64 = 10_000;
 
 #[derive(Clone)]
 pub(crate) enum Value {
@@ -56,40 +61,73 @@ impl Outputs {
 
     /// A number for each variable that is shown, and for each element of a set, under names that only the program decides.
     pub(crate) fn readings(&self, program: &Program) -> Vec<(String, Reading)> {
-        self.readings_named(&|_, variable| Some(&program.variables[variable?].name))
-    }
-
-    /// The same with the constants too, under the names that the user knows, such as `grid[2,3]`.
-    pub(crate) fn elements(&self, program: &Program) -> Vec<(String, Reading)> {
-        let names = element_names(&program.outputs);
-        self.readings_named(&|item, _| Some(&names[item]))
-    }
-
-    /// `name` gets an item's place and its variable.
-    fn readings_named<'a>(&self, name: &dyn Fn(usize, Option<usize>) -> Option<&'a String>) -> Vec<(String, Reading)> {
+        let name = |variable: usize| &program.variables[variable].name;
         let mut readings = Vec::new();
-        for (place, item) in self.0.iter().enumerate() {
-            let variable = match *item {
-                Item::Fixed(_) => None,
-                Item::Bool(variable, _) | Item::Int(variable, _) | Item::Set(variable, _) => Some(variable),
-            };
-            let Some(name) = name(place, variable) else { continue };
-            match item {
-                Item::Fixed(Value::Bool(truth)) => readings.push((name.clone(), Reading::new((*truth).into()))),
-                Item::Fixed(Value::Int(value)) => readings.push((name.clone(), Reading::new(*value))),
-                Item::Fixed(Value::Set(_)) => {}
-                Item::Bool(_, reading) | Item::Int(_, reading) => readings.push((name.clone(), reading.clone())),
-                Item::Set(_, truths) => {
-                    for &(element, truth) in truths {
-                        let mut reading = Reading::new((truth == TRUE).into());
-                        if let Truth::If(condition) = truth {
-                            reading.add_truth(1, condition);
-                        }
-                        readings.push((format!("{element} in {name}"), reading));
-                    }
+        for item in &self.0 {
+            match *item {
+                Item::Fixed(_) => {}
+                Item::Bool(variable, ref reading) | Item::Int(variable, ref reading) => {
+                    readings.push((name(variable).clone(), reading.clone()));
                 }
+                Item::Set(variable, ref truths) => readings.extend(
+                    truths
+                        .iter()
+                        .map(|&(element, truth)| (format!("{element} in {}", name(variable)), reading_of(truth))),
+                ),
             }
         }
         readings
     }
+
+    /// The outputs as they are declared, under the names that the user knows, such as `grid[2,3]`. A program that was
+    /// refuted at once has no items, and any reading will do for it.
+    pub(crate) fn elements(&self, program: &Program) -> Vec<Element> {
+        let atoms = program.outputs.iter().flat_map(|output| &output.items);
+        let mut elements = Vec::new();
+        for ((place, atom), name) in atoms.enumerate().zip(element_names(&program.outputs)) {
+            let (item, declaration) = match *atom {
+                Atom::Variable(variable) => (self.0.get(place), &program.variables[variable]),
+                Atom::Bool(truth) => {
+                    elements.push(Element::new(name, Reading::new(truth.into())));
+                    continue;
+                }
+                Atom::Int(value) => {
+                    elements.push(Element::new(name, Reading::new(value)));
+                    continue;
+                }
+                Atom::Set(_) => continue,
+            };
+            let is_small = declaration.domain.size() <= MAX_DECLARED;
+            let declared = if is_small { declaration.domain.ranges().to_vec() } else { Vec::new() };
+            match item {
+                Some(Item::Bool(_, reading) | Item::Int(_, reading)) => {
+                    elements.push(Element { declared, ..Element::new(name, reading.clone()) });
+                }
+                _ if declaration.kind == Type::Set => {
+                    let mut truths: BTreeMap<i64, Truth> = declared
+                        .into_iter()
+                        .flat_map(|(low, high)| low..=high)
+                        .map(|element| (element, !TRUE))
+                        .collect();
+                    if let Some(Item::Set(_, own)) = item {
+                        truths.extend(own.iter().copied());
+                    }
+                    elements.extend(truths.into_iter().map(|(element, truth)| Element {
+                        declared: vec![(0, 1)],
+                        ..Element::new(format!("{element} in {name}"), reading_of(truth))
+                    }));
+                }
+                _ => elements.push(Element { declared, ..Element::new(name, Reading::new(0)) }),
+            }
+        }
+        elements
+    }
+}
+
+fn reading_of(truth: Truth) -> Reading {
+    let mut reading = Reading::new((truth == TRUE).into());
+    if let Truth::If(condition) = truth {
+        reading.add_truth(1, condition);
+    }
+    reading
 }

@@ -56,16 +56,7 @@ pub(crate) fn write(circuit: &Dnnf, write: &mut dyn FnMut(&[u8]) -> Result<()>) 
         out.edge(ROOT, &[falsity], &[]);
         return write(&out.text);
     }
-    let mut is_reached = vec![false; circuit.nodes()];
-    is_reached[circuit.root()] = true;
-    for node in (0..circuit.nodes()).rev() {
-        if is_reached[node] {
-            circuit
-                .branches(node)
-                .flat_map(|branch| &circuit.children[branch])
-                .for_each(|&child| is_reached[child as usize] = true);
-        }
-    }
+    let is_reached = circuit.reached();
     // For each node, its number, unless it is left out.
     let mut numbers: Vec<Option<i32>> = vec![None; circuit.nodes()];
     let mut is_named = vec![false; circuit.columns];

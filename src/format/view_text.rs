@@ -59,7 +59,7 @@ pub(crate) fn text(view: &View<'_>, one_line: bool) -> String {
         View::Values(pairs) => {
             pairs
                 .iter()
-                .map(|(name, value)| format!("{} = {value}", name.escape_debug()))
+                .map(|(name, value)| format!("{} = {}", name.escape_debug(), value.to_string().escape_debug()))
                 .collect::<Vec<_>>()
                 .join(", ")
                 + "\n"

@@ -95,8 +95,11 @@ impl Model {
                 (greatest.abs_diff(least) < most as u64).then(|| (least..=greatest).collect())?
             }
         };
-        let (variable, sum) = (self.int(name, values), self.sum_of(reading));
-        self.linear(sum, Comparison::Equal, variable);
+        let variable = self.int(name, values);
+        if first.is_some() {
+            let sum = self.sum_of(reading);
+            self.linear(sum, Comparison::Equal, variable);
+        }
         Some((variable, self.domain(variable).to_vec()))
     }
 

@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::{Decimal, View};
 use crate::error::{Error, Result};
-use crate::model::{Model, Reading, Solution, Variable};
+use crate::model::{Element, Model, Reading, Solution, Variable};
 
 /// Its solutions are the problem's, one for one, unless symmetries were broken.
 pub(crate) struct Built<'a> {
@@ -16,8 +16,8 @@ pub(crate) struct Built<'a> {
     pub(crate) decimals: u32,
     /// Gives the numbers that a solution consists of, by name, if those are not the model's variables.
     pub(super) outputs: Option<Box<Outputs<'a>>>,
-    /// The same under the names that the user knows, if those are not the names of the model's variables.
-    pub(super) elements: Option<Box<Outputs<'a>>>,
+    /// Gives them as the user knows them, if that is not as the model's variables.
+    pub(super) elements: Option<Box<dyn Fn() -> Vec<Element> + Sync + 'a>>,
 }
 
 type Outputs<'a> = dyn Fn() -> Vec<(String, Reading)> + Sync + 'a;
@@ -29,12 +29,12 @@ impl<'a> Built<'a> {
 
     /// Says that a solution consists of these variables alone, under these names.
     pub(super) fn consisting_of(self, variables: Vec<Variable>, names: &'a [String]) -> Self {
-        let element = |(name, &variable): (&String, &Variable)| {
-            let mut reading = Reading::new(0);
-            reading.add_value(1, variable);
-            (name.clone(), reading)
-        };
-        Self { elements: Some(Box::new(move || names.iter().zip(&variables).map(element).collect())), ..self }
+        let element = |(name, &variable): (&String, &Variable)| Element::of_variable(name.clone(), variable);
+        self.with_elements(move || names.iter().zip(&variables).map(element).collect())
+    }
+
+    pub(super) fn with_elements(self, elements: impl Fn() -> Vec<Element> + Sync + 'a) -> Self {
+        Self { elements: Some(Box::new(elements)), ..self }
     }
 
     /// A user's bound on the objective, in the objective's units. Only costs have decimals, and they are minimised.

@@ -1,8 +1,10 @@
 //! Euler trails: walks that take every edge once. A variable for each step names the edge and its direction.
 
+use std::sync::Arc;
+
 use super::{Built, Graph, Marks, View};
 use crate::error::{Error, Result};
-use crate::model::{Model, Variable};
+use crate::model::{Element, Model, Variable};
 
 /// Steps times pairs of adjacent edges may be at most this.
 const MAX_TUPLES: usize = 20_000_000;
@@ -38,13 +40,24 @@ pub(super) fn build(graph: &Graph) -> Result<Built<'_>> {
                 .flat_map(|step| directions[..2 - usize::from(graph.directed)].iter().map(|&dart| step.is(dart))),
         );
     }
-    Ok(Built::new(model, move |solution| {
-        let vertices = [solution[start] as usize]
-            .into_iter()
-            .chain(steps.iter().map(|&step| darts[solution[step] as usize].1))
-            .collect();
+    let (own_darts, own_steps) = (darts.clone(), steps.clone());
+    let built = Built::new(model, move |solution| {
+        let reached = steps.iter().map(|&step| darts[solution[step] as usize].1);
+        let vertices = [solution[start] as usize].into_iter().chain(reached).collect();
         View::Graph(graph, Marks::Walk { vertices, cycle: false })
-    }))
+    });
+    Ok(built.with_elements(move || elements(graph, &own_darts, start, &own_steps)))
+}
+
+/// The start is a vertex, and a step an edge such as `a->b`.
+fn elements(graph: &Graph, darts: &[(usize, usize)], start: Variable, steps: &[Variable]) -> Vec<Element> {
+    let edges: Arc<[String]> =
+        darts.iter().map(|&(from, to)| format!("{}->{}", graph.names[from], graph.names[to])).collect();
+    let start = Element::of_variable("start".into(), start).labelled(&graph.names[..].into());
+    let step =
+        |(&step, number): (&Variable, usize)| Element::of_variable(format!("step {number}"), step).labelled(&edges);
+    let start = Element { declared: vec![(0, graph.len() as i64 - 1)], ..start };
+    [start].into_iter().chain(steps.iter().zip(1..).map(step)).collect()
 }
 
 /// Where the degrees let a trail start. Clauses cannot count degrees modulo 2 in reasonable time.

@@ -4,9 +4,11 @@
 //! cycle through one more vertex. By steps, a variable for each step names its vertex, and every
 //! constraint is binary, which is what the support and maximal encodings are made for.
 
+use std::sync::Arc;
+
 use super::{Built, Graph, Marks, View};
 use crate::error::{Error, Result};
-use crate::model::{Model, Solution, Variable};
+use crate::model::{Element, Model, Reading, Solution, Variable};
 
 /// The model by steps has a table of all arcs for each step.
 const MAX_STEP_TUPLES: usize = 20_000_000;
@@ -16,7 +18,37 @@ pub(super) type Route = Box<dyn Fn(&Solution) -> Vec<usize> + Sync>;
 
 pub(super) fn build(graph: &Graph, cycle: bool, by_steps: bool) -> Result<Built<'_>> {
     let (model, route) = model(graph, cycle, by_steps)?;
-    Ok(Built::new(model, move |solution| View::Graph(graph, Marks::Walk { vertices: route(solution), cycle })))
+    let variables: Vec<Variable> = model.variables().collect();
+    let built = Built::new(model, move |solution| View::Graph(graph, Marks::Walk { vertices: route(solution), cycle }));
+    Ok(if by_steps { built } else { built.with_elements(move || elements(graph, cycle, &variables)) })
+}
+
+/// The variables of the model by successors, with the vertices' names for values. A model that is refuted at once has
+/// no variables, and gets the same elements as constants.
+pub(super) fn elements(graph: &Graph, cycle: bool, variables: &[Variable]) -> Vec<Element> {
+    let mut end = String::from("end");
+    while graph.names.contains(&end) {
+        end.push('_');
+    }
+    let labels: Arc<[String]> = (!cycle).then_some(end).into_iter().chain(graph.names.iter().cloned()).collect();
+    let element = |(at, (name, declared)): (usize, (String, Vec<i64>))| {
+        let element = match variables.get(at) {
+            Some(&variable) => Element::of_variable(name, variable),
+            None => Element::new(name, Reading::new(0)),
+        };
+        Element { declared: declared.into_iter().map(|value| (value, value)).collect(), ..element.labelled(&labels) }
+    };
+    successor_domains(graph, &graph.neighbours(graph.directed), cycle).into_iter().enumerate().map(element).collect()
+}
+
+/// For a path, node 0 is the extra vertex, and the others move up by one.
+fn successor_domains(graph: &Graph, neighbours: &[Vec<usize>], cycle: bool) -> Vec<(String, Vec<i64>)> {
+    let start = (!cycle).then(|| ("start".into(), (1..=graph.len() as i64).collect()));
+    let after = |(name, neighbours): (&String, &Vec<usize>)| {
+        let others = neighbours.iter().map(|&other| other as i64 + i64::from(!cycle));
+        (format!("after {name}"), others.chain((!cycle).then_some(0)).collect())
+    };
+    start.into_iter().chain(graph.names.iter().zip(neighbours).map(after)).collect()
 }
 
 /// A cycle starts at vertex 0 and, if undirected, leaves it for the lower of its two neighbours.
@@ -52,15 +84,9 @@ fn sides_allow(neighbours: &[Vec<usize>], cycle: bool) -> bool {
 }
 
 fn successors(model: &mut Model, graph: &Graph, neighbours: &[Vec<usize>], cycle: bool) -> Route {
-    // For a path, node 0 is the extra vertex, and the others move up by one.
     let (count, shift) = (graph.len(), usize::from(!cycle));
-    let mut next: Vec<Variable> = (!cycle).then(|| model.int("start", 1..=count as i64)).into_iter().collect();
-    for (name, neighbours) in graph.names.iter().zip(neighbours) {
-        next.push(model.int(
-            format!("after {name}"),
-            neighbours.iter().map(|&other| (other + shift) as i64).chain((!cycle).then_some(0)),
-        ));
-    }
+    let domains = successor_domains(graph, neighbours, cycle);
+    let next: Vec<Variable> = domains.into_iter().map(|(name, values)| model.int(name, values)).collect();
     model.circuit(&next);
     if cycle && !graph.directed {
         neighbours[0].iter().for_each(|&last| model.clause([next[last].is_not(0), next[0].at_most(last as i64 - 1)]));

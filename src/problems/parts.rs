@@ -14,8 +14,8 @@ pub(crate) enum Parts<'a> {
     Edges(&'a Graph, usize),
     /// With the lines that have a constraint, in rising order.
     Lines(&'a Program, Vec<u64>),
-    /// With its model, and the user's name for each variable.
-    Constraints(&'a Problem, Model, Vec<String>),
+    /// With its model and its quantities.
+    Constraints(&'a Problem, Posed<'a>),
 }
 
 impl<'a> Parts<'a> {
@@ -31,12 +31,7 @@ impl<'a> Parts<'a> {
                 lines.dedup();
                 Self::Lines(program, lines)
             }
-            _ => {
-                let posed = Posed::new(problem.build(false)?, None).named();
-                let mut names: Vec<String> = posed.built.model.variables.iter().map(|data| data.name.clone()).collect();
-                posed.shown().for_each(|quantity| names[quantity.variable.index()].clone_from(&quantity.name));
-                Self::Constraints(problem, posed.built.model, names)
-            }
+            _ => Self::Constraints(problem, Posed::new(problem.build_for_questions(false)?, None).named()),
         })
     }
 
@@ -45,7 +40,7 @@ impl<'a> Parts<'a> {
             Self::Clues(_, cells) => cells.len(),
             Self::Edges(graph, _) => graph.arcs.len(),
             Self::Lines(_, lines) => lines.len(),
-            Self::Constraints(_, model, _) => model.constraints.len(),
+            Self::Constraints(_, posed) => posed.built.model.constraints.len(),
         }
     }
 
@@ -63,21 +58,17 @@ impl<'a> Parts<'a> {
                 let (from, to) = graph.arcs[part];
                 (None, format!("{} and {} differ in colour", graph.names[from], graph.names[to]))
             }
-            Self::Lines(program, lines) => {
-                let text = program.source.lines().nth((lines[part] as usize).saturating_sub(1)).unwrap_or_default();
-                (Some(lines[part]), shortened(text.trim().into()))
-            }
-            Self::Constraints(_, model, names) => {
-                (None, model.constraints[part].text(model, &|variable| &names[variable.index()]))
-            }
+            Self::Lines(program, lines) => (Some(lines[part]), shortened(item_from(&program.source, lines[part]))),
+            Self::Constraints(_, posed) => (None, posed.built.model.constraint_text(part, posed.shown())),
         }
     }
 
-    /// The model of these parts, which are in rising order, under these assumptions.
+    /// The model of these parts, which are in rising order, under these assumptions and this bound on the objective.
     pub(crate) fn model<'s>(
         &self,
         kept: &[usize],
         assumed: impl ExactSizeIterator<Item = &'s Assumed>,
+        bound: Option<i64>,
     ) -> Result<Model> {
         let fewer = match self {
             Self::Clues(puzzle, cells) => {
@@ -90,7 +81,7 @@ impl<'a> Parts<'a> {
                 Problem::Color { graph: Graph { arcs, ..(*graph).clone() }, colors: Some(*colors) }
             }
             Self::Lines(program, lines) => {
-                let mut program = Program { goal: None, searches: Vec::new(), ..(*program).clone() };
+                let mut program = Program { goal: bound.and(program.goal), searches: Vec::new(), ..(*program).clone() };
                 program.rules.retain(|(line, _)| kept.binary_search_by_key(line, |&part| lines[part]).is_ok());
                 Problem::FlatZinc(program)
             }
@@ -98,10 +89,13 @@ impl<'a> Parts<'a> {
         };
         let is_generic = matches!(self, Self::Constraints(..));
         // Breaking a symmetry is sound only if no assumption tells the symmetric solutions apart.
-        let mut posed = Posed::new(fewer.build(assumed.len() == 0 && !is_generic)?, None);
+        let mut built = fewer.build_for_questions(assumed.len() == 0 && !is_generic)?;
         if is_generic {
-            posed.built.model = posed.built.model.with_only(kept);
+            let goal = built.model.goal.take();
+            built.model = built.model.with_only(kept);
+            built.model.goal = goal;
         }
+        let mut posed = Posed::new(built, bound);
         if assumed.len() > 0 {
             posed = posed.named();
         }
@@ -110,4 +104,18 @@ impl<'a> Parts<'a> {
         }
         posed.built.model.validate().map(|()| posed.built.model)
     }
+}
+
+/// The item of FlatZinc that begins on this line, as one line. It ends with a semicolon, or in JSON with its brace.
+fn item_from(source: &str, line: u64) -> String {
+    const MAX_LINES: usize = 500;
+    let (is_json, mut words, mut depth) = (source.trim_start().starts_with('{'), Vec::new(), 0);
+    for line in source.lines().skip((line as usize).saturating_sub(1)).take(MAX_LINES) {
+        words.extend(line.split_whitespace());
+        depth += line.matches('{').count() as isize - line.matches('}').count() as isize;
+        if if is_json { depth <= 0 } else { line.contains(';') } {
+            break;
+        }
+    }
+    words.join(" ")
 }

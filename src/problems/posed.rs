@@ -5,16 +5,13 @@ use serde::{Deserialize, Serialize};
 use super::{Built, View};
 use crate::cnf::likest;
 use crate::error::{Error, Result};
-use crate::model::{Condition, Variable};
-
-/// An output that is a sum of the model's variables gets a variable of its own if it has no more values than this.
-const MAX_SUM_VALUES: usize = 10_000;
+use crate::model::{Condition, Element, Label, MAX_QUANTITY_VALUES, Quantity, Variable};
 
 /// That the number with this name has this value, or has not. Compiled files store it.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Assumed {
     pub(crate) name: String,
-    pub(crate) value: i64,
+    pub(crate) value: Label,
     pub(crate) holds: bool,
 }
 
@@ -31,15 +28,6 @@ pub(crate) struct Restriction {
     pub(crate) bound: Option<i64>,
     pub(crate) assumed: Vec<Assumed>,
     pub(crate) shown: Option<Vec<String>>,
-}
-
-/// One of the numbers that a solution consists of.
-#[derive(Clone)]
-pub(crate) struct Quantity {
-    pub(crate) name: String,
-    pub(crate) variable: Variable,
-    /// For each value of the variable. No two are the same.
-    pub(crate) values: Vec<i64>,
 }
 
 pub(crate) struct Posed<'a> {
@@ -63,18 +51,18 @@ impl<'a> Posed<'a> {
     /// Finds the quantities, which may add variables to the model.
     pub(crate) fn named(mut self) -> Self {
         let model = &mut self.built.model;
-        if let Some(elements) = &self.built.elements {
-            for (name, reading) in elements() {
-                match model.variable_for(&name, &reading, MAX_SUM_VALUES) {
-                    Some((variable, values)) => self.quantities.push(Quantity { name, variable, values }),
-                    None => self.omitted.push(name),
-                }
+        let elements = self.built.elements.as_ref().map_or_else(
+            || {
+                let own = model.variables().zip(&model.variables).filter(|(_, data)| !data.hidden);
+                own.map(|(variable, data)| Element::of_variable(data.name.clone(), variable)).collect()
+            },
+            |elements| elements(),
+        );
+        for element in elements {
+            match element.into_quantity(model) {
+                Ok(quantity) => self.quantities.push(quantity),
+                Err(name) => self.omitted.push(name),
             }
-        } else {
-            let own = model.variables().zip(&model.variables).filter(|(_, data)| !data.hidden);
-            let own =
-                own.map(|(variable, data)| Quantity { name: data.name.clone(), variable, values: data.domain.clone() });
-            self.quantities.extend(own);
         }
         self.shown = (0..self.quantities.len()).collect();
         self
@@ -90,7 +78,9 @@ impl<'a> Posed<'a> {
             let names = self.quantities.iter().map(|quantity| &quantity.name[..]);
             Error::Invalid(match (likest(name, names), self.quantities.first()) {
                 _ if self.omitted.iter().any(|other| other == name) => {
-                    format!("{name:?} has more than {MAX_SUM_VALUES} values, and cannot be assumed or projected on")
+                    format!(
+                        "{name:?} has more than {MAX_QUANTITY_VALUES} values, and cannot be assumed or projected on"
+                    )
                 }
                 (Some(other), _) => format!("no variable is named {name:?}; did you mean {other:?}?"),
                 (None, Some(first)) => format!("no variable is named {name:?}; the first is {:?}", first.name),
@@ -99,12 +89,30 @@ impl<'a> Posed<'a> {
         })
     }
 
+    /// That of the quantity with this name, or else those of an array's items or a set's elements.
+    fn places(&self, name: &str) -> Result<Vec<usize>> {
+        let is_part = |part: &str| {
+            let whole = part.split_once(" in ").map_or(part, |(_, set)| set);
+            whole.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with('['))
+        };
+        self.place(name).map(|place| vec![place]).or_else(|error| {
+            let parts: Vec<usize> =
+                (0..self.quantities.len()).filter(|&at| is_part(&self.quantities[at].name)).collect();
+            match self.omitted.iter().find(|part| is_part(part)) {
+                Some(omitted) => self.place(omitted).map(|place| vec![place]),
+                None if parts.is_empty() => Err(error),
+                None => Ok(parts),
+            }
+        })
+    }
+
     /// Returns what it has added to the model.
     pub(crate) fn assume(&mut self, assumed: &Assumed) -> Result<Condition> {
-        let Quantity { variable, values, .. } = &self.quantities[self.place(&assumed.name)?];
-        let domain = self.built.model.domain(*variable);
+        let quantity = &self.quantities[self.place(&assumed.name)?];
+        let (variable, place) = (quantity.variable, quantity.place_of(&assumed.value).map_err(Error::Invalid)?);
+        let domain = self.built.model.domain(variable);
         let past_all = domain.last().map_or(0, |last| last + 1);
-        let value = values.iter().position(|&value| value == assumed.value).map_or(past_all, |place| domain[place]);
+        let value = place.map_or(past_all, |place| domain[place]);
         let condition = if assumed.holds { variable.is(value) } else { variable.is_not(value) };
         self.built.model.clause([condition]);
         Ok(condition)
@@ -112,7 +120,7 @@ impl<'a> Posed<'a> {
 
     /// Solutions are then told apart by these quantities, and shown as their values.
     pub(crate) fn project(&mut self, names: &[String]) -> Result<()> {
-        self.shown = names.iter().map(|name| self.place(name)).collect::<Result<_>>()?;
+        self.shown = names.iter().map(|name| self.places(name)).collect::<Result<Vec<_>>>()?.concat();
         self.shown.sort_unstable();
         self.shown.dedup();
         let variables: Vec<Variable> = self.shown().map(|quantity| quantity.variable).collect();
@@ -122,7 +130,7 @@ impl<'a> Posed<'a> {
         self.built.view = Box::new(move |solution| {
             let pair = |(quantity, domain): &(Quantity, Vec<i64>)| {
                 let place = domain.partition_point(|&value| value < solution[quantity.variable]);
-                (quantity.name.clone(), quantity.values[place])
+                (quantity.name.clone(), quantity.label_at(place))
             };
             View::Values(shown.iter().map(pair).collect())
         });

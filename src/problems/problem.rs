@@ -73,18 +73,32 @@ impl Problem {
 
     /// With `break_symmetry`, solutions may be left out or repeated, as long as one that is as good remains.
     pub(crate) fn build(&self, break_symmetry: bool) -> Result<Built<'_>> {
+        self.built(break_symmetry, true)
+    }
+
+    /// The same with variables that a user can name, since they do not depend on the encoding.
+    pub(crate) fn build_for_questions(&self, break_symmetry: bool) -> Result<Built<'_>> {
+        self.built(break_symmetry, false)
+    }
+
+    fn built(&self, break_symmetry: bool, may_step: bool) -> Result<Built<'_>> {
         let built = match *self {
             Self::Queens { n, pawns: 0 } => queens::plain(within("queens", n, 4000)?),
             Self::Queens { n, pawns } => queens::with_pawns(within("queens with pawns", n, 100)?, pawns),
             Self::Bishops { rows, columns, most } => {
                 bishops::build(within("bishops", rows, 100)?, within("bishops", columns, 100)?, most)
             }
-            Self::Knight { rows, columns, closed, by_steps } => {
-                knight::build(within("knight", rows, 60)?, within("knight", columns, 60)?, closed, by_steps)?
-            }
+            Self::Knight { rows, columns, closed, by_steps } => knight::build(
+                within("knight", rows, 60)?,
+                within("knight", columns, 60)?,
+                closed,
+                by_steps && may_step,
+            )?,
             Self::Sudoku(ref puzzle) => puzzle.validated()?.build(),
             Self::Color { ref graph, colors } => color::build(graph.validated()?, colors, break_symmetry),
-            Self::Hamilton { ref graph, cycle, by_steps } => hamilton::build(graph.validated()?, cycle, by_steps)?,
+            Self::Hamilton { ref graph, cycle, by_steps } => {
+                hamilton::build(graph.validated()?, cycle, by_steps && may_step)?
+            }
             Self::Euler(ref graph) => euler::build(graph.validated()?)?,
             Self::DominatingSet(ref graph) => vertex_sets::build(graph.validated()?, vertex_sets::dominating),
             Self::IndependentSet(ref graph) => vertex_sets::build(graph.validated()?, vertex_sets::independent),

@@ -3,7 +3,7 @@
 
 use super::{Built, View};
 use crate::error::{Error, Result};
-use crate::model::{Model, Variable};
+use crate::model::{Element, Model, Variable};
 
 /// Teams can be renamed and weeks swapped, so symmetry is broken by fixing the first week and team 1's opponents.
 pub(super) fn build<'a>(n: usize, break_symmetry: bool) -> Result<Built<'a>> {
@@ -40,12 +40,19 @@ pub(super) fn build<'a>(n: usize, break_symmetry: bool) -> Result<Built<'a>> {
         // The other periods hold at most N - 2 of its N - 1 games.
         model.implied(|model| model.clause(plays));
     }
-    Ok(Built::new(model, move |solution| {
+    let sides: Vec<_> = slots
+        .iter()
+        .flat_map(|slot| [slot[0], slot[1]])
+        .map(|side| (model.variables[side.index()].name.clone(), side))
+        .collect();
+    let built = Built::new(model, move |solution| {
         View::Schedule(
             slots
                 .chunks(periods)
                 .map(|week| week.iter().map(|slot| [solution[slot[0]], solution[slot[1]]]).collect())
                 .collect(),
         )
-    }))
+    });
+    Ok(built
+        .with_elements(move || sides.iter().map(|(name, side)| Element::of_variable(name.clone(), *side)).collect()))
 }

@@ -2,6 +2,7 @@
 
 use super::{CoverTable, Graph, Puzzle};
 use crate::flatzinc::{Output, Value};
+use crate::model::Label;
 
 pub(crate) enum View<'a> {
     /// The pieces are sorted by row and column.
@@ -32,7 +33,7 @@ pub(crate) enum View<'a> {
     /// A FlatZinc program's outputs, and their values one after another.
     Outputs(&'a [Output], Vec<Value>),
     /// What a projection leaves of a solution: names and their values.
-    Values(Vec<(String, i64)>),
+    Values(Vec<(String, Label)>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -3,11 +3,9 @@
 //! The full solver finds the first model. A light search then tests one candidate after another, and if one of those tests
 //! turns out to be hard, the full solver takes over the rest.
 
-use num_traits::Zero;
-
 use super::{Job, Settings};
 use crate::cnf::{Cnf, Directives, Lit, Reduced, Shown, Var};
-use crate::compiled::{Count, Dnnf, Factors};
+use crate::compiled::Dnnf;
 use crate::cube::row;
 use crate::encode::{Purpose, Translation, translate};
 use crate::engine::cdcl::{Cdcl, Verdict};
@@ -28,10 +26,8 @@ impl Job<'_> {
         self.settings.validate_for_learning()?;
         let projection = cnf.shown();
         let Some(circuit) = circuit else { return self.backbone_of(cnf, Shown::of(cnf, &projection)) };
-        let each = circuit.each(&Count, &Factors::default(), self.budget)?;
-        let variable = |column: usize| projection.as_ref().map_or(Var::new(column), |shown| shown[column]);
-        let fixed = each.parts.iter().enumerate().filter(|(_, part)| part.is_zero() || **part == each.total);
-        Ok((!circuit.is_empty()).then(|| fixed.map(|(column, part)| variable(column).lit(!part.is_zero())).collect()))
+        let variable = |column: Var| projection.as_ref().map_or(column, |shown| shown[column.index()]);
+        Ok(circuit.backbone().map(|lits| lits.into_iter().map(|lit| variable(lit.var()).lit(lit.value())).collect()))
     }
 
     /// For each variable and each of its values, whether some solution has it; `None` if there is no solution. With an

@@ -3,11 +3,11 @@
 //! A formula's constraints are switched on and off in one solver. A model's share their auxiliaries, so there each subset
 //! is encoded and solved anew.
 
-use super::Job;
+use super::{Engine, Job, Settings};
 use crate::cnf::{Cited, Cnf, Switched};
 use crate::error::{Error, Result};
 use crate::model::Model;
-use crate::problems::{Assumed, Parts, Problem};
+use crate::problems::{Assumed, Decimal, Parts, Problem};
 
 /// Assumptions and constraints that cannot all hold, although any fewer of them can.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -36,6 +36,8 @@ pub(crate) struct Clash {
     /// By their places among those given.
     pub(crate) assumed: Vec<usize>,
     pub(crate) constraints: Vec<Citation>,
+    /// What the objective measures and its best value, if only that rules the assumptions out.
+    pub(crate) optimum: Option<(&'static str, Decimal)>,
     /// False if the problem could not be built without some constraint, which may then be needless.
     pub(crate) is_minimal: bool,
 }
@@ -70,7 +72,7 @@ impl Job<'_> {
         let kept =
             self.minimal_subset(model.constraints.len(), &mut |kept| self.is_solvable(&model.with_only(kept)))?;
         let cite = |at: usize| {
-            let text = model.constraints[at].text(model, &|variable| &model.variables[variable.index()].name);
+            let text = model.constraint_text(at, []);
             Citation { number: at + 1, line: None, text }
         };
         Ok(kept.map(|kept| Explanation { assumptions: Vec::new(), constraints: kept.into_iter().map(cite).collect() }))
@@ -78,6 +80,28 @@ impl Job<'_> {
 
     pub(crate) fn explain_problem(self, problem: &Problem, assumed: &[Assumed]) -> Result<Option<Clash>> {
         let parts = Parts::of(problem)?;
+        let clash = self.clash(&parts, assumed, None)?;
+        if clash.is_some() || assumed.is_empty() {
+            return Ok(clash);
+        }
+        let Some(units) = self.optimum(problem)? else { return Ok(None) };
+        let built = problem.build(true)?;
+        let optimum = Some((built.measure, Decimal { units, places: built.decimals }));
+        Ok(self.clash(&parts, assumed, Some(units))?.map(|clash| Clash { optimum, ..clash }))
+    }
+
+    /// `None` if the problem has no objective, or no solution.
+    pub(crate) fn optimum(self, problem: &Problem) -> Result<Option<i64>> {
+        let model = problem.build(true)?.model;
+        if model.goal.is_none() {
+            return Ok(None);
+        }
+        let solving = Settings { engine: Engine::Auto, limit: None, ..self.settings.clone() };
+        Ok(Job::new(&solving, self.budget).solve_model(&model, &mut |_| {})?.and_then(|best| best.objective()))
+    }
+
+    /// Among the solutions that are as good as the bound.
+    fn clash(self, parts: &Parts<'_>, assumed: &[Assumed], bound: Option<i64>) -> Result<Option<Clash>> {
         let mut is_minimal = true;
         let split = |kept: &[usize]| {
             let (assumptions, constraints) = kept.split_at(kept.partition_point(|&at| at < assumed.len()));
@@ -86,7 +110,7 @@ impl Job<'_> {
         let all = assumed.len() + parts.len();
         let kept = self.minimal_subset(all, &mut |kept| {
             let (assumptions, constraints) = split(kept);
-            match parts.model(&constraints, assumptions.iter().map(|&at| &assumed[at])) {
+            match parts.model(&constraints, assumptions.iter().map(|&at| &assumed[at]), bound) {
                 Ok(model) => self.is_solvable(&model),
                 Err(error) if kept.len() == all => Err(error),
                 // Without the constraint that bounds it, a variable can have too many values.
@@ -102,7 +126,7 @@ impl Job<'_> {
                 let (line, text) = parts.cited(at);
                 Citation { number: at + 1, line, text }
             };
-            Clash { assumed, constraints: constraints.into_iter().map(cite).collect(), is_minimal }
+            Clash { assumed, constraints: constraints.into_iter().map(cite).collect(), optimum: None, is_minimal }
         }))
     }
 

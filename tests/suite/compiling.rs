@@ -154,21 +154,20 @@ fn each_engine_wins_where_it_should_and_always_makes_the_same_circuit() {
 fn a_listing_whose_search_is_slow_comes_from_the_circuit() {
     const WIDTH: i32 = 60;
     let (mut cnf, mut shown, mut expected) = (Cnf::default(), Vec::new(), vec![String::new()]);
-    for shift in (0..9).map(|piece| piece * WIDTH) {
+    for shift in (0..11).map(|piece| piece * WIDTH) {
         let mut piece = Formula::threshold(&mut rng(shift as u64), WIDTH as usize);
-        piece.clauses.truncate(180);
-        let is_solvable = |first: i32, second: i32| {
-            ternsat::solve(&piece.cnf(), &Options::new().assume([first, second])).unwrap().is_some()
-        };
-        let own = [("00", -1, -2), ("01", -1, 2), ("10", 1, -2), ("11", 1, 2)]
-            .map(|(text, a, b)| is_solvable(a, b).then_some(text));
+        piece.clauses.truncate(170);
+        piece.clauses.extend([vec![1, 2, 3], vec![-1, -2], vec![-1, -3], vec![-2, -3]]);
+        let is_solvable =
+            |literal: i32| ternsat::solve(&piece.cnf(), &Options::new().assume([literal])).unwrap().is_some();
+        let own = [("001", 3), ("010", 2), ("100", 1)].map(|(text, literal)| is_solvable(literal).then_some(text));
         expected =
             expected.iter().flat_map(|start| own.iter().flatten().map(move |end| format!("{start}{end}"))).collect();
         for clause in &piece.clauses {
             cnf.add_clause(&clause.iter().map(|literal| literal + literal.signum() * shift).collect::<Vec<_>>())
                 .unwrap();
         }
-        shown.extend([shift as u32 + 1, shift as u32 + 2]);
+        shown.extend([1, 2, 3].map(|variable| shift as u32 + variable));
     }
     cnf.project(shown).unwrap();
     let monitor = Monitor::new();

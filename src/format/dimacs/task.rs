@@ -5,7 +5,7 @@
 
 use num_bigint::BigUint;
 
-use super::weights::{Dialect, Given};
+use super::weights::{Dialect, Given, looks_like_weight};
 use crate::cnf::{Cnf, Var, Weight};
 use crate::error::ParseError;
 use crate::format::Scanner;
@@ -48,6 +48,8 @@ pub(super) struct Task {
     pub(super) weights: Given,
     /// What looks like a projection, in a dialect that is not read.
     other_dialect: Option<u64>,
+    /// The same for a weight.
+    other_weights: Option<u64>,
     /// A projection or multiplier in the middle of which the file may have ended.
     cut_line: Option<u64>,
 }
@@ -64,10 +66,12 @@ impl Task {
                 return self.read_projection(text);
             } else if text.keyword("weight") {
                 self.weights.read(&text.rest_of_line()?, Dialect::Comment, text);
+                return Ok(());
             }
         } else if text.keyword("weights") {
             if number_follows(text) {
                 self.weights.read_list(&text.rest_of_line()?, text);
+                return Ok(());
             }
         } else if text.keyword("ind") {
             return if number_follows(text) { self.read_projection(text) } else { Ok(()) };
@@ -165,11 +169,15 @@ impl Task {
         }
     }
 
-    /// Notes a line of one of the known words, perhaps among a few others, and then only variables.
+    /// Notes a line of one of the known words, perhaps among a few others, and then only variables or a weight.
     pub(super) fn look_for_other_dialect(&mut self, text: &mut Scanner<'_>) {
+        let here = text.line();
         let ahead = text.ahead(LOOK_AHEAD);
         let line = ahead[..ahead.len().min(LOOK_AHEAD)].split(|byte| b"\r\n".contains(byte)).next().unwrap_or_default();
         let (words, numbers) = line.split_at(line.iter().position(u8::is_ascii_digit).unwrap_or(line.len()));
+        if !numbers.is_empty() && looks_like_weight(words, numbers) {
+            self.other_weights.get_or_insert(here);
+        }
         if numbers.is_empty() || !numbers.iter().all(|byte| byte.is_ascii_digit() || b" \t,]".contains(byte)) {
             return;
         }
@@ -181,7 +189,7 @@ impl Task {
         // After several words, one number alone is more likely the size of something.
         let count = numbers.split(|byte| !byte.is_ascii_digit()).filter(|number| !number.is_empty()).count();
         if (count > 1 || words.len() == 1) && words.len() <= MAX_WORDS && words.iter().any(announces) {
-            self.other_dialect.get_or_insert(text.line());
+            self.other_dialect.get_or_insert(here);
         }
     }
 
@@ -209,6 +217,10 @@ impl Task {
         if let Some(line) = self.other_dialect.filter(|_| self.projection.is_none()) {
             let doubt = text.error_at(line, "this may be a projection, in a dialect that is passed over");
             doubts.push(doubt.help("to project, write `c p show 1 2 3 0`, or pass --project"));
+        }
+        if let Some(line) = self.other_weights {
+            let doubt = text.error_at(line, "this may be a weight, in a dialect that is passed over");
+            doubts.push(doubt.help("to give one, write `c p weight -3 0.25 0`"));
         }
         if let Some(line) = self.cut_line {
             let doubt = text.error_at(line, "this line has no closing 0 and no line end, so the file may be cut off");

@@ -52,7 +52,7 @@ impl Given {
 
     pub(super) fn fail(&mut self, fault: ParseError) {
         self.line.get_or_insert(fault.line);
-        self.fault.get_or_insert(fault);
+        self.fault.get_or_insert(fault.help("to pass the weights over, pass --unweighted"));
     }
 
     /// Reads the rest of a line that has a literal and its weight.
@@ -72,8 +72,11 @@ impl Given {
         self.add(Lit::from_dimacs(literal), weight, dialect, text);
     }
 
-    /// Reads the rest of a line of `c weights`.
+    /// Reads the rest of a line of `c weights`, unless it is prose such as `1 to 10 are heavy`.
     pub(super) fn read_list(&mut self, rest: &str, text: &Scanner<'_>) {
+        if rest.split_whitespace().take(2).any(|word| word.starts_with(char::is_alphabetic)) {
+            return;
+        }
         self.has_others = true;
         for weight in rest.split_whitespace().take(2 * Cnf::MAX_VARIABLES - self.listed) {
             self.add(Lit::new(self.listed), weight, Dialect::Comment, text);
@@ -175,4 +178,17 @@ fn fill_as_cachet(weights: &mut Weights, variables: usize, place: ParseError) {
     for var in Var::below(variables) {
         weights.pairs.entry(var).or_insert_with(|| [(); 2].map(|()| Weight::new(5, 10u8)));
     }
+}
+
+/// Whether a comment of these words and then these numbers may be meant to give a literal its weight.
+pub(super) fn looks_like_weight(words: &[u8], numbers: &[u8]) -> bool {
+    let words = words.strip_suffix(b"-").unwrap_or(words).trim_ascii();
+    let (mut words, numbers) = (words.rsplit(u8::is_ascii_whitespace), String::from_utf8_lossy(numbers));
+    let is_named = words
+        .next()
+        .is_some_and(|last| ["w", "weight", "weights"].iter().any(|word| last.eq_ignore_ascii_case(word.as_bytes())));
+    is_named
+        && words.count() <= 2
+        && matches!(numbers.split_whitespace().collect::<Vec<_>>()[..], [literal, weight] | [literal, weight, "0"]
+            if literal.parse::<u32>().is_ok() && weight.contains(['.', '/']) && Weight::read(weight).is_ok())
 }

@@ -153,7 +153,7 @@ impl<'a> Lexer<'a> {
             let end = rest[1..].find(|symbol| symbol == first || symbol == '\n' && !is_attribute);
             let end = end.filter(|&end| rest[1 + end..].starts_with(first)).ok_or_else(|| self.unclosed("quote"))?;
             (if first == '"' { Kind::Quoted } else { Kind::Text }, end + 2)
-        } else if is_in_word(first) {
+        } else if first.is_alphanumeric() || first == '_' {
             (Kind::Word, rest.find(|symbol| !is_in_word(symbol)).unwrap_or(rest.len()))
         } else {
             (

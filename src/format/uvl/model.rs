@@ -56,7 +56,7 @@ struct Reader<'a> {
 }
 
 /// Whether the text begins with a namespace, or with a section that no line of anything else follows.
-pub(crate) fn is_uvl(head: &str) -> bool {
+pub(crate) fn is_uvl<'a>(head: &'a str) -> bool {
     let (mut lexer, mut tokens) = (Lexer::new(Source { text: head, file: "" }, 1), Vec::new());
     // Most files are told from it before any of their text is cut up.
     if !["namespace", "include", "imports", "features", "/"].iter().any(|word| head.trim_start().starts_with(word)) {
@@ -66,7 +66,13 @@ pub(crate) fn is_uvl(head: &str) -> bool {
     match Section::of(&tokens) {
         None | Some(Section::Constraints) => false,
         Some(Section::Namespace) => tokens.len() == 2 || tokens[2].is("."),
-        Some(_) => !matches!(lexer.next_line(&mut tokens), Ok(Some(0))) || Section::of(&tokens).is_some(),
+        Some(section) => {
+            let is_indented = |lexer: &mut Lexer<'a>, tokens: &mut _| !matches!(lexer.next_line(tokens), Ok(Some(0)));
+            // A root that lacks its indentation is told by the group under it.
+            is_indented(&mut lexer, &mut tokens)
+                || Section::of(&tokens).is_some()
+                || section == Section::Features && is_indented(&mut lexer, &mut tokens) && tokens.len() == 1
+        }
     }
 }
 

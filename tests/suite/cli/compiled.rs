@@ -70,6 +70,8 @@ fn every_verb_gives_the_inputs_answer() {
 
 #[test]
 fn queries_are_answered_line_by_line() {
+    fails("count examples/coffee.uvl --queries -", "# a remark\n", 1, "the file has no query");
+    fails("count tests/suite/cli/stored/coffee.compiled --pla-output f", "", 2, "which holds one output");
     let queries = "# a remark\nGrinder\n\n3 -10 0\n0\nFilter,Capsules\n";
     assert_eq!(answer("count examples/coffee.uvl --queries -", queries), "16\n8\n24\n0\n");
     assert_eq!(

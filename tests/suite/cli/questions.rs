@@ -150,6 +150,81 @@ fn problems_agree_with_their_listings() {
     fails("count - --assume z>=1", VIEWS, 2, "`z>=1` is no assumption");
 }
 
+/// A square with one diagonal, whose vertices do not come in the order of their names.
+const KITE: &str = "d b\nb 7\n7 end\nend d\nb end\n";
+
+#[test]
+fn a_walk_is_asked_about_by_its_vertices() {
+    for task in ["hamilton -", "hamilton - --encoding log", "hamilton - --cycle", "euler -"] {
+        let listing = answer(&format!("all {task}"), KITE);
+        let mut expected: BTreeMap<(String, String), usize> = BTreeMap::new();
+        for walk in listing.lines().map(|line| line.split(" -> ").collect::<Vec<_>>()) {
+            let mut note = |name: String, value: &str| *expected.entry((name, value.into())).or_default() += 1;
+            for (pair, step) in walk.windows(2).zip(1..) {
+                match task {
+                    "euler -" => note(format!("step {step}"), &pair.join("->")),
+                    _ => note(format!("after {}", pair[0]), pair[1]),
+                }
+            }
+            if !task.ends_with("--cycle") {
+                note("start".into(), walk[0]);
+            }
+            if task != "euler -" && !task.ends_with("--cycle") {
+                note(format!("after {}", walk[3]), "end_");
+            }
+        }
+        let each = answer(&format!("count {task} --each --format csv"), KITE);
+        let rows = each.lines().skip(1).map(|line| line.split(',').collect::<Vec<_>>());
+        let counts = rows.map(|row| ((row[0].to_owned(), row[1].to_owned()), row[2].parse().unwrap()));
+        assert_eq!(counts.filter(|(_, count)| *count > 0).collect::<BTreeMap<_, _>>(), expected, "{task}");
+    }
+    assert_eq!(
+        answer("all hamilton - --assume start=7 --project start --format json", KITE).lines().next(),
+        Some(r#"{"status":"sat","solution":{"start":7}}"#)
+    );
+    assert!(answer("backbone euler - --format json", KITE).contains(r#""never":{"start":["d",7],"#));
+    assert_eq!(answer("count knight 3x4 --assume start=r1c1", ""), "2\n");
+    // A graph in two parts is refuted before it has a model.
+    assert_eq!(answer("count hamilton - --assume start=a", "a b\nc d\n"), "0\n");
+    assert!(answer("explain hamilton - --assume start=a", "a b\nc d\n").starts_with("these cannot"));
+    fails("count hamilton - --assume start=z", KITE, 2, "\"z\" is no value of \"start\"");
+    assert!(!answer("count round-robin 2 --each", "").contains("game"));
+}
+
+#[test]
+fn a_program_is_asked_about_as_it_is_declared() {
+    let program = |rules: &str| {
+        format!("var 1..4: x :: output_var;\nvar set of 1..3: s :: output_var;\n{rules}\nsolve satisfy;\n")
+    };
+    let narrowed = program("constraint int_le(x, 2); constraint set_subset(s, {1, 2});");
+    assert_eq!(answer("backbone -", &narrowed[..]), "x is never        3, 4\n3 in s is always  0\n");
+    assert!(answer("count - --each --format csv", &narrowed[..]).contains("x,2,4,0.5\nx,3,0,0\n"));
+    assert_eq!(answer("count - --project s", &narrowed[..]), "4\n");
+    assert_eq!(answer("count - --project a", VIEWS), "3\n");
+    assert_eq!(answer("count - --assume !big", VIEWS), "2\n");
+    assert!(answer("sample - -n 2", &narrowed[..]).ends_with("\n----------\n"));
+    fails("count - --assume x", &narrowed[..], 2, "\"x\" is no Boolean");
+    fails("count - --assume x=one", &narrowed[..], 2, "\"x\" is a whole number");
+    let refuted = program("constraint int_le(\n  x,\n  0);");
+    assert_eq!(answer("count - --assume x=1 --project s", &refuted[..]), "0\n");
+    assert_eq!(
+        answer("explain - --assume x=1", &refuted[..]),
+        "these cannot hold together:\nline 3  constraint int_le( x, 0);\n"
+    );
+}
+
+#[test]
+fn an_explanation_names_the_optimum_if_only_that_rules_a_choice_out() {
+    let star = "hub a\nhub b\n";
+    assert_eq!(answer("count dominating-set - --assume a", star), "0\n");
+    assert_eq!(
+        answer("explain dominating-set - --assume a", star),
+        "these cannot hold together:\nassumed       a = true\noptimum       size = 1\nconstraint 3  hub or b\n"
+    );
+    assert_eq!(answer("explain dominating-set - --assume hub --format json", star), "{\"status\":\"sat\"}\n");
+    assert!(answer("explain - --assume cost=4 --format json", VIEWS).contains(r#""optimum":3,"constraints":[]"#));
+}
+
 #[test]
 fn several_puzzles_are_answered_in_turn() {
     let puzzles = "1234341221434...\n1200000300000000\n";

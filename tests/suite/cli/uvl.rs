@@ -142,6 +142,8 @@ fn faults_and_higher_levels_are_refused() {
     let constrained = |constraint: &str| format!("{PAIR}constraints\n\t{constraint}\n");
     for (text, cause) in [
         (format!("include\n\tArithmetic.*\n{PAIR}"), ":2:2: what this line includes belongs to UVL's Arithmetic level"),
+        (PAIR.replace("\ta", "\t#remark\n\t\t\ta"), ":4:4: "),
+        (PAIR.replace("\n\t", "\n"), ":2:1: expected a section"),
         (PAIR.replace("\ta", "\tInteger a"), ":4:4: a feature of type Integer belongs to UVL's Type level"),
         (
             PAIR.replace("\ta", "\ta cardinality [1..3]"),

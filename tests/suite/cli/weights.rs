@@ -16,6 +16,7 @@ fn each_dialect_means_what_its_counter_takes_it_for() {
         ("cnf", "c p weight 1 0 0\nc p weight -1 0 0", "0"),
         ("cnf", "c t pwmc\nc p show 1 0\nc p weight 1 0.25 0\nc p weight -1 4 0", "17/4"),
         ("cnf", "c weights 0.3 0.7\nc weights 2 3", "29/10"),
+        ("cnf", "c weights 1 to 10 were tried\nc w 3 4", "3"),
         ("cnf", "c MUST MULTIPLY BY 1/8 0", "3/8"),
         ("cnf", "c p weight 1 0.3 0\nc MUST MULTIPLY BY 2**3 0", "52/5"),
         ("cnf", "w 1 0.3\nw 2 -1", "13/10"),
@@ -42,6 +43,9 @@ fn each_dialect_means_what_its_counter_takes_it_for() {
         assert_eq!(warns("count - --exact", file(header, weights), doubt).trim(), expected, "{weights}");
     }
     assert_eq!(answer("count - --exact --project 1", file("cnf", "c p show 2 0\nc p weight 1 0.3 0")), "1\n");
+    for line in ["c p weights 1 0.3 0", "cp weight -1 0.3 0", "c weight 1 1/3", "c W 2 0.5"] {
+        assert_eq!(warns("count -", file("cnf", line), ":3: this may be a weight"), "3\n");
+    }
     warns("count -", "p cnf 1 0\nc p weight 1 0.3", "the weight may be cut off");
 }
 
