@@ -80,9 +80,9 @@ pub(super) fn run(args: &Args) -> Result<()> {
                 let asked = posing.pose(problem, job)?;
                 posing.warn_of_omitted(&asked.posed);
                 let possible = possible_values(&asked, job)?;
-                Ok(of_problem(&asked.posed, possible, Sheet { puzzle, ..sheet }, &|| {
+                of_problem(&asked.posed, possible, Sheet { puzzle, ..sheet }, job, &|| {
                     search.common.warn("there is no solution")
-                }))
+                })
             });
             answers.collect()
         }),
@@ -138,12 +138,19 @@ fn of_formula(cnf: &Cnf, lits: Option<&[Lit]>, sheet: Sheet, warn: &dyn Fn()) ->
     }
 }
 
-fn of_problem(posed: &Posed<'_>, possible: Option<Vec<Vec<bool>>>, sheet: Sheet, warn: &dyn Fn()) -> String {
+fn of_problem(
+    posed: &Posed<'_>,
+    possible: Option<Vec<Vec<bool>>>,
+    sheet: Sheet,
+    job: Job<'_>,
+    warn: &dyn Fn(),
+) -> Result<String> {
     const HEADINGS: [&str; 3] = ["variable", "value", "kind"];
-    let Some(possible) = possible else { return no_solution(sheet, &HEADINGS, warn) };
+    let Some(possible) = possible else { return Ok(no_solution(sheet, &HEADINGS, warn)) };
     // Each with its one value, or else with those that it never has.
     let mut findings: Vec<(&String, bool, Vec<Label>)> = Vec::new();
     for quantity in posed.shown() {
+        job.budget.check()?;
         let possible = &possible[quantity.variable.index()];
         let is_fixed = possible.iter().filter(|&&is_possible| is_possible).count() == 1;
         let values = quantity.values().filter(|(_, place)| place.is_some_and(|place| possible[place]) == is_fixed);
@@ -151,7 +158,7 @@ fn of_problem(posed: &Posed<'_>, possible: Option<Vec<Vec<bool>>>, sheet: Sheet,
         findings.extend((!values.is_empty()).then_some((&quantity.name, is_fixed, values)));
     }
     let kind = |is_fixed: bool| if is_fixed { "always" } else { "never" };
-    match sheet.format {
+    Ok(match sheet.format {
         SheetFormat::Text if findings.is_empty() => {
             sheet.text("each variable has each of its values in some solution\n")
         }
@@ -181,5 +188,5 @@ fn of_problem(posed: &Posed<'_>, possible: Option<Vec<Vec<bool>>>, sheet: Sheet,
             };
             sheet.object(Status::Sat, &format!(",\"always\":{{{}}},\"never\":{{{}}}", fields(true), fields(false)))
         }
-    }
+    })
 }

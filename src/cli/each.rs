@@ -22,6 +22,9 @@ const PERCENT_DIGITS: u32 = 4;
 /// A person sees this many digits of a count that is longer than the second figure.
 const BRIEF: (u32, u64) = (6, 80);
 
+/// About the memory of a row, without its name.
+const ROW_BYTES: usize = 300;
+
 /// A count and its share, as they are printed.
 struct Figures {
     count: String,
@@ -121,7 +124,9 @@ pub(super) fn weights(
 
 pub(super) fn values(posed: &Posed<'_>, found: &ValueCounts, sheet: Sheet, budget: &Budget) -> Result<String> {
     let (mut labels, mut counts, none) = (Vec::new(), Vec::new(), BigUint::ZERO);
+    budget.ask_for(posed.shown().map(|quantity| quantity.size() * (ROW_BYTES + 3 * quantity.name.len())).sum())?;
     for quantity in posed.shown() {
+        budget.check()?;
         for (value, place) in quantity.values() {
             labels.push([
                 quantity.name.clone(),

@@ -80,7 +80,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
 fn kind_of(problem: &Problem) -> &'static str {
     match problem {
         Problem::Sudoku(_) => "clue",
-        Problem::Color { colors: Some(_), .. } => "edge",
+        Problem::Color { .. } => "edge",
         Problem::Cover(_) => "row",
         _ => "constraint",
     }

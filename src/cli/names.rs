@@ -174,7 +174,8 @@ pub(super) fn of_problem(text: &str) -> Vec<String> {
 pub(super) fn assumed(text: &str) -> Result<Vec<Assumed>> {
     let read = |item: &String| {
         let Some((name, value)) = split_at_sign(item) else {
-            let negated = item.strip_prefix(['-', '!']);
+            let is_element = item.split_once(" in ").is_some_and(|(element, _)| element.parse::<i64>().is_ok());
+            let negated = item.strip_prefix(['-', '!']).filter(|_| !is_element);
             let name = unquoted(negated.unwrap_or(item).trim()).into();
             return Ok(Assumed { name, value: Label::Name(negated.is_none().to_string()), holds: true });
         };

@@ -6,7 +6,7 @@ use super::names;
 use super::problem::{Precompiled, Problems};
 use crate::Result;
 use crate::encode::Entry;
-use crate::model::Model;
+use crate::model::{Element, Model};
 use crate::problems::{Assumed, Posed, Problem, Restriction};
 use crate::strategy::{Job, Spelt};
 
@@ -54,12 +54,16 @@ impl<'a> Posing<'a> {
             }
             None => Restriction::default(),
         };
+        let is_solvable = restriction.bound.is_some();
+        let covers =
+            if is_solvable && self.problems.compiled.is_none() { job.best_covers(&built.model)? } else { None };
         let mut posed = Posed::new(built, restriction.bound).named();
         for assumed in &restriction.assumed {
             posed.assume(assumed)?;
         }
         let assumed = self.search.assumed()?;
         let conditions = assumed.iter().map(|assumed| posed.assume(assumed)).collect::<Result<Vec<_>>>()?;
+        let conditions: Option<Vec<_>> = conditions.into_iter().collect();
         restriction.assumed.extend(assumed);
         restriction.shown = self.shown().or(restriction.shown);
         if let Some(names) = &restriction.shown {
@@ -67,13 +71,16 @@ impl<'a> Posing<'a> {
         }
         let model = &posed.built.model;
         let compiled = self.problems.compiled.as_ref().filter(|_| job.takes_stored());
-        let circuit = compiled.and_then(|compiled| compiled.spelt(model)?.within(model, &conditions));
+        let circuit = match covers {
+            Some(covers) => job.spell(covers, model)?,
+            None => compiled.and_then(|compiled| compiled.spelt(model)?.within(model, &conditions?)),
+        };
         Ok(Asked { posed, restriction, circuit })
     }
 
     /// For the verbs that say something of each number.
     pub(super) fn warn_of_omitted(self, posed: &Posed<'_>) {
-        if let [first, others @ ..] = &posed.omitted[..] {
+        if let [Element { name: first, .. }, others @ ..] = &posed.omitted[..] {
             let more = if others.is_empty() { String::new() } else { format!(", and so are {} more", others.len()) };
             self.search.common.warn(format_args!("{first:?} has too many values, and is left out{more}"));
         }
@@ -89,7 +96,7 @@ impl Precompiled {
 }
 
 impl Asked<'_> {
-    /// The compiled file's circuit, or else a new one.
+    /// The circuit that is at hand, or else a new one.
     pub(super) fn take_circuit(&mut self, job: Job<'_>) -> Result<Spelt> {
         self.circuit.take().map_or_else(|| job.compile_model(&self.posed.built.model), Ok)
     }

@@ -51,8 +51,8 @@ impl Score {
         let decimal = |units: i64| Decimal { units, places: built.decimals };
         Some(Self {
             measure: built.measure,
-            value: decimal(solution.objective()?),
-            bound: solution.bound().map(decimal),
+            value: decimal(solution.objective().or(built.optimum)?),
+            bound: solution.bound().or(built.optimum).map(decimal),
         })
     }
 

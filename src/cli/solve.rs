@@ -194,10 +194,7 @@ fn solve_compiled<'a>(problem: &'a Problem, posing: Posing<'a>, run: &Run) -> Re
         Some(spelt) => spelt.circuit.first().map(|point| spelt.solution(&built.model, &point)).transpose()?,
         None => run.job().solve_model(&built.model, &mut |_| {})?,
     };
-    // The file has the best solutions only.
-    let optimum = asked.restriction.bound;
-    let scored = |found| crate::Solution { objective: optimum, bound: optimum, ..found };
-    Ok((found.map(scored).map(|found| ((built.view)(&found), Score::of(built, &found))), None))
+    Ok((found.map(|found| ((built.view)(&found), Score::of(built, &found))), None))
 }
 
 fn solve_together<'a>(cases: &Cases<'_>, givens: &[Case], puzzles: &[&'a Puzzle]) -> Vec<Result<Found<'a>>> {

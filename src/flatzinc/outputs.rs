@@ -95,7 +95,12 @@ impl Outputs {
                     elements.push(Element::new(name, Reading::new(value)));
                     continue;
                 }
-                Atom::Set(_) => continue,
+                Atom::Set(ref set) => {
+                    let members = set.values().take_while(|_| set.size() <= MAX_DECLARED);
+                    elements
+                        .extend(members.map(|element| Element::new(format!("{element} in {name}"), Reading::new(1))));
+                    continue;
+                }
             };
             let is_small = declaration.domain.size() <= MAX_DECLARED;
             let declared = if is_small { declaration.domain.ranges().to_vec() } else { Vec::new() };

@@ -59,11 +59,12 @@ impl Element {
         Self { labels: Some(Arc::clone(labels)), ..self }
     }
 
-    /// It may add a variable to the model. The error is its name, if it has too many values for that.
-    pub(crate) fn into_quantity(self, model: &mut Model) -> Result<Quantity, String> {
-        let Self { name, reading, declared, labels } = self;
-        let Some((variable, own)) = model.variable_for(&name, &reading, MAX_QUANTITY_VALUES) else { return Err(name) };
-        Ok(Quantity { name, variable, own, declared, labels })
+    /// It may add a variable to the model. The error is the element, if it has too many values for that.
+    pub(crate) fn into_quantity(self, model: &mut Model) -> Result<Quantity, Self> {
+        let Some((variable, own)) = model.variable_for(&self.name, &self.reading, MAX_QUANTITY_VALUES) else {
+            return Err(self);
+        };
+        Ok(Quantity { name: self.name, variable, own, declared: self.declared, labels: self.labels })
     }
 }
 
@@ -91,6 +92,12 @@ impl Quantity {
     /// In rising order, each with its place in the variable's domain, unless the model has ruled it out.
     pub(crate) fn values(&self) -> impl Iterator<Item = (Label, Option<usize>)> {
         self.numbers().into_iter().map(|value| (self.label(value), self.place(value)))
+    }
+
+    /// How many `values` gives.
+    pub(crate) fn size(&self) -> usize {
+        let declared: usize = self.declared.iter().map(|&(low, high)| (high - low + 1) as usize).sum();
+        if self.declared.is_empty() { self.own.len() } else { declared }
     }
 
     fn numbers(&self) -> Vec<i64> {

@@ -68,8 +68,12 @@ impl Term {
 impl Model {
     /// Keeps only the solutions in which the reading has this value. It may add variables.
     pub(crate) fn pin(&mut self, reading: &Reading, value: i64) {
+        self.compare(reading, Comparison::Equal, value);
+    }
+
+    pub(crate) fn compare(&mut self, reading: &Reading, comparison: Comparison, value: i64) {
         let sum = self.sum_of(reading);
-        self.linear(sum, Comparison::Equal, value);
+        self.linear(sum, comparison, value);
     }
 
     /// A variable that tells the reading's value and no more, with that value for each of its own. It is added if the model

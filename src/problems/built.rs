@@ -14,6 +14,10 @@ pub(crate) struct Built<'a> {
     pub(crate) measure: &'static str,
     /// The objective counts units of the last of so many decimal places.
     pub(crate) decimals: u32,
+    /// The value at which the objective is held, if the model has lost that.
+    pub(crate) optimum: Option<i64>,
+    /// Why there is no solution, if that was plain before the model was built.
+    pub(crate) obstacle: Option<&'static str>,
     /// Gives the numbers that a solution consists of, by name, if those are not the model's variables.
     pub(super) outputs: Option<Box<Outputs<'a>>>,
     /// Gives them as the user knows them, if that is not as the model's variables.
@@ -24,7 +28,16 @@ type Outputs<'a> = dyn Fn() -> Vec<(String, Reading)> + Sync + 'a;
 
 impl<'a> Built<'a> {
     pub(super) fn new(model: Model, view: impl Fn(&Solution) -> View<'a> + Sync + 'a) -> Self {
-        Self { model, view: Box::new(view), measure: "size", decimals: 0, outputs: None, elements: None }
+        Self {
+            model,
+            view: Box::new(view),
+            measure: "size",
+            decimals: 0,
+            optimum: None,
+            obstacle: None,
+            outputs: None,
+            elements: None,
+        }
     }
 
     /// Says that a solution consists of these variables alone, under these names.

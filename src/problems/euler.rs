@@ -20,7 +20,9 @@ pub(super) fn build(graph: &Graph) -> Result<Built<'_>> {
     }
     let number = |dart: (usize, usize)| darts.partition_point(|&other| other < dart) as i64;
     let mut model = Model::new();
-    let start = model.int("start", possible_starts(graph, &darts).into_iter().map(|vertex| vertex as i64));
+    let starts = possible_starts(graph, &darts);
+    let obstacle = starts.as_ref().err().copied();
+    let start = model.int("start", starts.unwrap_or_default().into_iter().map(|vertex| vertex as i64));
     let steps: Vec<Variable> =
         (1..=edges).map(|step| model.int(format!("step {step}"), 0..darts.len() as i64)).collect();
     steps.first().into_iter().for_each(|&first| {
@@ -46,7 +48,7 @@ pub(super) fn build(graph: &Graph) -> Result<Built<'_>> {
         let vertices = [solution[start] as usize].into_iter().chain(reached).collect();
         View::Graph(graph, Marks::Walk { vertices, cycle: false })
     });
-    Ok(built.with_elements(move || elements(graph, &own_darts, start, &own_steps)))
+    Ok(Built { obstacle, ..built }.with_elements(move || elements(graph, &own_darts, start, &own_steps)))
 }
 
 /// The start is a vertex, and a step an edge such as `a->b`.
@@ -60,8 +62,8 @@ fn elements(graph: &Graph, darts: &[(usize, usize)], start: Variable, steps: &[V
     [start].into_iter().chain(steps.iter().zip(1..).map(step)).collect()
 }
 
-/// Where the degrees let a trail start. Clauses cannot count degrees modulo 2 in reasonable time.
-fn possible_starts(graph: &Graph, darts: &[(usize, usize)]) -> Vec<usize> {
+/// Where the degrees let a trail start, or why there is none. Clauses cannot count degrees modulo 2 in reasonable time.
+fn possible_starts(graph: &Graph, darts: &[(usize, usize)]) -> Result<Vec<usize>, &'static str> {
     let mut surplus = vec![0i64; graph.len()];
     for &(from, to) in darts {
         if graph.directed {
@@ -77,6 +79,12 @@ fn possible_starts(graph: &Graph, darts: &[(usize, usize)]) -> Vec<usize> {
         open.extend(neighbours[vertex].iter().filter(|&&other| !std::mem::replace(&mut reached[other], true)));
     }
     let imbalance: i64 = surplus.iter().map(|surplus| surplus.abs()).sum();
-    let possible = imbalance <= 2 && darts.iter().all(|dart| reached[dart.0]);
-    (0..graph.len()).filter(|&vertex| possible && (imbalance == 0 || surplus[vertex] == 1)).collect()
+    if !darts.iter().all(|dart| reached[dart.0]) {
+        return Err("no trail leads from some edges to the others");
+    } else if imbalance > 2 && graph.directed {
+        return Err("the arcs into and out of the vertices differ by more than a start and an end make up for");
+    } else if imbalance > 2 {
+        return Err("more than two vertices have an odd number of edges");
+    }
+    Ok((0..graph.len()).filter(|&vertex| imbalance == 0 || surplus[vertex] == 1).collect())
 }

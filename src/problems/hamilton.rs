@@ -4,28 +4,54 @@
 //! cycle through one more vertex. By steps, a variable for each step names its vertex, and every
 //! constraint is binary, which is what the support and maximal encodings are made for.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::{Built, Graph, Marks, View};
 use crate::error::{Error, Result};
 use crate::model::{Element, Model, Reading, Solution, Variable};
 
+/// What the clauses of the model by successors say.
+pub(super) const DIRECTION: &str =
+    "a cycle is counted in one direction: it leaves the first place for the earlier of its two neighbours";
+
 /// The model by steps has a table of all arcs for each step.
 const MAX_STEP_TUPLES: usize = 20_000_000;
 
 /// Reads the vertices in their order from a solution.
-pub(super) type Route = Box<dyn Fn(&Solution) -> Vec<usize> + Sync>;
+type Route = Box<dyn Fn(&Solution) -> Vec<usize> + Sync>;
 
 pub(super) fn build(graph: &Graph, cycle: bool, by_steps: bool) -> Result<Built<'_>> {
-    let (model, route) = model(graph, cycle, by_steps)?;
+    build_with(Cow::Borrowed(graph), cycle, by_steps, move |vertices| {
+        View::Graph(graph, Marks::Walk { vertices, cycle })
+    })
+}
+
+/// A cycle starts at vertex 0 and, if undirected, leaves it for the lower of its two neighbours. `view` gets the vertices
+/// in their order.
+pub(super) fn build_with<'a>(
+    graph: Cow<'a, Graph>,
+    cycle: bool,
+    by_steps: bool,
+    view: impl Fn(Vec<usize>) -> View<'a> + Sync + 'a,
+) -> Result<Built<'a>> {
+    let (mut model, neighbours, obstacle) = (Model::new(), graph.neighbours(graph.directed), obstacle(&graph, cycle));
+    let route: Route = match obstacle {
+        Some(_) => {
+            model.at_least(1, [] as [Variable; 0]);
+            Box::new(|_| Vec::new())
+        }
+        None if by_steps => steps(&mut model, &graph, &neighbours, cycle)?,
+        None => successors(&mut model, &graph, &neighbours, cycle),
+    };
     let variables: Vec<Variable> = model.variables().collect();
-    let built = Built::new(model, move |solution| View::Graph(graph, Marks::Walk { vertices: route(solution), cycle }));
-    Ok(if by_steps { built } else { built.with_elements(move || elements(graph, cycle, &variables)) })
+    let built = Built { obstacle, ..Built::new(model, move |solution| view(route(solution))) };
+    Ok(if by_steps { built } else { built.with_elements(move || elements(&graph, cycle, &variables)) })
 }
 
 /// The variables of the model by successors, with the vertices' names for values. A model that is refuted at once has
 /// no variables, and gets the same elements as constants.
-pub(super) fn elements(graph: &Graph, cycle: bool, variables: &[Variable]) -> Vec<Element> {
+fn elements(graph: &Graph, cycle: bool, variables: &[Variable]) -> Vec<Element> {
     let mut end = String::from("end");
     while graph.names.contains(&end) {
         end.push('_');
@@ -51,26 +77,12 @@ fn successor_domains(graph: &Graph, neighbours: &[Vec<usize>], cycle: bool) -> V
     start.into_iter().chain(graph.names.iter().zip(neighbours).map(after)).collect()
 }
 
-/// A cycle starts at vertex 0 and, if undirected, leaves it for the lower of its two neighbours.
-pub(super) fn model(graph: &Graph, cycle: bool, by_steps: bool) -> Result<(Model, Route)> {
-    let (mut model, neighbours) = (Model::new(), graph.neighbours(graph.directed));
-    if graph.len() < if cycle { 3 - usize::from(graph.directed) } else { 1 }
-        || !sides_allow(&graph.neighbours(false), cycle)
-    {
-        model.at_least(1, [] as [Variable; 0]);
-        return Ok((model, Box::new(|_| Vec::new())));
+/// What plainly rules a route out. Clauses can show that only in exponential time.
+fn obstacle(graph: &Graph, cycle: bool) -> Option<&'static str> {
+    if graph.len() < if cycle { 3 - usize::from(graph.directed) } else { 1 } {
+        return Some("the graph has too few vertices");
     }
-    let route = if by_steps {
-        steps(&mut model, graph, &neighbours, cycle)?
-    } else {
-        successors(&mut model, graph, &neighbours, cycle)
-    };
-    Ok((model, route))
-}
-
-/// False if the graph is disconnected, or has two sides of sizes that no route can alternate between.
-/// Clauses can show that only in exponential time.
-fn sides_allow(neighbours: &[Vec<usize>], cycle: bool) -> bool {
+    let neighbours = graph.neighbours(false);
     let mut side = vec![None; neighbours.len()];
     let (mut open, mut bipartite, mut sizes) = (vec![(0, false)], true, [0usize; 2]);
     while let Some((vertex, wanted)) = open.pop() {
@@ -80,7 +92,11 @@ fn sides_allow(neighbours: &[Vec<usize>], cycle: bool) -> bool {
         }
         bipartite &= *side[vertex].get_or_insert(wanted) == wanted;
     }
-    sizes[0] + sizes[1] == neighbours.len() && (!bipartite || sizes[0].abs_diff(sizes[1]) <= usize::from(!cycle))
+    if sizes[0] + sizes[1] < neighbours.len() {
+        return Some("no route leads from some places to the others");
+    }
+    let is_lopsided = bipartite && sizes[0].abs_diff(sizes[1]) > usize::from(!cycle);
+    is_lopsided.then_some("each step changes between two sets of places, and one of them is too much the larger")
 }
 
 fn successors(model: &mut Model, graph: &Graph, neighbours: &[Vec<usize>], cycle: bool) -> Route {

@@ -1,6 +1,7 @@
 //! The parts of a problem that an explanation may name: a Sudoku's clues, a graph's edges, the lines of a FlatZinc program,
 //! and otherwise the constraints of its model. With fewer of them, it never has fewer solutions.
 
+use super::hamilton::DIRECTION;
 use super::{Assumed, Graph, Posed, Problem, Puzzle};
 use crate::cnf::shortened;
 use crate::error::Result;
@@ -35,6 +36,11 @@ impl<'a> Parts<'a> {
         })
     }
 
+    /// Why there is no solution, if that needs no search.
+    pub(crate) fn obstacle(&self) -> Option<&'static str> {
+        if let Self::Constraints(_, posed) = self { posed.built.obstacle } else { None }
+    }
+
     pub(crate) fn len(&self) -> usize {
         match self {
             Self::Clues(_, cells) => cells.len(),
@@ -48,17 +54,17 @@ impl<'a> Parts<'a> {
     pub(crate) fn cited(&self, part: usize) -> (Option<u64>, String) {
         match self {
             Self::Clues(puzzle, cells) => {
-                let (cell, size) = (cells[part], puzzle.size);
-                (
-                    None,
-                    format!("r{}c{} = {}", cell / size + 1, cell % size + 1, puzzle.symbol(puzzle.clues[cell].into())),
-                )
+                let cell = cells[part];
+                (None, format!("{} = {}", puzzle.cell_name(cell), puzzle.symbol(puzzle.clues[cell].into())))
             }
             Self::Edges(graph, _) => {
                 let (from, to) = graph.arcs[part];
                 (None, format!("{} and {} differ in colour", graph.names[from], graph.names[to]))
             }
             Self::Lines(program, lines) => (Some(lines[part]), shortened(item_from(&program.source, lines[part]))),
+            Self::Constraints(Problem::Hamilton { .. } | Problem::Knight { .. }, _) if part > 0 => {
+                (None, DIRECTION.into())
+            }
             Self::Constraints(_, posed) => (None, posed.built.model.constraint_text(part, posed.shown())),
         }
     }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::{Built, View};
 use crate::cnf::likest;
 use crate::error::{Error, Result};
-use crate::model::{Condition, Element, Label, MAX_QUANTITY_VALUES, Quantity, Variable};
+use crate::model::{Comparison, Condition, Element, Label, MAX_QUANTITY_VALUES, Quantity, Variable};
 
 /// That the number with this name has this value, or has not. Compiled files store it.
 #[derive(Clone, Serialize, Deserialize)]
@@ -36,15 +36,15 @@ pub(crate) struct Posed<'a> {
     quantities: Vec<Quantity>,
     /// The places of those that solutions are told apart by.
     shown: Vec<usize>,
-    /// The names of the numbers that have too many values to be quantities.
-    pub(crate) omitted: Vec<String>,
+    /// The numbers that have too many values to be quantities.
+    pub(crate) omitted: Vec<Element>,
 }
 
 impl<'a> Posed<'a> {
     /// With only the solutions that are this good. It has no quantities yet.
     pub(crate) fn new(mut built: Built<'a>, bound: Option<i64>) -> Self {
         bound.into_iter().for_each(|bound| built.model.bound_objective(bound));
-        built.model.goal = None;
+        (built.model.goal, built.optimum) = (None, bound);
         Self { built, quantities: Vec::new(), shown: Vec::new(), omitted: Vec::new() }
     }
 
@@ -61,7 +61,7 @@ impl<'a> Posed<'a> {
         for element in elements {
             match element.into_quantity(model) {
                 Ok(quantity) => self.quantities.push(quantity),
-                Err(name) => self.omitted.push(name),
+                Err(element) => self.omitted.push(element),
             }
         }
         self.shown = (0..self.quantities.len()).collect();
@@ -77,10 +77,8 @@ impl<'a> Posed<'a> {
         self.quantities.iter().position(|quantity| quantity.name == name).ok_or_else(|| {
             let names = self.quantities.iter().map(|quantity| &quantity.name[..]);
             Error::Invalid(match (likest(name, names), self.quantities.first()) {
-                _ if self.omitted.iter().any(|other| other == name) => {
-                    format!(
-                        "{name:?} has more than {MAX_QUANTITY_VALUES} values, and cannot be assumed or projected on"
-                    )
+                _ if self.omitted.iter().any(|other| other.name == name) => {
+                    format!("{name:?} has more than {MAX_QUANTITY_VALUES} values, and cannot be projected on")
                 }
                 (Some(other), _) => format!("no variable is named {name:?}; did you mean {other:?}?"),
                 (None, Some(first)) => format!("no variable is named {name:?}; the first is {:?}", first.name),
@@ -98,16 +96,27 @@ impl<'a> Posed<'a> {
         self.place(name).map(|place| vec![place]).or_else(|error| {
             let parts: Vec<usize> =
                 (0..self.quantities.len()).filter(|&at| is_part(&self.quantities[at].name)).collect();
-            match self.omitted.iter().find(|part| is_part(part)) {
-                Some(omitted) => self.place(omitted).map(|place| vec![place]),
+            match self.omitted.iter().find(|part| is_part(&part.name)) {
+                Some(omitted) => self.place(&omitted.name).map(|place| vec![place]),
                 None if parts.is_empty() => Err(error),
                 None => Ok(parts),
             }
         })
     }
 
-    /// Returns what it has added to the model.
-    pub(crate) fn assume(&mut self, assumed: &Assumed) -> Result<Condition> {
+    /// Returns what it has added to the model, if that is a condition on one variable.
+    pub(crate) fn assume(&mut self, assumed: &Assumed) -> Result<Option<Condition>> {
+        if let Some(Element { name, reading, .. }) = self.omitted.iter().find(|element| element.name == assumed.name) {
+            let Label::Number(value) = assumed.value else {
+                return Err(Error::Invalid(format!("{name:?} is a whole number; give it a value, as in '{name}=1'")));
+            };
+            self.built.model.compare(
+                reading,
+                if assumed.holds { Comparison::Equal } else { Comparison::NotEqual },
+                value,
+            );
+            return self.built.model.validate().map(|()| None);
+        }
         let quantity = &self.quantities[self.place(&assumed.name)?];
         let (variable, place) = (quantity.variable, quantity.place_of(&assumed.value).map_err(Error::Invalid)?);
         let domain = self.built.model.domain(variable);
@@ -115,7 +124,7 @@ impl<'a> Posed<'a> {
         let value = place.map_or(past_all, |place| domain[place]);
         let condition = if assumed.holds { variable.is(value) } else { variable.is_not(value) };
         self.built.model.clause([condition]);
-        Ok(condition)
+        Ok(Some(condition))
     }
 
     /// Solutions are then told apart by these quantities, and shown as their values.

@@ -34,6 +34,10 @@ impl Puzzle {
         self.symbols.get(number as usize - 1..number as usize).map_or_else(|| number.to_string(), str::to_owned)
     }
 
+    pub(super) fn cell_name(&self, cell: usize) -> String {
+        format!("r{}c{}", cell / self.size + 1, cell % self.size + 1)
+    }
+
     /// The cell's row, column and box, numbered one after another.
     pub(super) fn units(&self, cell: usize) -> [usize; 3] {
         let (size, height) = (self.size, Self::box_height(self.size).unwrap_or(1));
@@ -43,7 +47,6 @@ impl Puzzle {
     /// Names two clues that cannot both hold, if there are any.
     pub(crate) fn clash(&self) -> Option<String> {
         let mut holder = vec![u16::MAX; 3 * self.size * self.size];
-        let place = |cell: usize| format!("r{}c{}", cell / self.size + 1, cell % self.size + 1);
         for (cell, &clue) in self.clues.iter().enumerate().filter(|(_, clue)| **clue > 0) {
             for unit in self.units(cell) {
                 let other = std::mem::replace(&mut holder[unit * self.size + usize::from(clue) - 1], cell as u16);
@@ -51,8 +54,8 @@ impl Puzzle {
                     let (kind, number) = (["row", "column", "box"][unit / self.size], unit % self.size + 1);
                     return Some(format!(
                         "the clues {} and {} clash: both are {} in {kind} {number}",
-                        place(other.into()),
-                        place(cell),
+                        self.cell_name(other.into()),
+                        self.cell_name(cell),
                         self.symbol(clue.into())
                     ));
                 }

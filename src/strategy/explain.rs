@@ -80,13 +80,25 @@ impl Job<'_> {
 
     pub(crate) fn explain_problem(self, problem: &Problem, assumed: &[Assumed]) -> Result<Option<Clash>> {
         let parts = Parts::of(problem)?;
-        let clash = self.clash(&parts, assumed, None)?;
-        if clash.is_some() || assumed.is_empty() {
-            return Ok(clash);
+        // The model of a colouring has only so many colours as are known to be enough, so it already leans on the optimum.
+        let uncoloured = if let Problem::Color { graph, colors: None } = problem { Some(graph) } else { None };
+        if let Some(obstacle) = parts.obstacle() {
+            parts.model(&[], assumed.iter(), None)?;
+            let constraints = vec![Citation { number: 1, line: None, text: obstacle.into() }];
+            return Ok(Some(Clash { assumed: Vec::new(), constraints, optimum: None, is_minimal: true }));
+        } else if uncoloured.is_none() {
+            let clash = self.clash(&parts, assumed, None)?;
+            if clash.is_some() {
+                return Ok(clash);
+            }
+        }
+        if assumed.is_empty() {
+            return Ok(None);
         }
         let Some(units) = self.optimum(problem)? else { return Ok(None) };
         let built = problem.build(true)?;
         let optimum = Some((built.measure, Decimal { units, places: built.decimals }));
+        let parts = uncoloured.map_or(parts, |graph| Parts::Edges(graph, units as usize));
         Ok(self.clash(&parts, assumed, Some(units))?.map(|clash| Clash { optimum, ..clash }))
     }
 
@@ -102,32 +114,37 @@ impl Job<'_> {
 
     /// Among the solutions that are as good as the bound.
     fn clash(self, parts: &Parts<'_>, assumed: &[Assumed], bound: Option<i64>) -> Result<Option<Clash>> {
-        let mut is_minimal = true;
         let split = |kept: &[usize]| {
             let (assumptions, constraints) = kept.split_at(kept.partition_point(|&at| at < assumed.len()));
             (assumptions.to_vec(), constraints.iter().map(|at| at - assumed.len()).collect::<Vec<usize>>())
         };
         let all = assumed.len() + parts.len();
-        let kept = self.minimal_subset(all, &mut |kept| {
+        let is_solvable = |kept: &[usize]| {
             let (assumptions, constraints) = split(kept);
             match parts.model(&constraints, assumptions.iter().map(|&at| &assumed[at]), bound) {
-                Ok(model) => self.is_solvable(&model),
+                Ok(model) => self.is_solvable(&model).map(Some),
                 Err(error) if kept.len() == all => Err(error),
                 // Without the constraint that bounds it, a variable can have too many values.
-                Err(_) => {
-                    is_minimal = false;
-                    Ok(true)
-                }
+                Err(_) => Ok(None),
             }
+        };
+        let mut has_failed = false;
+        let kept = self.minimal_subset(all, &mut |kept| {
+            let found = is_solvable(kept)?;
+            has_failed |= found.is_none();
+            Ok(found != Some(false))
         })?;
-        Ok(kept.map(|kept| {
-            let (assumed, constraints) = split(&kept);
-            let cite = |at: usize| {
-                let (line, text) = parts.cited(at);
-                Citation { number: at + 1, line, text }
-            };
-            Clash { assumed, constraints: constraints.into_iter().map(cite).collect(), optimum: None, is_minimal }
-        }))
+        let Some(kept) = kept else { return Ok(None) };
+        let mut is_minimal = true;
+        for at in (0..kept.len()).filter(|_| has_failed) {
+            is_minimal &= is_solvable(&[&kept[..at], &kept[at + 1..]].concat())? == Some(true);
+        }
+        let (assumed, constraints) = split(&kept);
+        let cite = |at: usize| {
+            let (line, text) = parts.cited(at);
+            Citation { number: at + 1, line, text }
+        };
+        Ok(Some(Clash { assumed, constraints: constraints.into_iter().map(cite).collect(), optimum: None, is_minimal }))
     }
 
     fn is_solvable(self, model: &Model) -> Result<bool> {

@@ -5,6 +5,7 @@ mod algebra;
 mod algebra_tests;
 mod arbiter;
 mod backbone;
+mod best_covers;
 mod cases;
 mod circuit;
 mod compilation;

@@ -1,6 +1,7 @@
 //! The verbs of a model: encode it, search, and decode.
 
 use std::borrow::Cow;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use num_bigint::BigUint;
 
@@ -8,7 +9,7 @@ use super::cover::Covering;
 use super::optimize::optimize;
 use super::receiver::{Receiver, Receivers};
 use super::space::Space;
-use super::spelt::Spelt;
+use super::spelt::{Spelt, false_solution};
 use super::{Engine, Job, Settings};
 use crate::cnf::Shown;
 use crate::cube::{Cube, Odometer, row};
@@ -59,7 +60,11 @@ impl Job<'_> {
         spelt: &Spelt,
         receivers: &Receivers<'_, Solution>,
     ) -> Result<BigUint> {
-        self.list_circuit(&spelt.circuit, &|| Box::new(Decoder::new(model, &spelt.layouts, self.budget, receivers())))
+        let is_false = AtomicBool::new(false);
+        let decoder =
+            || Decoder { is_false: Some(&is_false), ..Decoder::new(model, &spelt.layouts, self.budget, receivers()) };
+        let count = self.list_circuit(&spelt.circuit, &|| Box::new(decoder()));
+        if is_false.into_inner() { Err(false_solution()) } else { count }
     }
 
     /// With an objective, the circuit of the best solutions.
@@ -116,6 +121,8 @@ struct Decoder<'a> {
     model: &'a Model,
     layouts: &'a [Layout],
     budget: &'a Budget,
+    /// For cubes that may come from a file, whether one has had a point that is no solution.
+    is_false: Option<&'a AtomicBool>,
     odometer: Odometer,
     receiver: Box<dyn Receiver<Solution> + 'a>,
 }
@@ -127,7 +134,7 @@ impl<'a> Decoder<'a> {
         budget: &'a Budget,
         receiver: Box<dyn Receiver<Solution> + 'a>,
     ) -> Self {
-        Self { model, layouts, budget, odometer: Odometer::default(), receiver }
+        Self { model, layouts, budget, is_false: None, odometer: Odometer::default(), receiver }
     }
 }
 
@@ -138,7 +145,11 @@ impl Receiver<Cube> for Decoder<'_> {
         for number in 1u64.. {
             if let Some(solution) = read_shown(self.model, self.layouts, |var| row::has_bit(assignment.row(), 2 * var))
             {
-                debug_assert!(self.model.hides() || self.model.check(&solution.values).is_ok());
+                let is_sound = || self.model.hides() || self.model.check(&solution.values).is_ok();
+                if let Some(is_false) = self.is_false.filter(|_| !is_sound()) {
+                    return is_false.store(true, Ordering::Relaxed);
+                }
+                debug_assert!(is_sound());
                 self.receiver.accept(&solution);
             }
             let is_stopped = || number.is_multiple_of(SOLUTIONS_PER_CHECK) && self.budget.check().is_err();

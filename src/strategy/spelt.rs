@@ -49,8 +49,14 @@ impl Spelt {
     pub(crate) fn solution(&self, model: &Model, point: &Cube) -> Result<Solution> {
         let solution = read_shown(model, &self.layouts, |var| row::has_bit(point.row(), 2 * var));
         let solution = solution.filter(|solution| model.hides() || model.check(&solution.values).is_ok());
-        solution.ok_or_else(|| Error::Internal("the circuit has a solution that the model has not".into()))
+        solution.ok_or_else(false_solution)
     }
+}
+
+pub(super) fn false_solution() -> Error {
+    Error::Invalid(
+        "the circuit has a solution that its problem has not; if it is from a compiled file, that is damaged".into(),
+    )
 }
 
 impl Job<'_> {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{answer, fails, run, warns};
+use super::{answer, command, fails, outcome, run, warns};
 
 const NAMED: &str = "c 1 =a\nc 2 b,c\np cnf 4 3\n1 0\nc a remark\n-1 -2 0 2 3\n4 0\n";
 
@@ -101,6 +101,7 @@ fn problems_agree_with_their_listings() {
         ("independent-set examples/petersen.txt", ""),
         ("color - --encoding log", "a b\nb c\nc a\nc d\n"),
         ("cover examples/shifts.csv", ""),
+        ("cover examples/shifts.csv --engine cdcl", ""),
     ] {
         let listing = answer(&format!("all {task} --format csv"), input);
         let rows: Vec<Vec<&str>> = listing.lines().map(|line| line.split(',').collect()).collect();
@@ -150,6 +151,41 @@ fn problems_agree_with_their_listings() {
     fails("count - --assume z>=1", VIEWS, 2, "`z>=1` is no assumption");
 }
 
+/// For an assumption that has blanks.
+fn under(assumption: &str, args: &str, input: &str) -> String {
+    let mut command = command(args);
+    command.arg(format!("--assume={assumption}"));
+    outcome(command, input).stdout
+}
+
+#[test]
+fn a_sudoku_is_asked_about_in_its_own_symbols() {
+    for (row, first, sixth) in [("0123456789ABCDE.", "0", "5"), ("ABCDEFGHIJKLMNO.", "A", "F")] {
+        let puzzle = format!("{row}{}\n", ".".repeat(240));
+        assert_eq!(
+            answer("backbone sudoku - --project r1c1,r1c6", &puzzle[..]),
+            format!("r1c1 is always  {first}\nr1c6 is always  {sixth}\n")
+        );
+        assert!(
+            answer(&format!("explain sudoku - --assume r1c6={sixth}"), &puzzle[..]).starts_with("there is a solution")
+        );
+    }
+}
+
+/// In a ring, each vertex is in equally many of the least dominating sets.
+#[test]
+fn a_cover_is_asked_about_through_its_best_covers() {
+    let pair = |at: u32| format!("{} {}\n", at + 1, (at + 1) % 61 + 1);
+    let ring: String = (0..61).map(pair).collect();
+    let total: u32 = answer("count dominating-set -", &ring[..]).trim().parse().unwrap();
+    let size = 61u32.div_ceil(3);
+    assert_eq!(answer("count dominating-set - --assume 7", &ring[..]), format!("{}\n", total * size / 61));
+    // One of three neighbours is needed, and all three are too many.
+    assert_eq!(answer("count dominating-set - --project 1,2,3", &ring[..]), "6\n");
+    let draw = |threads: u32| answer(&format!("sample dominating-set - -n 9 --seed 1 --threads {threads}"), &ring[..]);
+    assert_eq!(draw(1), draw(2));
+}
+
 /// A square with one diagonal, whose vertices do not come in the order of their names.
 const KITE: &str = "d b\nb 7\n7 end\nend d\nb end\n";
 
@@ -186,7 +222,16 @@ fn a_walk_is_asked_about_by_its_vertices() {
     assert_eq!(answer("count knight 3x4 --assume start=r1c1", ""), "2\n");
     // A graph in two parts is refuted before it has a model.
     assert_eq!(answer("count hamilton - --assume start=a", "a b\nc d\n"), "0\n");
-    assert!(answer("explain hamilton - --assume start=a", "a b\nc d\n").starts_with("these cannot"));
+    for (task, graph, reason) in [
+        ("hamilton - --assume start=a", "a b\nc d\n", "no route leads from some places to the others"),
+        ("knight 5 --closed", "", "one of them is too much the larger"),
+        ("euler -", "a b\na c\na d\n", "more than two vertices have an odd number of edges"),
+    ] {
+        let explained = answer(&format!("explain {task}"), graph);
+        assert!(explained.trim_end().ends_with(reason), "{explained}");
+    }
+    assert!(under("after d=end", "explain hamilton - --cycle", KITE).ends_with("the earlier of its two neighbours\n"));
+    assert!(!answer("count bishops 3x3 --most --each", "").contains("clique"));
     fails("count hamilton - --assume start=z", KITE, 2, "\"z\" is no value of \"start\"");
     assert!(!answer("count round-robin 2 --each", "").contains("game"));
 }
@@ -205,6 +250,14 @@ fn a_program_is_asked_about_as_it_is_declared() {
     assert!(answer("sample - -n 2", &narrowed[..]).ends_with("\n----------\n"));
     fails("count - --assume x", &narrowed[..], 2, "\"x\" is no Boolean");
     fails("count - --assume x=one", &narrowed[..], 2, "\"x\" is a whole number");
+    let sets = "var set of {-1, 1}: s; array [1..2] of var set of int: q :: output_array([1..2]) = [s, {1}];
+        constraint set_in(1, s); solve satisfy;";
+    let counts =
+        ["-1 in q[1]", "!-1 in q[1]", "-1 in q[1],!1 in q[1]", "1 in q[2]"].map(|text| under(text, "count -", sets));
+    assert_eq!(counts, ["1\n", "1\n", "0\n", "2\n"]);
+    let wide = "var 0..40: a :: output_var; var 0..40: b :: output_var; var 0..100000000: price :: output_var;
+        constraint int_lin_eq([50000, 70000, -1], [a, b, price], 0); constraint int_le(a, 1); constraint int_le(b, 1); solve satisfy;";
+    assert_eq!(["=", "!="].map(|sign| answer(&format!("count - --assume price{sign}50000"), wide)), ["1\n", "3\n"]);
     let refuted = program("constraint int_le(\n  x,\n  0);");
     assert_eq!(answer("count - --assume x=1 --project s", &refuted[..]), "0\n");
     assert_eq!(
@@ -222,6 +275,15 @@ fn an_explanation_names_the_optimum_if_only_that_rules_a_choice_out() {
         "these cannot hold together:\nassumed       a = true\noptimum       size = 1\nconstraint 3  hub or b\n"
     );
     assert_eq!(answer("explain dominating-set - --assume hub --format json", star), "{\"status\":\"sat\"}\n");
+    assert_eq!(
+        answer("explain color - --assume a=1,c=2", "a b\nb c\n"),
+        "these cannot hold together:\nassumed  a = 1\nassumed  c = 2\noptimum  colours = 2\n\
+         edge     a and b differ in colour\nedge     b and c differ in colour\n"
+    );
+    assert!(
+        answer("all dominating-set - --assume hub --format json", star)
+            .starts_with(r#"{"status":"optimal","objective":1,"#)
+    );
     assert!(answer("explain - --assume cost=4 --format json", VIEWS).contains(r#""optimum":3,"constraints":[]"#));
 }
 
