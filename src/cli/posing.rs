@@ -54,9 +54,8 @@ impl<'a> Posing<'a> {
             }
             None => Restriction::default(),
         };
-        let is_solvable = restriction.bound.is_some();
-        let covers =
-            if is_solvable && self.problems.compiled.is_none() { job.best_covers(&built.model)? } else { None };
+        let needs_circuit = self.problems.compiled.is_none() || self.shown().is_some();
+        let covers = if needs_circuit && restriction.bound.is_some() { job.best_covers(&built.model)? } else { None };
         let mut posed = Posed::new(built, restriction.bound).named();
         for assumed in &restriction.assumed {
             posed.assume(assumed)?;
