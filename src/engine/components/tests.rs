@@ -52,6 +52,21 @@ fn instance(seed: u64) -> Option<(Reduced, Weights)> {
     Some((formula, weights))
 }
 
+/// Small components are counted by their truth tables, so it takes a longer band with many weights to make the search branch.
+fn long_instance(seed: u64) -> Option<(Reduced, Weights)> {
+    const VARIABLES: i32 = 20;
+    let rng = &mut Rng::seed_from_u64(seed);
+    let mut cnf = Cnf::new(VARIABLES as usize).unwrap();
+    for start in (1..=VARIABLES - 5).flat_map(|start| [start; 2]) {
+        let clause = [0, 2, 4].map(|step| (start + step + rng.random_range(0..2)) * if rng.random() { 1 } else { -1 });
+        cnf.add_clause(&clause).unwrap();
+    }
+    let formula = Reduced::projected(&cnf, &[], Shown::First(cnf.variables()))?;
+    let weight = |_| rng.random_bool(0.8).then(|| [(); 2].map(|()| rng.random_range(-2..4)));
+    let weights = Weights((0..formula.shown).map(weight).collect());
+    Some((formula, weights))
+}
+
 fn by_brute_force(formula: &Reduced, weights: &Weights) -> i64 {
     let mask = |clause: &[Lit], value| {
         clause.iter().filter(|lit| lit.value() == value).map(|lit| 1 << lit.var().index()).sum()
@@ -76,7 +91,8 @@ fn the_search_and_the_summation_compute_any_measure() {
     let budget = Budget::default();
     let mut stats = Stats::default();
     let mut summed = 0;
-    for (seed, (formula, weights)) in (0..300).filter_map(|seed| Some((seed, instance(seed)?))) {
+    let make = |seed: u64| Some((seed, if seed < 300 { instance(seed) } else { long_instance(seed) }?));
+    for (seed, (formula, weights)) in (0..500).filter_map(make) {
         let expected = BigInt::from(by_brute_force(&formula, &weights));
         let settings = Settings { threads: 1, cache_bytes: None };
         let mut counting = Counting::new(&formula, &Exact, weights.factors(), settings, &budget);
@@ -98,5 +114,5 @@ fn the_search_and_the_summation_compute_any_measure() {
         }
     }
     let figure = |name| stats.get(name).unwrap().parse::<u64>().unwrap();
-    assert!(summed > 150 && figure("branches") > 200, "{summed} summed\n{stats}");
+    assert!(summed > 150 && figure("branches") > 2000 && figure("cache hits") > 100, "{summed} summed\n{stats}");
 }

@@ -98,3 +98,19 @@ fn the_file_appears_whole_or_not_at_all() {
     fails("count -", &before[..before.len() - 1], 1, "<stdin>:1: this compiled file is damaged or cut off");
     fails("count -", [&before[..18], b"2", &before[19..]].concat(), 1, "a newer ternsat may read it");
 }
+
+/// Under a right checksum, the description says another assumption than the circuit was made under.
+#[test]
+fn a_circuit_that_is_not_its_problems_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("pair.tsc");
+    answer(&format!("compile color - --colors 2 --assume a=1 -o {}", path.display()), "a b\n");
+    let mut file = std::fs::read(&path).unwrap();
+    let (mark, body) = (br#""value":1"#, file.len() - 4);
+    let at = file.windows(mark.len()).position(|window| window == mark).unwrap();
+    file[at + mark.len() - 1] = b'2';
+    let mut crc = flate2::Crc::new();
+    crc.update(&file[..body]);
+    file[body..].copy_from_slice(&crc.sum().to_le_bytes());
+    ["all -", "sample -", "solve -"].iter().for_each(|verb| fails(verb, &file[..], 2, "that is damaged"));
+}
