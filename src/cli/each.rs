@@ -82,10 +82,6 @@ fn of_counts<'a>(
     counts.map(figures).collect()
 }
 
-fn status(is_sat: bool) -> Status {
-    if is_sat { Status::Sat } else { Status::Unsat }
-}
-
 fn of_variables(cnf: &Cnf, figures: Vec<Rc<Figures>>) -> Vec<Row> {
     let variables = cnf.projection().unwrap_or_else(|| (1..=cnf.variables() as u32).collect());
     let row =
@@ -98,7 +94,7 @@ pub(super) fn counts(cnf: &Cnf, each: &Each<BigUint>, sheet: Sheet, budget: &Bud
     Ok(Table {
         sheet,
         is_model: false,
-        status: status(each.total != BigUint::ZERO),
+        status: Status::of(each.total != BigUint::ZERO),
         total: each.total.to_string(),
         rows,
     }
@@ -118,7 +114,7 @@ pub(super) fn weights(
         Ok(Rc::new(Figures { count: weight_text(part, precision), share: share(part, &each.total, sheet.format) }))
     };
     let rows = of_variables(cnf, each.parts.iter().map(figures).collect::<Result<_>>()?);
-    Ok(Table { sheet, is_model: false, status: status(is_sat), total: weight_text(&each.total, precision), rows }
+    Ok(Table { sheet, is_model: false, status: Status::of(is_sat), total: weight_text(&each.total, precision), rows }
         .text())
 }
 
@@ -140,7 +136,7 @@ pub(super) fn values(posed: &Posed<'_>, found: &ValueCounts, sheet: Sheet, budge
     Ok(Table {
         sheet,
         is_model: true,
-        status: status(found.total != BigUint::ZERO),
+        status: Status::of(found.total != BigUint::ZERO),
         total: found.total.to_string(),
         rows,
     }

@@ -141,9 +141,7 @@ impl Printer {
         check_printable(count)?;
         let is_sat = *count != BigUint::ZERO;
         Ok(match self.dialect {
-            Dialect::Json => {
-                self.object(if is_sat { Status::Sat } else { Status::Unsat }, &format!(",\"count\":\"{count}\""))
-            }
+            Dialect::Json => self.object(Status::of(is_sat), &format!(",\"count\":\"{count}\"")),
             Dialect::Competition => {
                 let status = if is_sat { "SATISFIABLE" } else { "UNSATISFIABLE" };
                 let kind = if is_projected { "pmc" } else { "mc" };
@@ -157,9 +155,7 @@ impl Printer {
     pub(super) fn weight(self, weight: &Weight, precision: Precision, is_sat: bool, is_projected: bool) -> String {
         let text = weight_text(weight, precision);
         match self.dialect {
-            Dialect::Json => {
-                self.object(if is_sat { Status::Sat } else { Status::Unsat }, &format!(",\"count\":\"{text}\""))
-            }
+            Dialect::Json => self.object(Status::of(is_sat), &format!(",\"count\":\"{text}\"")),
             Dialect::Competition => format!(
                 "s {}SATISFIABLE\nc s type {}wmc\nc s {}log10-estimate {}\nc s exact arb {} {text}\n",
                 if is_sat { "" } else { "UN" },

@@ -2,10 +2,12 @@
 
 use hashbrown::HashMap;
 
-use super::{Factors, Measure};
+use super::evaluate::check_at;
+use super::{Dnnf, Factors, Measure, Recorder};
 use crate::cnf::Var;
 use crate::cube::row;
-use crate::search::Sink;
+use crate::error::StopReason;
+use crate::search::{Budget, Sink};
 
 /// Past this many, the words are forgotten.
 const MAX_WORDS: usize = 1 << 18;
@@ -42,6 +44,24 @@ impl<'a, M: Measure> CubeSum<'a, M> {
         if self.words.len() > MAX_WORDS {
             self.words.clear();
         }
+    }
+}
+
+impl Dnnf {
+    /// The circuit of these disjoint cubes, as rows.
+    pub(crate) fn of_cubes<'r>(
+        columns: usize,
+        rows: impl Iterator<Item = &'r [u64]>,
+        budget: &Budget,
+    ) -> Result<Self, StopReason> {
+        let recorder = Recorder::new(budget);
+        let factors = recorder.factors(columns);
+        let mut cubes = CubeSum::new(&recorder, &factors, columns);
+        for (number, row) in rows.enumerate() {
+            check_at(number, budget)?;
+            cubes.add(row);
+        }
+        recorder.finish(cubes.sum, columns)
     }
 }
 

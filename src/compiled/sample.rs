@@ -218,20 +218,14 @@ mod tests {
     use std::collections::BTreeMap;
 
     use super::*;
-    use crate::compiled::{CubeSum, Recorder};
 
     /// With two bits most draws fall on a rounded share, and without the exact counts some solutions would never come.
     #[test]
     fn rounding_the_shares_favours_no_solution() {
         const DRAWS: usize = 400;
         let budget = Budget::default();
-        let recorder = Recorder::new(&budget);
-        let factors = recorder.factors(4);
-        let mut sum = CubeSum::new(&recorder, &factors, 4);
-        for cube in ["0000", "1---", "01-1", "0010"] {
-            sum.add(cube.parse::<Cube>().unwrap().row());
-        }
-        let dnnf = recorder.finish(sum.sum, 4).unwrap();
+        let cubes = ["0000", "1---", "01-1", "0010"].map(|cube| cube.parse::<Cube>().unwrap());
+        let dnnf = Dnnf::of_cubes(4, cubes.iter().map(Cube::row), &budget).unwrap();
         let mut sampler = Sampler::with_bits(&dnnf, 1, 2, &budget).unwrap().unwrap();
         let mut seen: BTreeMap<String, f64> = BTreeMap::new();
         for _ in 0..DRAWS {

@@ -40,8 +40,7 @@ impl Cnf {
     /// Reads a function in any format that the command takes: DIMACS CNF, a Boolean expression, AIGER, UVL, a compiled
     /// formula, or a PLA, a truth table or a list of cubes with one output.
     ///
-    /// It comes with a warning for each doubt about the reading. Both they and
-    /// errors call the stream `name`.
+    /// It comes with a warning for each doubt about the reading. Both they and errors call the stream `name`.
     ///
     /// ```
     /// use ternsat::{Cnf, Options};

@@ -9,6 +9,10 @@ pub(crate) enum Status {
 }
 
 impl Status {
+    pub(crate) fn of(is_sat: bool) -> Self {
+        if is_sat { Self::Sat } else { Self::Unsat }
+    }
+
     /// The start of an object, to which further fields and a closing brace are added.
     pub(crate) fn opening(self) -> &'static str {
         match self {

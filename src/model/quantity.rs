@@ -116,7 +116,7 @@ impl Quantity {
 
     /// The place of a value in the variable's domain, if it is there. The error says why it cannot be meant.
     pub(crate) fn place_of(&self, label: &Label) -> Result<Option<usize>, String> {
-        let (name, is_boolean) = (&self.name, self.numbers().iter().all(|value| (0..=1).contains(value)));
+        let name = &self.name;
         let value = match (&self.labels, label) {
             (Some(labels), _) => {
                 let text = label.to_string();
@@ -128,7 +128,7 @@ impl Quantity {
             }
             (None, Label::Number(number)) => *number,
             (None, Label::Name(text)) => match text.parse::<bool>() {
-                Ok(truth) if is_boolean => truth.into(),
+                Ok(truth) if self.numbers().iter().all(|value| (0..=1).contains(value)) => truth.into(),
                 Ok(_) => return Err(format!("{name:?} is no Boolean; give it a value, as in '{name}=1'")),
                 Err(_) => text.parse().map_err(|_| format!("{name:?} is a whole number, and {text:?} is none"))?,
             },

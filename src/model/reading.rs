@@ -66,11 +66,7 @@ impl Term {
 }
 
 impl Model {
-    /// Keeps only the solutions in which the reading has this value. It may add variables.
-    pub(crate) fn pin(&mut self, reading: &Reading, value: i64) {
-        self.compare(reading, Comparison::Equal, value);
-    }
-
+    /// Keeps only the solutions in which the reading compares so with this value. It may add variables.
     pub(crate) fn compare(&mut self, reading: &Reading, comparison: Comparison, value: i64) {
         let sum = self.sum_of(reading);
         self.linear(sum, comparison, value);

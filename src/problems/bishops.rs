@@ -2,7 +2,6 @@
 //! independent set of the graph of their moves.
 
 use super::{Built, Graph, Piece, View, vertex_sets};
-use crate::model::{Element, Variable};
 
 pub(super) fn build<'a>(rows: usize, columns: usize, most: bool) -> Built<'a> {
     let moves: Vec<(isize, isize)> = (1..rows as isize).flat_map(|step| [(step, step), (step, -step)]).collect();
@@ -10,13 +9,11 @@ pub(super) fn build<'a>(rows: usize, columns: usize, most: bool) -> Built<'a> {
     let (model, chosen) =
         vertex_sets::model(&graph, if most { vertex_sets::independent } else { vertex_sets::dominating });
     let squares = chosen.clone();
-    let element = |(name, &square): (&String, &Variable)| Element::of_variable(name.clone(), square);
     let view = move |solution: &_| {
         let pieces = vertex_sets::members(&chosen, solution)
             .map(|square| (square / columns, square % columns, Piece::Bishop))
             .collect();
         View::Board { rows, columns, pieces }
     };
-    Built { measure: "bishops", ..Built::new(model, view) }
-        .with_elements(move || graph.names.iter().zip(&squares).map(element).collect())
+    Built { measure: "bishops", ..Built::new(model, view) }.consisting_of(squares, graph.names)
 }

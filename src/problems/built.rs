@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::{Decimal, View};
 use crate::error::{Error, Result};
-use crate::model::{Element, Model, Reading, Solution, Variable};
+use crate::model::{Comparison, Element, Model, Reading, Solution, Variable};
 
 /// Its solutions are the problem's, one for one, unless symmetries were broken.
 pub(crate) struct Built<'a> {
@@ -41,9 +41,9 @@ impl<'a> Built<'a> {
     }
 
     /// Says that a solution consists of these variables alone, under these names.
-    pub(super) fn consisting_of(self, variables: Vec<Variable>, names: &'a [String]) -> Self {
+    pub(super) fn consisting_of(self, variables: Vec<Variable>, names: impl AsRef<[String]> + Sync + 'a) -> Self {
         let element = |(name, &variable): (&String, &Variable)| Element::of_variable(name.clone(), variable);
-        self.with_elements(move || names.iter().zip(&variables).map(element).collect())
+        self.with_elements(move || names.as_ref().iter().zip(&variables).map(element).collect())
     }
 
     pub(super) fn with_elements(self, elements: impl Fn() -> Vec<Element> + Sync + 'a) -> Self {
@@ -71,7 +71,7 @@ impl<'a> Built<'a> {
             // Two models can differ in the elements that they let a set have. One that is not named is not in it.
             let mut unmatched = outputs.clone();
             for (name, reading) in &self.outputs() {
-                model.pin(reading, outputs.get(&name[..]).copied().unwrap_or(0));
+                model.compare(reading, Comparison::Equal, outputs.get(&name[..]).copied().unwrap_or(0));
                 unmatched.remove(&name[..]);
             }
             return unmatched.values().all(|&value| value == 0).then_some(model);

@@ -3,7 +3,7 @@
 
 use super::{Built, View};
 use crate::error::{Error, Result};
-use crate::model::{Element, Model, Variable};
+use crate::model::{Model, Variable};
 
 /// Teams can be renamed and weeks swapped, so symmetry is broken by fixing the first week and team 1's opponents.
 pub(super) fn build<'a>(n: usize, break_symmetry: bool) -> Result<Built<'a>> {
@@ -40,11 +40,8 @@ pub(super) fn build<'a>(n: usize, break_symmetry: bool) -> Result<Built<'a>> {
         // The other periods hold at most N - 2 of its N - 1 games.
         model.implied(|model| model.clause(plays));
     }
-    let sides: Vec<_> = slots
-        .iter()
-        .flat_map(|slot| [slot[0], slot[1]])
-        .map(|side| (model.variables[side.index()].name.clone(), side))
-        .collect();
+    let sides: Vec<Variable> = slots.iter().flat_map(|slot| [slot[0], slot[1]]).collect();
+    let names: Vec<String> = sides.iter().map(|side| model.variables[side.index()].name.clone()).collect();
     let built = Built::new(model, move |solution| {
         View::Schedule(
             slots
@@ -53,6 +50,5 @@ pub(super) fn build<'a>(n: usize, break_symmetry: bool) -> Result<Built<'a>> {
                 .collect(),
         )
     });
-    Ok(built
-        .with_elements(move || sides.iter().map(|(name, side)| Element::of_variable(name.clone(), *side)).collect()))
+    Ok(built.consisting_of(sides, names))
 }

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use super::receiver::Visitor;
 use super::{Job, Settings, Spelt};
-use crate::compiled::{CubeSum, Recorder};
+use crate::compiled::Dnnf;
 use crate::cube::Cube;
 use crate::encode::{Coding, Layout};
 use crate::error::Result;
@@ -59,13 +59,7 @@ impl Job<'_> {
         // The order in which the threads found them must not reach the samples.
         points.sort_unstable();
         points.dedup();
-        let recorder = Recorder::new(self.budget);
-        let factors = recorder.factors(shown.len());
-        let mut cubes = CubeSum::new(&recorder, &factors, shown.len());
-        for point in points {
-            self.budget.check()?;
-            cubes.add(Cube::from_values(&point).row());
-        }
-        Ok(Some(Spelt { circuit: recorder.finish(cubes.sum, shown.len())?, layouts }))
+        let cubes: Vec<Cube> = points.into_iter().map(|point| Cube::from_values(&point)).collect();
+        Ok(Some(Spelt { circuit: Dnnf::of_cubes(shown.len(), cubes.iter().map(Cube::row), self.budget)?, layouts }))
     }
 }

@@ -9,7 +9,7 @@ use super::receiver::{Receiver, Receivers};
 use super::space::Space;
 use super::{Engine, Job, Settings};
 use crate::cnf::{Cnf, Function, Lit, Shown, Var};
-use crate::compiled::{Count, CubeSum, Dnnf, Each, Factors, Floating, Queries, Recorder, Sampler, Weighing};
+use crate::compiled::{Count, Dnnf, Each, Factors, Floating, Queries, Sampler, Weighing};
 use crate::cube::{Cube, Tally, row};
 use crate::error::{Error, Result, StopReason};
 use crate::search::Stats;
@@ -77,11 +77,8 @@ impl Job<'_> {
         let Some(set) = self.disjoint_cubes(function, 1)? else {
             return self.compile(&*self.budget.guard(|| function.clauses())??).map(Cow::Owned);
         };
-        let recorder = Recorder::new(self.budget);
-        let factors = recorder.factors(set.width());
-        let mut cubes = CubeSum::new(&recorder, &factors, set.width());
-        set.words().chunks_exact(row::words(set.width())).for_each(|cube| cubes.add(cube));
-        Ok(Cow::Owned(recorder.finish(cubes.sum, set.width())?))
+        let rows = set.words().chunks_exact(row::words(set.width()));
+        Ok(Cow::Owned(Dnnf::of_cubes(set.width(), rows, self.budget)?))
     }
 
     /// Times the formula's multiplier, if there is a formula.
