@@ -221,6 +221,26 @@ fn random_models() {
 }
 
 #[test]
+fn encoded_models_are_compiled_and_stored() {
+    let mut solutions = 0;
+    for seed in 0..200 {
+        let rng = &mut rng(seed);
+        let mut case = Case::new(rng);
+        (0..2).for_each(|_| case.constrain(rng, seed % 3 == 0));
+        let (options, mut file) = (Options::new(), Vec::new());
+        let encoded = case.model.encode(&options).unwrap();
+        ternsat::compile(encoded.cnf(), &options).unwrap().write(&mut file).unwrap();
+        let compiled = ternsat::Compiled::read(&file[..], "model.tsc").unwrap();
+        assert_eq!(compiled.count(&options).unwrap(), case.left.len().into(), "seed {seed}");
+        let samples = compiled.sample(400, &options).unwrap();
+        let samples = samples.iter().map(|sample| encoded.decode(sample.literals()).unwrap().values().to_vec());
+        assert!(fits(samples, &uniform(&case.left)), "seed {seed}");
+        solutions += case.left.len();
+    }
+    assert!(solutions > 1000, "{solutions}");
+}
+
+#[test]
 fn random_explanations() {
     let mut several = 0;
     for seed in 0..300 {
