@@ -36,6 +36,7 @@ mod error;
 mod file;
 mod flatzinc;
 mod format;
+mod lower;
 mod model;
 mod preprocess;
 mod problems;

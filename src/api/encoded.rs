@@ -8,6 +8,7 @@ use crate::encode::Translation;
 use crate::error::{Error, Result};
 use crate::format::dimacs::writer;
 use crate::format::variable_map;
+use crate::lower::{Form, Lowered};
 use crate::model::{Model, Solution};
 
 /// The clauses of a [`Model`], and the way back from their models to its solutions.
@@ -26,14 +27,15 @@ use crate::model::{Model, Solution};
 /// # Ok::<(), ternsat::Error>(())
 /// ```
 pub struct Encoded<'a> {
-    model: &'a Model,
+    lowered: Lowered<'a>,
     translation: Translation,
 }
 
 impl Model {
     /// Encodes the constraints. An objective is left out, since clauses cannot state one.
     pub fn encode(&self, options: &Options) -> Result<Encoded<'_>> {
-        Ok(Encoded { model: self, translation: options.run(|job| job.encode(self))? })
+        let lowered = Lowered::new(self, Form::Clauses)?;
+        Ok(Encoded { translation: options.run(|job| job.encode(&lowered.model))?, lowered })
     }
 }
 
@@ -61,13 +63,13 @@ impl Encoded<'_> {
         for literal in literals {
             values[self.cnf().lit(literal)?.var().index()] = literal > 0;
         }
-        self.translation.solution(self.model, &values)
+        Ok(self.lowered.restore(&self.translation.solution(&self.lowered.model, &values)?).into_owned())
     }
 
     /// Writes DIMACS, with the variable map that `ternsat decode` reads.
     pub fn write_dimacs(&self, mut out: impl Write) -> Result<()> {
         let mut write = |text: &[u8]| out.write_all(text).map_err(|error| Error::io("the output", error));
-        write(variable_map::text(None, self.model, &self.translation.layouts, &[]).as_bytes())?;
+        write(variable_map::text(None, &self.lowered.model, &self.translation.layouts, &[]).as_bytes())?;
         writer::write(self.cnf(), &mut write)
     }
 }

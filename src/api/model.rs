@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use num_bigint::BigUint;
 
 use super::Options;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::{Model, Solution};
 use crate::strategy::{Explanation, Visitor};
 
@@ -19,6 +19,29 @@ impl Model {
     /// If the search is stopped, the last one shown is the best so far.
     pub fn optimize(&self, options: &Options, mut improved: impl FnMut(&Solution)) -> Result<Option<Solution>> {
         options.run(|job| job.solve_model(self, &mut improved))
+    }
+
+    /// Like [`solve`](Self::solve), but a search that is stopped gives its best solution so far, if it has one. Its
+    /// [`gap`](Solution::gap) says how much better another might be.
+    ///
+    /// ```
+    /// use std::time::Duration;
+    /// use ternsat::{Comparison, Model, Options};
+    ///
+    /// let mut model = Model::new();
+    /// let [x, y] = ["x", "y"].map(|name| model.interval(name, 0..=1000));
+    /// model.linear(3 * x + 7 * y, Comparison::AtMost, 1000);
+    /// model.maximize(2 * x + 5 * y);
+    /// let best = model.best(&Options::new().timeout(Duration::from_secs(60)))?.expect("there is a solution");
+    /// assert_eq!((best.objective(), best.bound(), best.gap()), (Some(714), Some(714), Some(0)));
+    /// # Ok::<(), ternsat::Error>(())
+    /// ```
+    pub fn best(&self, options: &Options) -> Result<Option<Solution>> {
+        let mut best = None;
+        match self.optimize(options, |better| best = Some(better.clone())) {
+            Err(Error::Stopped(_)) if best.is_some() => Ok(best),
+            ended => ended,
+        }
     }
 
     /// The exact number of solutions; with an objective, of the best ones.
@@ -35,7 +58,8 @@ impl Model {
         })
     }
 
-    /// For each variable in turn, each of its values with the number of solutions that have it.
+    /// For each variable in turn, each of its values with the number of solutions that have it. An
+    /// [interval](Self::interval) or a result with more than 65,536 values gets an empty list, here and in a backbone.
     ///
     /// ```
     /// use ternsat::{Comparison, Model, Options};
@@ -48,23 +72,28 @@ impl Model {
     /// # Ok::<(), ternsat::Error>(())
     /// ```
     pub fn count_each(&self, options: &Options) -> Result<Vec<Vec<(i64, BigUint)>>> {
-        let counts = options.run(|job| job.count_values(self, &job.compile_model(self)?))?.counts;
-        Ok(self
-            .variables
-            .iter()
-            .zip(counts)
-            .map(|(data, counts)| data.domain.iter().copied().zip(counts).collect())
-            .collect())
+        let counts = options.run(|job| {
+            let model = job.for_questions(self)?.model;
+            job.count_values(&model, &job.compile_model(&model)?)
+        });
+        Ok(self.by_value(counts?.counts).map(Iterator::collect).collect())
+    }
+
+    /// Each variable's values beside what is said of them. A wide variable has none.
+    fn by_value<T>(&self, lists: Vec<Vec<T>>) -> impl Iterator<Item = impl Iterator<Item = (i64, T)>> {
+        let values = self.variables.iter().map(|data| if data.is_wide { &[] } else { data.values() });
+        values.zip(lists).map(|(values, list)| values.iter().copied().zip(list))
     }
 
     /// So many independent solutions, each exactly as likely, or none if there is none. With an objective, best ones.
     pub fn sample(&self, count: usize, options: &Options) -> Result<Vec<Solution>> {
         options.run(|job| {
-            let (spelt, mut samples) = (job.compile_model(self)?, Vec::new());
+            let lowered = job.for_questions(self)?;
+            let (spelt, mut samples) = (job.compile_model(&lowered.model)?, Vec::new());
             let bytes = size_of::<Solution>() + self.variables.len() * size_of::<i64>();
             job.budget.ask_for(if spelt.circuit.is_empty() { 0 } else { count.saturating_mul(bytes) })?;
-            job.sample_model(self, &spelt, count as u64, &mut |solution| {
-                samples.push(solution.clone());
+            job.sample_model(&lowered.model, &spelt, count as u64, &mut |solution| {
+                samples.push(lowered.restore(solution).into_owned());
                 ControlFlow::Continue(())
             })?;
             Ok(samples)
@@ -74,16 +103,9 @@ impl Model {
     /// For each variable in turn, the values that it has in some solution; `None` if there is none. With an objective,
     /// in some best one. It needs no count.
     pub fn backbone(&self, options: &Options) -> Result<Option<Vec<Vec<i64>>>> {
-        let values = |(variable, possible): (_, Vec<bool>)| {
-            self.domain(variable)
-                .iter()
-                .zip(possible)
-                .filter_map(|(&value, is_possible)| is_possible.then_some(value))
-                .collect()
-        };
-        Ok(options
-            .run(|job| job.possible_values(self))?
-            .map(|possible| self.variables().zip(possible).map(values).collect()))
+        let possible = options.run(|job| job.possible_values(&job.for_questions(self)?.model))?;
+        let values = |cases| Iterator::filter_map(cases, |(value, is_possible): (i64, bool)| is_possible.then_some(value)).collect();
+        Ok(possible.map(|possible| self.by_value(possible).map(values).collect()))
     }
 
     /// Why there is no solution; `None` if there is one. The constraints are numbered as [`check`](Self::check) has them.

@@ -105,7 +105,7 @@ fn list_problems(args: &Args, problems: &Problems, run: &mut Run, output: Output
             let (built, circuit) = if posing.is_needed() {
                 posing.pose(problem, job).map(|asked| (asked.posed.built, asked.circuit))?
             } else {
-                (problem.build(false)?, None)
+                (problem.build_for(false, job.listing_target())?, None)
             };
             let lines =
                 || Box::new(SolutionLines { lines: listing.lines(), built: &built, printer, gallery: &gallery }) as _;

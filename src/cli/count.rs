@@ -137,7 +137,7 @@ impl Args {
             search.long.begin(run, "count", Subject::Problems(&problems.list))?;
             let emit = |_, count, flush| emit(printer.count(&count, false)?, flush);
             return run.search(|job| {
-                let alone = |problem: &Problem| job.count_model(&problem.build(false)?.model);
+                let alone = |problem: &Problem| job.count_model(&problem.build_for(false, job.listing_target())?.model);
                 batch::each(&problems.list, job, |cases, givens, _| cases.counts(givens), alone, emit)
             });
         }

@@ -51,7 +51,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let mut built = problem.build(args.break_symmetry)?;
     let bound = match (built.bound(args.bound)?, &built.model.goal) {
         (None, Some(_)) => {
-            run.job().solve_model(&problem.build(true)?.model, &mut |_| {})?.and_then(|best| best.objective())
+            run.job().optimum(problem)?
         }
         (bound, _) => bound,
     };

@@ -172,7 +172,7 @@ fn solve_problems(args: &Args, posing: Posing<'_>, printer: Printer, run: &mut R
 }
 
 fn solve_one<'a>(problem: &'a Problem, break_symmetry: bool, printer: Printer, run: &Run) -> Result<Found<'a>> {
-    let built = problem.build(break_symmetry)?;
+    let built = problem.build_for(break_symmetry, run.job().solving_target())?;
     let mut best = None;
     let searched = run.job().solve_model(&built.model, &mut |solution| {
         if let Some(score) = Score::of(&built, solution) {

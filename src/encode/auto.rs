@@ -32,7 +32,7 @@ pub(super) fn choose(model: &Model, constraints: &[&Constraint], encoding: Encod
     let Purpose::Solve { learns } = purpose else { return choices };
     let direct = model.variables.iter().zip(&choices.codings).filter(|(_, coding)| **coding == Coding::Direct);
     let (mut pairs, mut is_loose) =
-        (direct.map(|(variable, _)| variable.domain.len().pow(2) / 2).sum::<usize>(), false);
+        (direct.map(|(variable, _)| variable.values().len().pow(2) / 2).sum::<usize>(), false);
     for constraint in constraints {
         is_loose |= matches!(constraint, Constraint::Table(_)) && !constraint.is_binary();
         if let Constraint::AllDifferent(members) = constraint {

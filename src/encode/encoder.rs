@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use super::clauses::{Clauses, FALSE};
 use super::{Amo, Coding, Encoding, Layout, Purpose, Settings};
 use crate::cnf::{Jagged, Lit, normalize};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::{Constraint, Model, Variable};
 use crate::search::Budget;
 
@@ -53,7 +53,7 @@ impl<'a> Encoder<'a> {
         for hidden in [false, true] {
             let variables =
                 read.iter_mut().zip(&self.model.variables).filter(|(_, variable)| variable.hidden == hidden);
-            variables.for_each(|(layout, variable)| *layout = allot(layout.coding, variable.domain.len()));
+            variables.for_each(|(layout, variable)| *layout = allot(layout.coding, variable.values().len()));
         }
         // Products overlap. To tell each solution once, a second set of Booleans picks one value that is on.
         let picks = matches!(self.settings.purpose, Purpose::Enumerate { .. });
@@ -116,6 +116,7 @@ impl<'a> Encoder<'a> {
                 Constraint::Linear(linear) => self.linear(linear)?,
                 Constraint::Element { index, first, array, result } => self.element(*index, *first, array, *result)?,
                 Constraint::Circuit { successors, first } => self.circuit(successors, *first)?,
+                _ => return Err(Error::Internal(format!("a {} constraint has not been lowered", constraint.name()))),
             }
         }
         Ok(())

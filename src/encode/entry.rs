@@ -16,15 +16,11 @@ pub(crate) struct Entry {
     first: usize,
 }
 
-fn ranges(domain: &[i64]) -> Vec<(i64, i64)> {
-    domain.chunk_by(|a, b| a + 1 == *b).map(|run| (run[0], run[run.len() - 1])).collect()
-}
-
 impl Entry {
     pub(crate) fn of_all(model: &Model, layouts: &[Layout]) -> impl Iterator<Item = Self> {
         model.variables.iter().zip(layouts).map(|(variable, layout)| Self {
             name: variable.name.clone(),
-            values: ranges(&variable.domain),
+            values: variable.domain.ranges().to_vec(),
             coding: layout.coding,
             first: layout.first + 1,
         })
@@ -48,7 +44,7 @@ impl Entry {
             } else {
                 entries
                     .next()
-                    .filter(|entry| entry.name == variable.name && entry.values == ranges(&variable.domain))?
+                    .filter(|entry| entry.name == variable.name && entry.values == variable.domain.ranges())?
                     .layout()?
             });
         }

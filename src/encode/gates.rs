@@ -67,7 +67,7 @@ impl<'m> Gates<'m> {
     /// `None` if the model has no long sum, is too large, or has a constraint whose diagram is known to be huge.
     pub(crate) fn of(model: &'m Model) -> Option<Self> {
         model.constraints.iter().any(is_long_sum).then_some(())?;
-        let steps = model.variables.iter().map(|data| data.domain.len() as u64).sum();
+        let steps = model.variables.iter().map(|data| data.values().len() as u64).sum();
         let mut gates = Self { model, ranks: ranks(model), steps };
         for constraint in &model.constraints {
             let size = |variable: &Variable| model.domain(*variable).len() as u64;
@@ -82,7 +82,7 @@ impl<'m> Gates<'m> {
             .min(MAX_STEPS + 1);
             (gates.steps <= MAX_STEPS).then_some(())?;
         }
-        let hidden = model.variables.iter().filter(|data| data.hidden).map(|data| digits_for(data.domain.len()) as u64);
+        let hidden = model.variables.iter().filter(|data| data.hidden).map(|data| digits_for(data.values().len()) as u64);
         (gates.steps * hidden.sum::<u64>() <= MAX_HIDDEN_STEPS).then_some(gates)
     }
 
@@ -99,7 +99,7 @@ impl<'m> Gates<'m> {
     pub(crate) fn spelling(&self) -> (Vec<usize>, Vec<Layout>) {
         let mut places = Vec::new();
         let layouts = self.model.variables.iter().map(|data| {
-            let (first, values) = (places.len(), if data.hidden { 0 } else { data.domain.len() });
+            let (first, values) = (places.len(), if data.hidden { 0 } else { data.values().len() });
             places.extend((first..first + digits_for(values)).rev());
             Layout { coding: Coding::Log, first, places: values }
         });
@@ -110,16 +110,16 @@ impl<'m> Gates<'m> {
     /// A circuit with one solution for each of the model's, and the order of its inputs that its sums are made for.
     pub(crate) fn circuit(&self, budget: &Budget) -> Result<(Circuit, Vec<Var>), StopReason> {
         let model = self.model;
-        let shown = model.variables.iter().filter(|data| !data.hidden).map(|data| digits_for(data.domain.len()));
+        let shown = model.variables.iter().filter(|data| !data.hidden).map(|data| digits_for(data.values().len()));
         let mut wiring = Wiring { model, circuit: Circuit::new(shown.sum()), digits: Vec::new(), budget };
         let (mut columns, mut conditions) = (0.., Vec::new());
         for data in &model.variables {
-            let count = digits_for(data.domain.len());
+            let count = digits_for(data.values().len());
             let digits: Vec<Lit> = match data.hidden {
                 true => (0..count).map(|_| wiring.circuit.hidden()).collect(),
                 false => columns.by_ref().take(count).map(|column| Var::new(column).lit(true)).collect(),
             };
-            let is_value = (0..1 << count).map(|place| wiring.circuit.constant(place < data.domain.len())).collect();
+            let is_value = (0..1 << count).map(|place| wiring.circuit.constant(place < data.values().len())).collect();
             conditions.push(select(&mut wiring.circuit, &digits, is_value));
             wiring.digits.push(digits);
         }

@@ -89,13 +89,14 @@ pub(crate) fn read_shown(model: &Model, layouts: &[Layout], is_true: impl Fn(usi
 fn read(model: &Model, layouts: &[Layout], place: impl Fn(&Layout, bool) -> Option<usize>) -> Option<Solution> {
     let mut values = Vec::with_capacity(layouts.len());
     for (layout, variable) in layouts.iter().zip(&model.variables) {
-        values.push(variable.domain[place(layout, variable.hidden)?]);
+        values.push(variable.values()[place(layout, variable.hidden)?]);
     }
     Some(model.solution(values))
 }
 
 pub(crate) fn translate(model: &Model, settings: Settings, budget: &Budget) -> Result<Translation> {
     model.validate()?;
+    debug_assert!(model.is_encodable());
     let constraints: Vec<&Constraint> =
         model.constraints.iter().chain(model.implied.iter().filter(|_| settings.implied)).collect();
     let Choices { codings, multivalued, pairwise, tight } =
@@ -103,12 +104,12 @@ pub(crate) fn translate(model: &Model, settings: Settings, budget: &Budget) -> R
     let mut encoder = Encoder::new(model, settings, pairwise, budget);
     let (read, own) = encoder.lay_out(&codings, &multivalued)?;
     let mut cost = Default::default();
-    if model.variables.iter().all(|variable| !variable.domain.is_empty()) {
+    if model.variables.iter().all(|variable| !variable.values().is_empty()) {
         encoder.constraints(&constraints, &multivalued)?;
         if let Purpose::Solve { .. } = settings.purpose {
             encoder.out.cnf.directives.guide = encoder.guide();
             if let Some(goal) = &model.goal {
-                cost = encoder.terms(&(goal.sum.clone() * if goal.maximize { -1 } else { 1 }))?;
+                cost = encoder.terms(&goal.cost())?;
             }
         }
     }

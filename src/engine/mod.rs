@@ -7,6 +7,7 @@ pub(crate) mod components;
 pub(crate) mod cover;
 pub(crate) mod diagram;
 pub(crate) mod enumerate;
+pub(crate) mod lazy;
 pub(crate) mod learning;
 mod lifting;
 pub(crate) mod lists;

@@ -1,7 +1,7 @@
 //! Merges variables that an equation ties to each other, as in `y = x + 3`. Each then stands for a linear function of a *root*.
 
-use super::Ranges;
 use super::program::Int;
+use crate::model::Ranges;
 use crate::sorting::Arrange;
 
 /// `scale * root + offset`.
@@ -69,6 +69,9 @@ impl Aliases {
     pub(super) fn merge(&mut self, terms: &[(i64, Int)], bound: i64) -> bool {
         let Some((roots, constant)) = self.collect(terms, bound) else { return false };
         let [earlier, later] = roots[..] else { return false };
+        if !roots.iter().all(|&(_, root)| self.domains[root].is_bounded()) {
+            return false;
+        }
         for ((weight, goes), (other, root)) in [(later, earlier), (earlier, later)] {
             let (scale, offset) = (-other / weight, -constant / weight);
             if other % weight == 0 && constant % weight == 0 && scale.abs().max(offset.abs()) < 1 << 62 {

@@ -4,15 +4,13 @@
 
 use std::collections::VecDeque;
 
-use super::program::{Int, Operation, Program, Rule, Set, SetOperation, SetRelation, Statement, Type};
-use super::ranges::{INFINITY, Ranges};
+use super::program::{Int, Program, Rule, Set, SetOperation, SetRelation, Statement, Type};
 use crate::cnf::Jagged;
+use crate::model::{INFINITY, Interval, Operation, Ranges, reach};
 
 /// Finite bounds can creep towards each other for ever, so a rule is looked at only this often for their sake.
 const MAX_VISITS: u8 = 16;
 const ENDLESS: i128 = INFINITY as i128;
-
-type Interval = (i128, i128);
 
 struct Narrowing<'a> {
     program: &'a Program,
@@ -42,14 +40,6 @@ pub(super) fn narrow(program: &Program, watchers: &Jagged<u32>) -> Option<Vec<Ra
         }
     }
     Some(state.domains)
-}
-
-fn reach((low, high): Interval) -> i128 {
-    low.abs().max(high.abs())
-}
-
-fn hull(values: impl IntoIterator<Item = i128>) -> Interval {
-    values.into_iter().fold((ENDLESS, -ENDLESS), |(low, high), value| (low.min(value), high.max(value)))
 }
 
 impl Narrowing<'_> {
@@ -150,6 +140,11 @@ impl Narrowing<'_> {
                 let nodes = (i128::from(*first), i128::from(*first) + successors.len() as i128 - 1);
                 successors.iter().try_for_each(|&successor| self.within(successor, nodes))
             }
+            Rule::Cumulative { tasks, capacity } => {
+                let amounts = tasks.iter().flat_map(|task| &task[1..]).chain([capacity]);
+                amounts.into_iter().try_for_each(|&amount| self.within(amount, (0, ENDLESS)))
+            }
+            Rule::Disjunctive(tasks) => tasks.iter().try_for_each(|task| self.within(task[1], (0, ENDLESS))),
             Rule::Odd(_) | Rule::AllDifferent(_) | Rule::Table { .. } => Some(()),
         }
     }
@@ -198,14 +193,10 @@ impl Narrowing<'_> {
     fn arithmetic(&mut self, operation: Operation, [x, y, z]: [Int; 3]) -> Option<()> {
         let [xs, ys, zs] = [x, y, z].map(|int| self.ends(int));
         let around = |reach: i128| (-reach, reach);
-        // Where the first operand has one sign, so has the result.
-        let signed = |reach: i128, applies: bool| {
-            (if applies && xs.0 >= 0 { 0 } else { -reach }, if applies && xs.1 <= 0 { 0 } else { reach })
-        };
+        let (low, high) = operation.range(xs, ys);
+        self.within(z, (if operation == Operation::Times && x == y { low.max(0) } else { low }, high))?;
         match operation {
             Operation::Times => {
-                let (low, high) = hull([xs.0 * ys.0, xs.0 * ys.1, xs.1 * ys.0, xs.1 * ys.1]);
-                self.within(z, (if x == y { low.max(0) } else { low }, high))?;
                 if x == y && zs.1 < ENDLESS {
                     self.within(x, around(zs.1.max(0).isqrt()))?;
                 }
@@ -216,18 +207,10 @@ impl Narrowing<'_> {
                 }
                 Some(())
             }
-            Operation::Divide => {
-                let least_divisor = if reach(xs) < ENDLESS { ys.0.max(-ys.1).max(1) } else { 1 };
-                self.within(z, signed(reach(xs) / least_divisor, ys.0 >= 0))?;
-                self.within(x, around((reach(zs) + 1) * reach(ys)))
-            }
-            Operation::Remainder => {
-                self.within(z, signed(reach(xs).min(reach(ys) - i128::from(reach(ys) < ENDLESS)), true))
-            }
-            Operation::Absolute => self.within(z, (0, reach(xs))).and(self.within(x, around(zs.1))),
+            Operation::Divide => self.within(x, around((reach(zs) + 1) * reach(ys))),
+            Operation::Remainder | Operation::FloorDivide | Operation::Modulo => Some(()),
+            Operation::Absolute => self.within(x, around(zs.1)),
             Operation::Power => {
-                let most = reach(xs).max(1).saturating_pow(ys.1.clamp(0, 128) as u32);
-                self.within(z, (if xs.0 >= 0 { 0 } else { -most }, most))?;
                 if reach(zs) >= ENDLESS {
                     return Some(());
                 }

@@ -1,18 +1,19 @@
 //! From a program to a model, in three steps: a plan, its lowering, and the objective.
 
-use super::plan::Plan;
+use super::plan::{Plan, Target};
 use super::{Outputs, Program, guide, lowering};
 use crate::error::Result;
+use crate::lower::Form;
 use crate::model::{Model, Sum, Variable};
 
 impl Program {
     /// Unless it `projects`, a solution may come several times, with other values of the variables that are no outputs.
-    pub(crate) fn compile(&self, projects: bool) -> Result<(Model, Outputs)> {
+    pub(crate) fn compile(&self, projects: bool, target: Target) -> Result<(Model, Outputs)> {
         let mut model = Model::new();
         let mut objective = Sum::default();
         let mut outputs = Outputs::default();
         let mut limit = None;
-        if let Some(plan) = Plan::new(self, projects)? {
+        if let Some(plan) = Plan::new(self, projects, target)? {
             let (terms, mut writer) = lowering::lower(self, &plan)?;
             let atoms = self.outputs.iter().flat_map(|output| &output.items);
             outputs = Outputs(atoms.map(|atom| terms.item(atom, &writer)).collect());
@@ -20,6 +21,7 @@ impl Program {
             limit = self.goal.and_then(|(int, maximize)| plan.end(int.variable()?, maximize));
             writer.model.guide = guide::guide(self, &terms, &writer);
             model = writer.model;
+            model.suits_propagators = plan.form == Form::Propagators;
         } else {
             model.clause([] as [Variable; 0]);
         }

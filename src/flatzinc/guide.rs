@@ -2,7 +2,7 @@
 
 use super::lowering::Terms;
 use super::program::{Int, Program, Type};
-use super::writer::{Truth, Writer};
+use crate::lower::{Form, Truth, Writer};
 use crate::cnf::{Pick, Tier};
 use crate::model::{Decision, Model};
 use crate::sorting::Arrange;
@@ -17,7 +17,8 @@ pub(super) fn guide(program: &Program, terms: &Terms<'_>, writer: &Writer) -> Ve
         for &variable in &search.members {
             let mut sum = terms.int(Int::Variable(variable));
             let elements = terms.elements(variable);
-            values += elements.len() + sum.terms.iter().map(|term| writer.values(term.1).len()).sum::<usize>();
+            let size = |term: &(i64, _)| if writer.form == Form::Clauses { writer.size_of(term.1) } else { 1 };
+            values += elements.len() + sum.terms.iter().map(size).sum::<usize>();
             if values > MAX_VALUES {
                 break;
             }

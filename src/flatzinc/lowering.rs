@@ -5,9 +5,9 @@ use super::outputs::Item;
 use super::plan::Plan;
 use super::program::{Atom, Control, Int, Program, Rule, Set, SetRelation, Statement, Type};
 use super::sets::Elements;
-use super::writer::{FALSE, Guards, TRUE, Truth, Writer};
+use crate::lower::{FALSE, Form, Guards, TRUE, Truth, Writer};
 use crate::error::Result;
-use crate::model::Sum;
+use crate::model::{INFINITY, Model, Sum};
 use crate::sorting::Arrange;
 
 /// What the program's variables have become.
@@ -22,8 +22,7 @@ pub(super) struct Terms<'a> {
 pub(super) fn lower<'a>(program: &'a Program, plan: &'a Plan) -> Result<(Terms<'a>, Writer)> {
     let count = program.variables.len();
     let mut terms = Terms { program, plan, integers: vec![Sum::default(); count], sets: vec![Vec::new(); count] };
-    let mut writer = Writer::default();
-    writer.widest = plan.widest;
+    let mut writer = Writer::new(Model::new(), plan.form, plan.widest);
     let check = |writer: &Writer, line: u64| writer.check().map_err(|cause| program.error(line, cause));
     for (root, variable) in program.variables.iter().enumerate().filter(|&(at, _)| plan.aliases[at].root == at) {
         writer.hiding = !plan.shown[root];
@@ -46,7 +45,7 @@ pub(super) fn lower<'a>(program: &'a Program, plan: &'a Plan) -> Result<(Terms<'
         check(&writer, *line)?;
     }
     let rules = || program.rules.iter().zip(&plan.absorbed).filter(|(_, absorbed)| !**absorbed).map(|(rule, _)| rule);
-    for (_, rule) in rules().filter(|(_, rule)| speaks_of_values(rule)) {
+    for (_, rule) in rules().filter(|(_, rule)| plan.form == Form::Clauses && speaks_of_values(rule)) {
         let operands = rule.variables().into_iter().map(|variable| &terms.integers[plan.aliases[variable].root]);
         writer.by_value.extend(operands.flat_map(|sum| &sum.terms).map(|term| term.1));
     }
@@ -65,7 +64,7 @@ pub(super) fn lower<'a>(program: &'a Program, plan: &'a Plan) -> Result<(Terms<'
 fn speaks_of_values(rule: &Rule) -> bool {
     match rule {
         Rule::Tied(Statement::Linear { is_equation, .. }, _) => *is_equation && rule.equation().is_none(),
-        Rule::Extremum { .. } | Rule::Cardinality(..) => false,
+        Rule::Extremum { .. } | Rule::Cardinality(..) | Rule::Cumulative { .. } | Rule::Disjunctive(_) => false,
         _ => true,
     }
 }
@@ -127,8 +126,12 @@ impl Terms<'_> {
                 terms.iter().filter_map(|&(weight, int)| Some(of_root(int)?.scale * i128::from(weight))).sum();
             let (sum, (low, high)) =
                 ((excess * -weight as i64).collected(), self.plan.domains[root].ends().unwrap_or_default());
-            writer.at_most_zero_if(TRUE, Sum::from(low) - sum.clone());
-            writer.at_most_zero_if(TRUE, sum.clone() - high);
+            if low > -INFINITY {
+                writer.at_most_zero_if(TRUE, Sum::from(low) - sum.clone());
+            }
+            if high < INFINITY {
+                writer.at_most_zero_if(TRUE, sum.clone() - high);
+            }
             sum
         };
     }
@@ -173,6 +176,13 @@ impl Terms<'_> {
             Rule::AllDifferent(members) => return writer.all_different(&self.ints(members)),
             Rule::Table { columns, tuples } => writer.table(&self.ints(columns), tuples),
             Rule::Circuit { successors, first } => writer.circuit(&self.ints(successors), *first),
+            Rule::Cumulative { tasks, capacity } => {
+                let tasks: Vec<[Sum; 3]> = tasks.iter().map(|task| task.map(|int| self.int(int))).collect();
+                return writer.cumulative(&tasks, &self.int(*capacity));
+            }
+            Rule::Disjunctive(tasks) => {
+                return writer.disjunctive(&tasks.iter().map(|task| task.map(|int| self.int(int))).collect::<Vec<_>>());
+            }
         }
         Ok(())
     }

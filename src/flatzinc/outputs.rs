@@ -2,10 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::Ranges;
 use super::program::{Atom, Output, Program, Type};
-use super::writer::{TRUE, Truth};
-use crate::model::{Element, Reading, Solution};
+use crate::lower::{TRUE, Truth};
+use crate::model::{Element, Ranges, Reading, Solution};
 
 /// Of a wider domain, only the values that the model has are spoken of.
 const MAX_DECLARED: u64 = 10_000;

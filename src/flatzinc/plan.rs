@@ -2,17 +2,26 @@
 
 use super::aliases::{Alias, Aliases};
 use super::program::{Control, Int, Program, Rule, Statement, Type};
-use super::{Ranges, bounds, shown};
+use super::{bounds, shown};
 use crate::cnf::Jagged;
 use crate::error::{ParseError, Result};
+use crate::lower::{Form, Writer};
+use crate::model::{INFINITY, MAX_MAGNITUDE, Operation, Ranges};
 
 /// An integer with more values than the first of these is spelt in binary digits, or than a later one if the rules would
 /// else speak of more than `MAX_MENTIONS` values in all. Digits make small clauses, but propagate little.
-const WIDEST: [u64; 6] = [1 << 16, 1 << 14, 1 << 12, 1 << 10, 1 << 8, 1 << 6];
+const WIDEST: [u64; 6] = [Writer::WIDEST, 1 << 14, 1 << 12, 1 << 10, 1 << 8, 1 << 6];
 const MAX_MENTIONS: u64 = 4_000_000;
-/// No value may be further from 0.
-const MAX_MAGNITUDE: i64 = 1 << 61;
 const MAX_SET_ELEMENTS: u64 = 1_000_000;
+
+/// What a program is compiled for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Target {
+    Clauses,
+    Propagators,
+    /// Clauses, unless they would have to spell numbers in binary digits.
+    Enumeration,
+}
 
 pub(super) struct Plan {
     pub(super) aliases: Vec<Alias>,
@@ -26,18 +35,20 @@ pub(super) struct Plan {
     /// For each root, whether it must be one variable, however many values it has.
     pub(super) whole: Vec<bool>,
     pub(super) widest: u64,
+    pub(super) form: Form,
 }
 
 impl Plan {
     /// `None` if it is plain that there is no solution. Unless `projects`, every variable is shown.
-    pub(super) fn new(program: &Program, projects: bool) -> Result<Option<Self>> {
+    pub(super) fn new(program: &Program, projects: bool, target: Target) -> Result<Option<Self>> {
         let count = program.variables.len();
         let named: Vec<Vec<usize>> = program.rules.iter().map(|(_, rule)| rule.variables()).collect();
         let mentions =
             named.iter().zip(0..).flat_map(|(variables, rule)| variables.iter().map(move |&variable| (variable, rule)));
         let watchers = Jagged::grouped(count, mentions);
         let Some(domains) = bounds::narrow(program, &watchers) else { return Ok(None) };
-        check_sizes(program, &domains)?;
+        check_sizes(program, &domains, target)?;
+        let has_large_operation = program.rules.iter().any(|(_, rule)| is_large_operation(rule, &domains));
         let shown = if projects { shown::shown(program, &domains, &watchers) } else { vec![true; count] };
         let mut aliases = Aliases::new(domains);
         let merges =
@@ -63,7 +74,14 @@ impl Plan {
         };
         let widest =
             WIDEST.into_iter().find(|&widest| mentions(widest) <= MAX_MENTIONS).unwrap_or(WIDEST[WIDEST.len() - 1]);
+        let is_wide = |root: usize| found[root].root == root && aliases.domains[root].size() > widest;
+        let form = match target {
+            Target::Enumeration if has_large_operation || (0..count).any(is_wide) => Form::Propagators,
+            Target::Propagators => Form::Propagators,
+            _ => Form::Clauses,
+        };
         let mut plan = Self {
+            form,
             aliases: found,
             domains: Vec::new(),
             shown,
@@ -92,7 +110,8 @@ impl Plan {
     pub(super) fn end(&self, variable: usize, highest: bool) -> Option<i64> {
         let Alias { root, scale, offset } = self.aliases[variable];
         let (low, high) = self.domains[root].ends()?;
-        (scale * i128::from(if highest == (scale > 0) { high } else { low }) + offset).try_into().ok()
+        let end = Some(if highest == (scale > 0) { high } else { low }).filter(|end| end.abs() < INFINITY)?;
+        (scale * i128::from(end) + offset).try_into().ok()
     }
 
     /// Solutions cannot be told apart by a view of hidden variables.
@@ -107,7 +126,8 @@ impl Plan {
         };
         let (root, (subjects, _)) = (self.aliases[flag.variable()?].root, aliases.collect(terms, *bound)?);
         let [(_, subject)] = subjects[..] else { return None };
-        let fits = aliases.domains[root].size() == 2 && (3..=self.widest).contains(&aliases.domains[subject].size());
+        let widest = if self.form == Form::Clauses { self.widest } else { u64::MAX };
+        let fits = aliases.domains[root].size() == 2 && (3..=widest).contains(&aliases.domains[subject].size());
         (fits && self.may_view(root, &subjects)).then_some(root)
     }
 
@@ -125,6 +145,11 @@ fn compares_with_constant(rule: &Rule, aliases: &mut Aliases) -> bool {
     aliases.collect(terms, *bound).is_some_and(|(roots, _)| roots.len() <= 1)
 }
 
+fn is_large_operation(rule: &Rule, domains: &[Ranges]) -> bool {
+    let Rule::Arithmetic(_, [x, y, _]) = rule else { return false };
+    Operation::is_large([x, y].map(|int| int.variable().map_or(1, |variable| domains[variable].size())))
+}
+
 fn whole_operands(rule: &Rule) -> &[Int] {
     match rule {
         Rule::Table { columns: operands, .. } | Rule::Circuit { successors: operands, .. } => operands,
@@ -133,17 +158,17 @@ fn whole_operands(rule: &Rule) -> &[Int] {
     }
 }
 
-fn check_sizes(program: &Program, domains: &[Ranges]) -> Result<()> {
+fn check_sizes(program: &Program, domains: &[Ranges], target: Target) -> Result<()> {
     for (variable, domain) in program.variables.iter().zip(domains) {
         let (name, (low, high)) = (&variable.name, domain.ends().unwrap_or_default());
         let cause = match variable.kind {
-            _ if !domain.is_bounded() => {
+            kind if !domain.is_bounded() && (kind == Type::Set || target == Target::Clauses) => {
                 format!("`{name}` has no bounds, and none could be inferred from the constraints")
             }
             Type::Set if domain.size() > MAX_SET_ELEMENTS => {
                 format!("the set `{name}` may have more than {MAX_SET_ELEMENTS} elements")
             }
-            _ if low.abs().max(high.abs()) > MAX_MAGNITUDE => format!("`{name}` has values further from 0 than 2^61"),
+            _ if [low, high].iter().any(|end| (MAX_MAGNITUDE + 1..INFINITY).contains(&end.abs())) => format!("`{name}` has values further from 0 than 2^61"),
             _ => continue,
         };
         return Err(ParseError::new(&program.file, variable.line, cause)

@@ -1,8 +1,8 @@
 //! A FlatZinc program, with its hundred builtins reduced to a dozen rules. A Boolean is an integer that is 0 or 1.
 
-use super::Ranges;
 use crate::cnf::Tier;
 use crate::error::{Error, ParseError};
+use crate::model::{Operation, Ranges};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Program {
@@ -96,18 +96,6 @@ pub(crate) enum SetRelation {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Operation {
-    Times,
-    /// Rounds towards 0.
-    Divide,
-    /// Has the sign of the dividend.
-    Remainder,
-    Power,
-    /// Of the first operand.
-    Absolute,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SetOperation {
     Union,
     Intersection,
@@ -150,6 +138,13 @@ pub(crate) enum Rule {
         successors: Vec<Int>,
         first: i64,
     },
+    /// Each task's start, duration and demand.
+    Cumulative {
+        tasks: Vec<[Int; 3]>,
+        capacity: Int,
+    },
+    /// Each task's start and duration.
+    Disjunctive(Vec<[Int; 2]>),
 }
 
 impl Program {
@@ -179,22 +174,6 @@ impl Control {
             Int::Fixed(1) => Some(self.truth),
             Int::Fixed(_) if !self.half => Some(!self.truth),
             _ => None,
-        }
-    }
-}
-
-impl Operation {
-    /// `None` where it has no value, or a huge one.
-    pub(super) fn apply(self, x: i64, y: i64) -> Option<i64> {
-        match self {
-            Self::Times => x.checked_mul(y),
-            Self::Divide => x.checked_div(y),
-            Self::Remainder => x.checked_rem(y),
-            Self::Absolute => Some(x.abs()),
-            Self::Power if y < 0 && x == 0 => None,
-            Self::Power if x.abs() <= 1 && y != 0 => Some(if y % 2 == 0 { x * x } else { x }),
-            Self::Power if y < 0 => Some(0),
-            Self::Power => x.checked_pow(y.try_into().ok()?),
         }
     }
 }
@@ -231,6 +210,8 @@ impl Rule {
             Self::Arithmetic(_, items) => (ints(items), [None; 2]),
             Self::Extremum { items, result, .. } => (ints(items), [result.variable(), None]),
             Self::Element { index, items, result } => (ints(items), [index.variable(), result.variable()]),
+            Self::Cumulative { tasks, capacity } => (ints(tasks.as_flattened()), [capacity.variable(), None]),
+            Self::Disjunctive(tasks) => (ints(tasks.as_flattened()), [None; 2]),
             Self::Cardinality(set, size) => (Vec::new(), [set.variable(), size.variable()]),
             Self::SetAlgebra(_, items) => (sets(items), [None; 2]),
             Self::SetElement { index, items, result } => (sets(items), [index.variable(), result.variable()]),

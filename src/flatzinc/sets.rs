@@ -1,9 +1,8 @@
 //! The rules about sets. A set variable is a truth for each element that it may have.
 
-use super::Ranges;
 use super::program::{SetOperation, SetRelation};
-use super::writer::{FALSE, Guards, TRUE, Truth, Writer};
-use crate::model::Sum;
+use crate::lower::{FALSE, Guards, TRUE, Truth, Writer};
+use crate::model::{Ranges, Sum};
 
 #[derive(Clone, Copy)]
 pub(super) enum Elements<'a> {

@@ -6,8 +6,9 @@
 use hashbrown::HashSet;
 
 use super::program::{Atom, Control, Int, Program, Rule, SetRelation, Statement};
-use super::{Ranges, Type};
+use super::Type;
 use crate::cnf::Jagged;
+use crate::model::Ranges;
 
 /// The objective counts as an output, since only solutions with its best value are told.
 pub(super) fn shown(program: &Program, domains: &[Ranges], watchers: &Jagged<u32>) -> Vec<bool> {
@@ -76,6 +77,6 @@ fn determines(rule: &Rule, variable: usize) -> bool {
                 .chunks(columns.len())
                 .all(|row| *values.entry((&row[..at], &row[at + 1..])).or_insert(row[at]) == row[at])
         }),
-        Rule::AllDifferent(_) | Rule::Circuit { .. } => false,
+        Rule::AllDifferent(_) | Rule::Circuit { .. } | Rule::Cumulative { .. } | Rule::Disjunctive(_) => false,
     }
 }

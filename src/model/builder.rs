@@ -1,13 +1,19 @@
 //! The model, and the methods that build it. The first fault is kept, and ends every later use.
 
+use std::ops::{Bound, RangeBounds};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use super::{Comparison, Condition, Constraint, Linear, Solution, Sum, Table, Variable};
+use super::domain::VariableData;
+use super::{
+    Comparison, Condition, Constraint, INFINITY, Interval, Linear, MAX_MAGNITUDE, Operation, Ranges, Sum, Table, Variable,
+};
 use crate::cnf::Tier;
 use crate::error::{Error, Result};
 
-/// No value, offset or sum may be further from 0 than this, so that adding two never overflows.
-const MAX_MAGNITUDE: i64 = 1 << 61;
+/// An interval with more values than this is wide.
+const MAX_NARROW: u64 = 1 << 16;
+/// What a sum reaches if a variable has no bound: so much that the other terms cannot make up for it.
+const ENDLESS_SUM: i128 = 1 << 100;
 
 /// A finite-domain constraint problem.
 ///
@@ -32,7 +38,7 @@ const MAX_MAGNITUDE: i64 = 1 << 61;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Model {
-    id: u32,
+    pub(super) id: u32,
     pub(crate) variables: Vec<VariableData>,
     pub(crate) constraints: Vec<Constraint>,
     /// Constraints that follow from the others.
@@ -42,27 +48,11 @@ pub struct Model {
     pub(crate) leading: Vec<Variable>,
     /// The order of decisions that the modeller has asked for in the search for one solution.
     pub(crate) guide: Vec<Tier<Decision>>,
-    /// Values in all domains.
+    /// Whether the constraints have been given the forms that suit the propagators.
+    pub(crate) suits_propagators: bool,
+    /// Values in all domains but the wide ones.
     size: usize,
     fault: Option<Fault>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct VariableData {
-    pub(crate) name: String,
-    /// Sorted and distinct.
-    pub(crate) domain: Vec<i64>,
-    /// Solutions that differ only in hidden variables are one. In a listed solution their values mean nothing.
-    pub(crate) hidden: bool,
-}
-
-impl VariableData {
-    /// The value's place in the domain.
-    #[inline]
-    pub(crate) fn place(&self, value: i64) -> Option<usize> {
-        let guess = usize::try_from(value.saturating_sub(*self.domain.first()?)).ok()?;
-        if self.domain.get(guess) == Some(&value) { Some(guess) } else { self.domain.binary_search(&value).ok() }
-    }
 }
 
 #[derive(Clone, Debug)]
@@ -103,6 +93,7 @@ impl Default for Model {
             goal: None,
             leading,
             guide: Vec::new(),
+            suits_propagators: false,
             size: 0,
             fault: None,
         }
@@ -110,7 +101,7 @@ impl Default for Model {
 }
 
 impl Model {
-    /// The most values that all domains together can hold, and the most pairs that a predicate is asked about.
+    /// The most values that all listed domains together can hold, and the most pairs that a predicate is asked about.
     pub const MAX_VALUES: usize = 20_000_000;
 
     /// A model without variables.
@@ -128,15 +119,76 @@ impl Model {
         let (name, room) = (name.into(), Self::MAX_VALUES - self.size);
         let mut domain: Vec<i64> = values.into_iter().take(if self.fault.is_some() { 0 } else { room + 1 }).collect();
         if domain.len() > room {
-            self.too_large(format!("with variable `{name}` the domains hold more than {} values", Self::MAX_VALUES));
+            self.too_many_values(&name);
             domain = Vec::new();
         }
         self.check_magnitudes(domain.iter().copied());
-        domain.sort_unstable();
-        domain.dedup();
-        self.size += domain.len();
-        self.variables.push(VariableData { name, domain, hidden: false });
+        domain.retain(|value| value.unsigned_abs() <= MAX_MAGNITUDE as u64);
+        self.declare(name, Ranges::of_values(domain), false)
+    }
+
+    /// Adds a variable with all values in a range, however many they are. Either end may be left open.
+    ///
+    /// ```
+    /// use ternsat::{Comparison, Model, Options};
+    ///
+    /// let mut model = Model::new();
+    /// let (small, large) = (model.interval("small", 0..=50_000), model.interval("large", 0..));
+    /// model.linear(3 * small + 5 * large, Comparison::AtLeast, 1_000_000);
+    /// model.minimize(4 * small + 7 * large);
+    /// assert_eq!(model.solve(&Options::new())?.and_then(|best| best.objective()), Some(1_390_000));
+    /// # Ok::<(), ternsat::Error>(())
+    /// ```
+    pub fn interval(&mut self, name: impl Into<String>, range: impl RangeBounds<i64>) -> Variable {
+        let mut end = |bound: Bound<&i64>, inwards: i64| {
+            let end = match bound {
+                Bound::Included(&end) => end,
+                Bound::Excluded(end) => end.saturating_add(inwards),
+                Bound::Unbounded => return -inwards * INFINITY,
+            };
+            self.check_magnitudes([end]);
+            end
+        };
+        let domain = Ranges::new([(end(range.start_bound(), 1), end(range.end_bound(), -1))]);
+        self.declare_any(name.into(), domain)
+    }
+
+    /// The variable is wide if it has many values, or the model has no room to list them.
+    pub(crate) fn declare_any(&mut self, name: String, domain: Ranges) -> Variable {
+        let is_wide = domain.size() > MAX_NARROW || !self.has_room_for(&domain);
+        self.declare(name, domain, is_wide)
+    }
+
+    pub(crate) fn has_room_for(&self, domain: &Ranges) -> bool {
+        domain.is_bounded() && domain.size() <= (Self::MAX_VALUES - self.size) as u64
+    }
+
+    pub(crate) fn declare(&mut self, name: String, mut domain: Ranges, is_wide: bool) -> Variable {
+        if !is_wide && !self.has_room_for(&domain) {
+            self.too_many_values(&name);
+            domain = Ranges::default();
+        }
+        let ends = domain.ends().into_iter().flat_map(|(low, high)| [low, high]);
+        self.check_magnitudes(ends.filter(|end| end.abs() < INFINITY));
+        self.size += if is_wide { 0 } else { domain.size() as usize };
+        self.variables.push(VariableData::new(name, domain, is_wide));
         self.variable(self.variables.len() - 1)
+    }
+
+    fn too_many_values(&mut self, name: &str) {
+        self.too_large(format!("with variable `{name}` the domains hold more than {} values", Self::MAX_VALUES));
+    }
+
+    /// The variable, or if it is wide, a listed one that equals it and has only these values.
+    fn listed(&mut self, variable: Variable, values: impl FnOnce() -> Ranges) -> Variable {
+        if !self.admits(&[variable]) || !self.variables[variable.index()].is_wide {
+            return variable;
+        }
+        let VariableData { name, domain, hidden, .. } = self.variables[variable.index()].clone();
+        let copy = self.declare(name, domain.intersection(&values()), false);
+        self.variables[copy.index()].hidden = hidden;
+        self.linear(copy, Comparison::Equal, variable);
+        copy
     }
 
     /// The variables, in the order in which they were added.
@@ -189,10 +241,10 @@ impl Model {
             return;
         }
         let [xs, ys] = [x, y].map(|variable| self.variables[variable.index()].domain.clone());
-        if xs.len() * ys.len() > Self::MAX_VALUES {
+        if xs.size().saturating_mul(ys.size()).max(xs.size()) > Self::MAX_VALUES as u64 {
             return self.too_large(format!("a predicate can be asked about at most {} pairs", Self::MAX_VALUES));
         }
-        let pairs = xs.iter().flat_map(|&a| ys.iter().map(move |&b| [a, b]));
+        let pairs = xs.values().flat_map(|a| ys.values().map(move |b| [a, b]));
         let (passed, failed): (Vec<[i64; 2]>, Vec<[i64; 2]>) = pairs.partition(|&[a, b]| test(a, b));
         if passed.len() <= failed.len() { self.allowed(&[x, y], passed) } else { self.forbidden(&[x, y], failed) }
     }
@@ -201,6 +253,29 @@ impl Model {
         if !self.admits(variables) {
             return;
         }
+        if variables.iter().any(|variable| self.variables[variable.index()].is_wide) {
+            let tuples = tuples.into_iter().take(Self::MAX_VALUES + 1).map(|tuple| tuple.as_ref().to_vec());
+            return self.wide_table(variables, &tuples.collect::<Vec<_>>(), allowed);
+        }
+        self.listed_table(variables, tuples, allowed);
+    }
+
+    fn wide_table(&mut self, variables: &[Variable], tuples: &[Vec<i64>], allowed: bool) {
+        if !allowed && tuples.iter().all(|tuple| tuple.len() == variables.len()) {
+            for tuple in tuples {
+                self.clause(variables.iter().zip(tuple).map(|(variable, &value)| variable.is_not(value)));
+            }
+            return;
+        }
+        let column = |at: usize| {
+            let values = tuples.iter().filter_map(|tuple| tuple.get(at).copied());
+            Ranges::of_values(values.filter(|value| value.unsigned_abs() <= MAX_MAGNITUDE as u64))
+        };
+        let listed: Vec<Variable> = (0..variables.len()).map(|at| self.listed(variables[at], || column(at))).collect();
+        self.listed_table(&listed, tuples, allowed);
+    }
+
+    fn listed_table(&mut self, variables: &[Variable], tuples: impl IntoIterator<Item = impl AsRef<[i64]>>, allowed: bool) {
         // A variable that is named twice keeps its first column, and the tuples in which both agree.
         let first: Vec<usize> =
             variables.iter().map(|variable| variables.iter().take_while(|other| *other != variable).count()).collect();
@@ -277,22 +352,55 @@ impl Model {
 
     /// `array[index]` equals `result`. The index counts from 0, and must be within the array.
     pub fn element(&mut self, index: Variable, array: &[Variable], result: Variable) {
+        let index = self.listed(index, || Ranges::between(0, array.len() as i128 - 1));
         self.add(Constraint::Element { index, first: 0, array: array.to_vec(), result });
     }
 
     /// Going from each node `i` to node `successors[i]` passes through all nodes in one cycle. Nodes count from 0.
     pub fn circuit(&mut self, successors: &[Variable]) {
-        self.add(Constraint::Circuit { successors: successors.to_vec(), first: 0 });
+        let nodes = || Ranges::between(0, successors.len() as i128 - 1);
+        let successors = successors.iter().map(|&successor| self.listed(successor, nodes)).collect();
+        self.add(Constraint::Circuit { successors, first: 0 });
     }
 
-    /// Asks for the solutions in which the sum is smallest, in place of any earlier objective.
-    pub fn minimize(&mut self, sum: impl Into<Sum>) {
-        self.goal = Some(Goal { sum: self.checked_sum(sum.into()), maximize: false, limit: None });
+    /// At no time do the tasks that are running demand more than the capacity. Each task is a start, a duration and a
+    /// demand. Durations, demands and the capacity are kept from being negative.
+    ///
+    /// ```
+    /// use ternsat::{Model, Options};
+    ///
+    /// // Three jobs, of 3, 4 and 5 days, need 2, 2 and 1 of the 3 workers.
+    /// let mut model = Model::new();
+    /// let [a, b, c] = ["a", "b", "c"].map(|name| model.interval(name, 0..));
+    /// model.cumulative([(a, 3, 2), (b, 4, 2), (c, 5, 1)], 3);
+    /// let end = model.maximum([a + 3, b + 4, c + 5]);
+    /// model.minimize(end);
+    /// assert_eq!(model.solve(&Options::new())?.map(|best| best[end]), Some(7));
+    /// # Ok::<(), ternsat::Error>(())
+    /// ```
+    pub fn cumulative(
+        &mut self,
+        tasks: impl IntoIterator<Item = (impl Into<Sum>, impl Into<Sum>, impl Into<Sum>)>,
+        capacity: impl Into<Sum>,
+    ) {
+        let tasks = tasks.into_iter().map(|(start, duration, demand)| [start.into(), duration.into(), demand.into()]);
+        let tasks: Vec<[Sum; 3]> = tasks.map(|task| task.map(|sum| self.checked_sum(sum))).collect();
+        for [start, duration, _] in &tasks {
+            self.checked_sum(start.clone() + duration.clone());
+        }
+        let capacity = self.checked_sum(capacity.into());
+        self.add(Constraint::Cumulative { tasks, capacity });
     }
 
-    /// Asks for the solutions in which the sum is largest, in place of any earlier objective.
-    pub fn maximize(&mut self, sum: impl Into<Sum>) {
-        self.goal = Some(Goal { sum: self.checked_sum(sum.into()), maximize: true, limit: None });
+    /// Of any two tasks, one ends before the other starts, or at that time. Each task is a start and a duration, which
+    /// is kept from being negative.
+    pub fn disjunctive(&mut self, tasks: impl IntoIterator<Item = (impl Into<Sum>, impl Into<Sum>)>) {
+        let tasks = tasks.into_iter().map(|(start, duration)| [start.into(), duration.into()]);
+        let tasks: Vec<[Sum; 2]> = tasks.map(|task| task.map(|sum| self.checked_sum(sum))).collect();
+        for [start, duration] in &tasks {
+            self.checked_sum(start.clone() + duration.clone());
+        }
+        self.add(Constraint::Disjunctive(tasks));
     }
 
     /// Marks the constraints that `add` makes as following from the others. They only speed the search.
@@ -312,43 +420,30 @@ impl Model {
         Variable { model: self.id, number: index as u32 }
     }
 
+    /// The values of a variable that is not wide.
     pub(crate) fn domain(&self, variable: Variable) -> &[i64] {
-        &self.variables[variable.index()].domain
+        self.variables[variable.index()].values()
     }
 
-    pub(crate) fn solution(&self, values: Vec<i64>) -> Solution {
-        let objective = self.goal.as_ref().map(|goal| goal.sum.value(&values));
-        Solution { model: self.id, objective, bound: objective, values }
+    /// The least and the greatest value that a sum can have by the domains.
+    pub(crate) fn ends(&self, sum: &Sum) -> Interval {
+        Self::ends_by(sum, |variable| &self.variables[variable.index()].domain)
     }
 
-    /// The solution, marked as costing at most `gap` more than the best one.
-    pub(crate) fn with_gap(&self, solution: Solution, gap: i64) -> Solution {
-        let maximize = self.goal.as_ref().is_some_and(|goal| goal.maximize);
-        Solution { bound: solution.objective.map(|value| if maximize { value + gap } else { value - gap }), ..solution }
-    }
-
-    /// Keeps only the solutions whose objective is this good or better.
-    pub(crate) fn bound_objective(&mut self, bound: i64) {
-        if let Some(goal) = self.goal.clone() {
-            self.linear(goal.sum, if goal.maximize { Comparison::AtLeast } else { Comparison::AtMost }, bound);
+    pub(crate) fn ends_by<'a>(sum: &Sum, domain: impl Fn(Variable) -> &'a Ranges) -> Interval {
+        let (mut low, mut high) = (i128::from(sum.constant), i128::from(sum.constant));
+        for &(weight, variable) in &sum.terms {
+            let term = |end: i64| match end.abs() {
+                INFINITY => ENDLESS_SUM * i128::from(weight.signum() * end.signum()),
+                _ => i128::from(weight) * i128::from(end),
+            };
+            let (first, last) = domain(variable).ends().unwrap_or_default();
+            low = low.saturating_add(term(first).min(term(last)));
+            high = high.saturating_add(term(first).max(term(last)));
         }
+        (low, high)
     }
 
-    /// No solution costs less than this, by the domains and the limit alone.
-    pub(crate) fn least_cost(&self) -> i64 {
-        let Some(Goal { sum, maximize, limit }) = &self.goal else { return 0 };
-        let sign = if *maximize { -1 } else { 1 };
-        let least = |&(weight, variable): &(i64, Variable)| {
-            self.domain(variable).iter().map(|value| sign * weight * value).min().unwrap_or(0)
-        };
-        let least = sign * sum.constant + sum.terms.iter().map(least).sum::<i64>();
-        limit.map_or(least, |limit| least.max(sign * limit))
-    }
-
-    /// What is minimised: the objective, or its negative.
-    pub(crate) fn cost(&self, solution: &Solution) -> i64 {
-        solution.objective.unwrap_or(0) * if self.goal.as_ref().is_some_and(|goal| goal.maximize) { -1 } else { 1 }
-    }
 
     /// The first fault in building the model.
     pub(crate) fn validate(&self) -> Result<()> {
@@ -375,11 +470,47 @@ impl Model {
         model
     }
 
+    /// Makes a change, or if that has a fault, none. It serves the Python package, and is no part of the interface.
+    #[doc(hidden)]
+    pub fn __attempt<T>(&mut self, change: impl FnOnce(&mut Self) -> T) -> Result<T> {
+        let (variables, constraints, implied) = (self.variables.len(), self.constraints.len(), self.implied.len());
+        let size = self.size;
+        let changed = change(self);
+        self.validate().map(|()| changed).inspect_err(|_| {
+            self.variables.truncate(variables);
+            self.constraints.truncate(constraints);
+            self.implied.truncate(implied);
+            self.size = size;
+            self.fault = None;
+        })
+    }
+
     /// The model with only the constraints at these places, and no objective.
     pub(crate) fn with_only(&self, kept: &[usize]) -> Self {
         let constraints = kept.iter().map(|&at| self.constraints[at].clone()).collect();
         let (variables, fault) = (self.variables.clone(), self.fault.clone());
         Self { id: self.id, variables, constraints, size: self.size, fault, ..Self::default() }
+    }
+
+    /// Whether the encodings can take it as it is.
+    pub(crate) fn is_encodable(&self) -> bool {
+        self.variables.iter().all(|variable| !variable.is_wide)
+            && self.constraints.iter().chain(&self.implied).all(Constraint::is_encodable)
+    }
+
+    /// Whether clauses would have to spell some number in binary digits.
+    pub(crate) fn is_wide(&self) -> bool {
+        let size = |sum: &Sum| sum.terms.iter().map(|term| self.variables[term.1.index()].size).fold(1, u64::saturating_mul);
+        let is_large = |constraint: &Constraint| {
+            matches!(constraint, Constraint::Arithmetic(_, operands) if Operation::is_large([size(&operands[0]), size(&operands[1])]))
+        };
+        self.variables.iter().any(|variable| variable.is_wide) || self.constraints.iter().any(is_large)
+    }
+
+    /// Whether it has a sum to bound or to optimise, or anything that the encodings do not know.
+    pub(crate) fn gains_by_propagators(&self) -> bool {
+        let has_sum = self.constraints.iter().any(|constraint| matches!(constraint, Constraint::Linear(_)));
+        self.suits_propagators || self.goal.is_some() || has_sum || !self.is_encodable()
     }
 
     pub(crate) fn hides(&self) -> bool {
@@ -390,23 +521,22 @@ impl Model {
         variable.model == self.id && variable.index() < self.variables.len()
     }
 
-    fn admits(&mut self, variables: &[Variable]) -> bool {
+    pub(crate) fn admits(&mut self, variables: &[Variable]) -> bool {
         if !variables.iter().all(|&variable| self.owns(variable)) {
             self.invalid("a variable belongs to another model".into());
         }
         self.fault.is_none()
     }
 
-    fn checked_sum(&mut self, sum: Sum) -> Sum {
+    pub(crate) fn checked_sum(&mut self, sum: Sum) -> Sum {
         let sum = sum.collected();
         if !self.admits(&sum.terms.iter().map(|term| term.1).collect::<Vec<_>>()) {
             return Sum::default();
         }
         let reach = |&(weight, variable): &(i64, Variable)| {
-            let ends = [self.domain(variable).first(), self.domain(variable).last()];
-            weight
-                .saturating_abs()
-                .saturating_mul(ends.into_iter().flatten().fold(1, |most, value| value.abs().max(most)))
+            let (low, high) = self.variables[variable.index()].domain.ends().unwrap_or_default();
+            let ends = [low, high].into_iter().map(i64::abs).filter(|&end| end < INFINITY);
+            weight.saturating_abs().saturating_mul(ends.fold(1, i64::max))
         };
         let reach = sum.terms.iter().map(reach).fold(sum.constant.saturating_abs(), i64::saturating_add);
         self.check_magnitudes([if sum.saturated { i64::MAX } else { reach }]);
@@ -419,11 +549,11 @@ impl Model {
         }
     }
 
-    fn invalid(&mut self, cause: String) {
+    pub(crate) fn invalid(&mut self, cause: String) {
         self.fault.get_or_insert(Fault::Invalid(cause));
     }
 
-    fn too_large(&mut self, cause: String) {
+    pub(crate) fn too_large(&mut self, cause: String) {
         self.fault.get_or_insert(Fault::TooLarge(cause));
     }
 }

@@ -1,6 +1,6 @@
 //! Checks values against a model. It shares no code with the encodings.
 
-use super::{Comparison, Condition, Constraint, Linear, Model};
+use super::{Comparison, Condition, Constraint, Linear, MAX_MAGNITUDE, Model, Sum};
 use crate::error::{Error, Result};
 
 impl Model {
@@ -24,7 +24,7 @@ impl Model {
             )));
         }
         if let Some((variable, value)) =
-            self.variables.iter().zip(values).find(|&(variable, &value)| variable.place(value).is_none())
+            self.variables.iter().zip(values).find(|&(variable, &value)| !variable.domain.contains(value) || value.abs() > MAX_MAGNITUDE)
         {
             return Err(Error::Invalid(format!("{value} is not a value of {}", variable.name)));
         }
@@ -44,6 +44,7 @@ impl Model {
         let is_met = |condition: &Condition| condition.is_met_by(values[condition.variable.index()]);
         let position =
             |value: i64, first: i64, count: usize| usize::try_from(value - first).ok().filter(|&at| at < count);
+        let value = |sum: &Sum| sum.exact_value(values);
         match constraint {
             Constraint::Clause(conditions) => conditions.iter().any(is_met),
             Constraint::Cardinality { conditions, least, most } => {
@@ -66,7 +67,7 @@ impl Model {
                 shifted.windows(2).all(|pair| pair[0] != pair[1])
             }
             Constraint::Linear(Linear { guard, sum, comparison }) => {
-                let total = sum.value(values);
+                let total = value(sum);
                 !guard.iter().all(is_met)
                     || match comparison {
                         Comparison::Less => total < 0,
@@ -83,6 +84,27 @@ impl Model {
                 let next = |&node: &usize| position(values[successors[node].index()], *first, successors.len());
                 let mut tour = std::iter::successors(Some(0), next).skip(1).take(successors.len());
                 successors.is_empty() || tour.position(|node| node == 0) == Some(successors.len() - 1)
+            }
+            Constraint::Arithmetic(operation, operands) => {
+                let [x, y, z] = operands.each_ref().map(|sum| i64::try_from(value(sum)).ok());
+                z.is_some() && x.zip(y).and_then(|(x, y)| operation.apply(x, y)) == z
+            }
+            Constraint::Maximum { items, result } => items.iter().map(value).max() == Some(value(result)),
+            Constraint::Cumulative { tasks, capacity } => {
+                let tasks: Vec<[i128; 3]> = tasks.iter().map(|task| task.each_ref().map(value)).collect();
+                let change = |&[start, duration, demand]: &[i128; 3]| [(start, demand), (start + duration, -demand)];
+                let mut changes: Vec<(i128, i128)> = tasks.iter().flat_map(change).collect();
+                changes.sort_unstable();
+                let loads = changes.iter().scan(0, |load, change| {
+                    *load += change.1;
+                    Some(*load)
+                });
+                tasks.iter().all(|task| task[1] >= 0 && task[2] >= 0) && loads.fold(0, i128::max) <= value(capacity)
+            }
+            Constraint::Disjunctive(tasks) => {
+                let mut tasks: Vec<[i128; 2]> = tasks.iter().map(|task| task.each_ref().map(value)).collect();
+                tasks.sort_unstable();
+                tasks.iter().all(|task| task[1] >= 0) && tasks.windows(2).all(|two| two[0][0] + two[0][1] <= two[1][0])
             }
         }
     }

@@ -1,6 +1,6 @@
 //! The constraints that a model holds. The builder has checked each against the model.
 
-use super::{Comparison, Condition, Sum, Variable};
+use super::{Comparison, Condition, Operation, Sum, Variable};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Constraint {
@@ -28,6 +28,20 @@ pub(crate) enum Constraint {
         successors: Vec<Variable>,
         first: i64,
     },
+    /// The third is this function of the other two.
+    Arithmetic(Operation, Box<[Sum; 3]>),
+    /// The result is the greatest of the items.
+    Maximum {
+        items: Vec<Sum>,
+        result: Sum,
+    },
+    /// Each task's start, duration and demand. Only starts can be negative.
+    Cumulative {
+        tasks: Vec<[Sum; 3]>,
+        capacity: Sum,
+    },
+    /// Each task's start and duration. Of any two, one has ended when the other starts.
+    Disjunctive(Vec<[Sum; 2]>),
 }
 
 #[derive(Clone, Debug)]
@@ -64,6 +78,10 @@ impl Constraint {
             Self::Linear(_) => "linear",
             Self::Element { .. } => "element",
             Self::Circuit { .. } => "circuit",
+            Self::Arithmetic(operation, _) => operation.name(),
+            Self::Maximum { .. } => "maximum",
+            Self::Cumulative { .. } => "cumulative",
+            Self::Disjunctive(_) => "disjunctive",
         }
     }
 
@@ -78,11 +96,24 @@ impl Constraint {
                 sum.terms.iter().map(|term| term.1).chain(guard.map(|guard| guard.variable)).collect()
             }
             Self::Element { index, array, result, .. } => [&array[..], &[*index, *result]].concat(),
+            Self::Arithmetic(_, operands) => in_sums(operands.iter()),
+            Self::Maximum { items, result } => in_sums(items.iter().chain([result])),
+            Self::Cumulative { tasks, capacity } => in_sums(tasks.iter().flatten().chain([capacity])),
+            Self::Disjunctive(tasks) => in_sums(tasks.iter().flatten()),
         }
+    }
+
+    /// Whether the encodings know it. Any other is first lowered to those that they do.
+    pub(crate) fn is_encodable(&self) -> bool {
+        !matches!(self, Self::Arithmetic(..) | Self::Maximum { .. } | Self::Cumulative { .. } | Self::Disjunctive(_))
     }
 
     /// Whether it only rules out pairs of values, or single ones.
     pub(crate) fn is_binary(&self) -> bool {
         matches!(self, Self::AllDifferent(_)) || matches!(self, Self::Table(table) if table.variables.len() <= 2)
     }
+}
+
+fn in_sums<'a>(sums: impl Iterator<Item = &'a Sum>) -> Vec<Variable> {
+    sums.flat_map(|sum| &sum.terms).map(|term| term.1).collect()
 }

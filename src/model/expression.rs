@@ -102,6 +102,19 @@ pub enum Comparison {
     Greater,
 }
 
+impl Comparison {
+    pub(crate) fn negated(self) -> Self {
+        match self {
+            Self::Less => Self::AtLeast,
+            Self::AtMost => Self::Greater,
+            Self::Equal => Self::NotEqual,
+            Self::NotEqual => Self::Equal,
+            Self::AtLeast => Self::Less,
+            Self::Greater => Self::AtMost,
+        }
+    }
+}
+
 /// A weighted sum of variables and a constant, made with `+`, `-` and `*`, or by summing an iterator.
 ///
 /// Numbers saturate while a sum is built, and a model refuses a sum that comes near that.
@@ -134,8 +147,19 @@ impl Sum {
         self
     }
 
+    /// Terms without bounds can take it past 64 bits.
+    pub(super) fn exact_value(&self, values: &[i64]) -> i128 {
+        let term = |&(weight, variable): &(i64, Variable)| i128::from(weight) * i128::from(values[variable.index()]);
+        self.terms.iter().map(term).fold(self.constant.into(), i128::saturating_add)
+    }
+
     pub(crate) fn value(&self, values: &[i64]) -> i64 {
-        self.constant + self.terms.iter().map(|&(weight, variable)| weight * values[variable.index()]).sum::<i64>()
+        self.exact_value(values) as i64
+    }
+
+    /// The variable, if that is all there is to it.
+    pub(crate) fn as_variable(&self) -> Option<Variable> {
+        if let ([(1, variable)], 0) = (&self.terms[..], self.constant) { Some(*variable) } else { None }
     }
 }
 

@@ -78,7 +78,7 @@ impl Model {
         let first = reading.terms.first().map(|term| term.variable);
         let values: Vec<i64> = match first.filter(|&first| reading.terms.iter().all(|term| term.variable == first)) {
             Some(only) => {
-                let domain = self.variables[only].domain.iter();
+                let domain = self.variables[only].values().iter();
                 let values: Vec<i64> = domain.map(|&value| reading.value_by(|_| value)).collect();
                 if values.is_sorted_by(|a, b| a < b) || values.is_sorted_by(|a, b| a > b) {
                     return Some((self.variable(only), values));
@@ -88,7 +88,7 @@ impl Model {
             None => {
                 let (mut least, mut greatest) = (reading.constant, reading.constant);
                 for term in &reading.terms {
-                    let values = self.variables[term.variable].domain.iter().map(|&value| term.value(value));
+                    let values = self.variables[term.variable].values().iter().map(|&value| term.value(value));
                     least = least.checked_add(values.clone().min().unwrap_or(0))?;
                     greatest = greatest.checked_add(values.max().unwrap_or(0))?;
                 }

@@ -39,6 +39,11 @@ impl Solution {
     pub fn bound(&self) -> Option<i64> {
         self.bound
     }
+
+    /// The distance between the objective and its [`bound`](Self::bound). It is 0 for a solution that is proved best.
+    pub fn gap(&self) -> Option<u64> {
+        Some(self.objective?.abs_diff(self.bound?))
+    }
 }
 
 /// Panics where [`Solution::get`] gives `None`.

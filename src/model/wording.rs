@@ -40,7 +40,7 @@ impl Condition {
     fn text(self, words: &Words<'_>) -> String {
         let (name, label) = (words.name(self.variable), |value| words.value(self.variable, value));
         match (self.test, self.holds) {
-            _ if words.model.domain(self.variable) == [0, 1]
+            _ if words.model.variables[self.variable.index()].is_boolean()
                 && label(1) == "1"
                 && self.is_met_by(0) != self.is_met_by(1) =>
             {

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::encode::Encoding;
 use crate::error::{Error, Result};
-use crate::flatzinc::Program;
+use crate::flatzinc::{Program, Target};
 
 /// As JSON it is part of the variable map, so its shape is versioned with that.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -73,15 +73,20 @@ impl Problem {
 
     /// With `break_symmetry`, solutions may be left out or repeated, as long as one that is as good remains.
     pub(crate) fn build(&self, break_symmetry: bool) -> Result<Built<'_>> {
-        self.built(break_symmetry, true)
+        self.built(break_symmetry, true, Target::Clauses)
+    }
+
+    /// The same for a search that stores nothing of the model, which can therefore have the form that suits that search.
+    pub(crate) fn build_for(&self, break_symmetry: bool, target: Target) -> Result<Built<'_>> {
+        self.built(break_symmetry, true, target)
     }
 
     /// The same with variables that a user can name, since they do not depend on the encoding.
     pub(crate) fn build_for_questions(&self, break_symmetry: bool) -> Result<Built<'_>> {
-        self.built(break_symmetry, false)
+        self.built(break_symmetry, false, Target::Clauses)
     }
 
-    fn built(&self, break_symmetry: bool, may_step: bool) -> Result<Built<'_>> {
+    fn built(&self, break_symmetry: bool, may_step: bool, target: Target) -> Result<Built<'_>> {
         let built = match *self {
             Self::Queens { n, pawns: 0 } => queens::plain(within("queens", n, 4000)?),
             Self::Queens { n, pawns } => queens::with_pawns(within("queens with pawns", n, 100)?, pawns),
@@ -104,7 +109,7 @@ impl Problem {
             Self::IndependentSet(ref graph) => vertex_sets::build(graph.validated()?, vertex_sets::independent),
             Self::NodeBasis(ref graph) => vertex_sets::build(graph.validated()?, vertex_sets::basis),
             Self::Cover(ref table) => table.build()?,
-            Self::FlatZinc(ref program) => of_program(program, !break_symmetry)?,
+            Self::FlatZinc(ref program) => of_program(program, !break_symmetry, target)?,
             Self::Pigeons { n } => pigeons::build(within("pigeons", n, 4000)?),
             Self::AllInterval { n } => all_interval::build(within("all-interval", n, 200)?),
             Self::Latin { n, pandiagonal } => latin::build(within("latin", n, 200)?, pandiagonal, break_symmetry),
@@ -122,8 +127,8 @@ fn within(problem: &str, size: usize, most: usize) -> Result<usize> {
     }
 }
 
-fn of_program(program: &Program, projects: bool) -> Result<Built<'_>> {
-    let (model, outputs) = program.compile(projects)?;
+fn of_program(program: &Program, projects: bool, target: Target) -> Result<Built<'_>> {
+    let (model, outputs) = program.compile(projects, target)?;
     let outputs = Arc::new(outputs);
     let [shown, named] = [(); 2].map(|()| Arc::clone(&outputs));
     let built = Built::new(model, move |solution| View::Outputs(&program.outputs, shown.values(solution)));

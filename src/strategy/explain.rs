@@ -3,7 +3,7 @@
 //! A formula's constraints are switched on and off in one solver. A model's share their auxiliaries, so there each subset
 //! is encoded and solved anew.
 
-use super::{Engine, Job, Settings};
+use super::Job;
 use crate::cnf::{Cited, Cnf, Switched};
 use crate::error::{Error, Result};
 use crate::model::Model;
@@ -104,12 +104,9 @@ impl Job<'_> {
 
     /// `None` if the problem has no objective, or no solution.
     pub(crate) fn optimum(self, problem: &Problem) -> Result<Option<i64>> {
-        let model = problem.build(true)?.model;
-        if model.goal.is_none() {
-            return Ok(None);
-        }
-        let solving = Settings { engine: Engine::Auto, limit: None, ..self.settings.clone() };
-        Ok(Job::new(&solving, self.budget).solve_model(&model, &mut |_| {})?.and_then(|best| best.objective()))
+        let solving = self.settings.for_optimum();
+        let model = problem.build_for(true, Job::new(&solving, self.budget).solving_target())?.model;
+        if model.goal.is_none() { Ok(None) } else { self.optimum_of(&model) }
     }
 
     /// Among the solutions that are as good as the bound.

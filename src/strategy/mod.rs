@@ -24,6 +24,7 @@ mod minimize;
 mod model;
 mod opening;
 mod optimize;
+mod portfolio;
 mod prover;
 mod receiver;
 mod relay;
@@ -37,6 +38,7 @@ mod space;
 mod spelt;
 mod stored;
 mod weigh;
+mod wide;
 
 pub(crate) use algebra::{Change, Combination};
 pub(crate) use cases::{Case, Cases};

@@ -10,12 +10,15 @@ use super::optimize::optimize;
 use super::receiver::{Receiver, Receivers};
 use super::space::Space;
 use super::spelt::{Spelt, false_solution};
-use super::{Engine, Job, Settings};
+use super::{Engine, Job};
 use crate::cnf::Shown;
 use crate::cube::{Cube, Odometer, row};
 use crate::encode::{Amo, Encoding, Layout, Purpose, Translation, read_shown, translate};
 use crate::engine::two_phase::domains::Rulebook;
 use crate::error::Result;
+use crate::engine::cdcl::Branch;
+use crate::flatzinc::Target;
+use crate::lower::{Form, Lowered};
 use crate::model::{Model, Solution, Variable};
 use crate::search::Budget;
 
@@ -29,7 +32,37 @@ impl Job<'_> {
             return covering.solve(model, improved);
         }
         self.settings.validate_for_solving(false)?;
-        optimize(model, self, improved)
+        self.settings.refuse_assumptions()?;
+        if self.may_propagate() && model.gains_by_propagators() {
+            return self.solve_by_propagators(model, improved);
+        }
+        let lowered = Lowered::new(model, Form::Clauses)?;
+        let best = optimize(&lowered.model, self, &mut |better| improved(&lowered.restore(better)))?;
+        Ok(best.map(|best| lowered.restore(&best).into_owned()))
+    }
+
+    /// What to compile a FlatZinc program for, if it is to be solved.
+    pub(crate) fn solving_target(self) -> Target {
+        if self.may_propagate() { Target::Propagators } else { Target::Clauses }
+    }
+
+    /// The same if its solutions are to be listed or counted.
+    pub(crate) fn listing_target(self) -> Target {
+        match self.settings.engine {
+            _ if !self.may_propagate() => Target::Clauses,
+            Engine::Cdcl => Target::Propagators,
+            _ => Target::Enumeration,
+        }
+    }
+
+    /// Propagators are a part of clause learning. A named encoding or branching mode asks for clauses, and so does a long run.
+    fn may_propagate(self) -> bool {
+        self.leaves_encoding_open() && self.settings.learns() && self.settings.branch == Branch::Auto && self.session.is_none()
+    }
+
+    fn lists_by_propagators(self, model: &Model) -> bool {
+        let is_wanted = self.settings.engine == Engine::Cdcl && !model.is_encodable();
+        self.may_propagate() && self.settings.assumptions.is_empty() && (is_wanted || model.suits_propagators || model.is_wide())
     }
 
     pub(crate) fn count_model(self, model: &Model) -> Result<BigUint> {
@@ -38,6 +71,15 @@ impl Job<'_> {
         }
         self.settings.validate_for_counting()?;
         let Some(model) = self.at_optimum(model)? else { return Ok(BigUint::ZERO) };
+        if !self.lists_by_propagators(&model) {
+            return self.count_by_clauses(&model);
+        }
+        let by_clauses = |job: Job<'_>| job.count_by_clauses(&model);
+        self.count_by_propagators(&model, (self.settings.engine == Engine::Auto).then_some(&by_clauses))
+    }
+
+    fn count_by_clauses(self, model: &Model) -> Result<BigUint> {
+        let model = Lowered::new(model, Form::Clauses)?.model;
         let counted = (self.leaves_encoding_open() && self.settings.assumptions.is_empty()).then_some(&*model);
         self.count_space(&Space { counted, spelling: None, ..self.space_of(&model)? }.joined(self)?)
     }
@@ -49,6 +91,12 @@ impl Job<'_> {
         }
         self.settings.validate_for_listing()?;
         let Some(model) = &self.at_optimum(model)? else { return Ok(BigUint::ZERO) };
+        if self.lists_by_propagators(model) {
+            return self.list_by_propagators(model, &mut *receivers());
+        }
+        let lowered = &Lowered::new(model, Form::Clauses)?;
+        let restorer = || Box::new(Restorer { lowered, receiver: receivers() }) as Box<dyn Receiver<Solution>>;
+        let (model, receivers) = (&*lowered.model, || if lowered.is_original() { receivers() } else { restorer() });
         let space = self.space_of(model)?.joined(self)?;
         let layouts = space.spelling.as_ref().map_or(&[][..], |(_, layouts)| layouts);
         self.list_space(&space, &|| Box::new(Decoder::new(model, layouts, self.budget, receivers())))
@@ -89,12 +137,30 @@ impl Job<'_> {
     pub(super) fn at_optimum(self, model: &Model) -> Result<Option<Cow<'_, Model>>> {
         let mut model = Cow::Borrowed(model);
         if model.goal.is_some() {
-            let solving = Settings { engine: Engine::Auto, limit: None, ..self.settings.clone() };
-            let best = optimize(&model, Job::new(&solving, self.budget), &mut |_| {})?;
-            let Some(optimum) = best.and_then(|best| best.objective) else { return Ok(None) };
+            let Some(optimum) = self.optimum_of(&model)? else { return Ok(None) };
             model.to_mut().bound_objective(optimum);
         }
         Ok(Some(model))
+    }
+
+    /// The objective's best value, whatever engine the job has for its own question.
+    pub(super) fn optimum_of(self, model: &Model) -> Result<Option<i64>> {
+        let solving = self.settings.for_optimum();
+        Ok(Job::new(&solving, self.budget).solve_model(model, &mut |_| {})?.and_then(|best| best.objective()))
+    }
+
+    /// The model as the encodings can take it, for a question about its best solutions. If it had to be lowered for that,
+    /// it is held to them already.
+    pub(crate) fn for_questions(self, model: &Model) -> Result<Lowered<'_>> {
+        let mut lowered = Lowered::new(model, Form::Clauses)?;
+        if let (Cow::Owned(own), true) = (&mut lowered.model, model.goal.is_some()) {
+            match self.optimum_of(model)? {
+                Some(optimum) => own.bound_objective(optimum),
+                None => own.clause([] as [Variable; 0]),
+            }
+            own.goal = None;
+        }
+        Ok(lowered)
     }
 
     fn leaves_encoding_open(self) -> bool {
@@ -113,6 +179,22 @@ impl Job<'_> {
         // The encoding puts the Boolean variables of the shown ones first.
         let shown = Shown::First(cnf.projection.as_ref().map_or(cnf.variables(), Vec::len));
         Ok(Space { rulebook, spelling: Some((model, layouts)), ..Space::new(&cnf, shown, self)? })
+    }
+}
+
+/// Turns the solutions of a lowered model into those of the original.
+struct Restorer<'a> {
+    lowered: &'a Lowered<'a>,
+    receiver: Box<dyn Receiver<Solution> + 'a>,
+}
+
+impl Receiver<Solution> for Restorer<'_> {
+    fn accept(&mut self, solution: &Solution) {
+        self.receiver.accept(&self.lowered.restore(solution));
+    }
+
+    fn flush(&mut self, idle: bool) {
+        self.receiver.flush(idle);
     }
 }
 

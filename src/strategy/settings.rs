@@ -55,6 +55,8 @@ pub(crate) struct Settings {
     pub(crate) walk: Walk,
     pub(crate) max_flips: Option<u64>,
     pub(crate) seed: u64,
+    /// Whether a model's order of decisions is only one idea among others.
+    pub(crate) searches_freely: bool,
     pub(crate) cache_size: Option<u64>,
     pub(crate) simd: Simd,
     pub(crate) share_bound: ShareBound,
@@ -158,10 +160,21 @@ impl Settings {
         matches!(self.engine, Engine::Auto | Engine::Cdcl)
     }
 
-    pub(crate) fn for_encoder(&self, purpose: Purpose) -> Result<encode::Settings> {
-        if !self.assumptions.is_empty() {
-            refuse("assumptions are literals of a CNF; give a model a clause instead")?;
+    pub(crate) fn refuse_assumptions(&self) -> Result<()> {
+        match self.assumptions[..] {
+            [] => Ok(()),
+            _ => refuse("assumptions are literals of a CNF; give a model a clause instead"),
         }
+    }
+
+    /// For finding the optimum that another question is about. The choices that are for that question alone are left out.
+    pub(crate) fn for_optimum(&self) -> Self {
+        let Self { threads, encoding, amo, no_implied, seed, simd, .. } = *self;
+        Self { assumptions: self.assumptions.clone(), threads, encoding, amo, no_implied, seed, simd, ..Self::default() }
+    }
+
+    pub(crate) fn for_encoder(&self, purpose: Purpose) -> Result<encode::Settings> {
+        self.refuse_assumptions()?;
         Ok(encode::Settings { encoding: self.encoding, amo: self.amo, implied: !self.no_implied, purpose })
     }
 

@@ -30,7 +30,7 @@ impl Spelt {
         let mut lits = Vec::new();
         for condition in conditions {
             let index = Some(condition.variable.index()).filter(|&index| !model.variables[index].hidden)?;
-            let (layout, domain) = (self.layouts[index], &model.variables[index].domain);
+            let (layout, domain) = (self.layouts[index], model.variables[index].values());
             let (met, unmet): (Vec<usize>, Vec<usize>) =
                 (0..domain.len()).partition(|&at| condition.is_met_by(domain[at]));
             match met[..] {

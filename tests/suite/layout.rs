@@ -5,13 +5,14 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// From the bottom up.
-const LAYERS: [&str; 18] = [
+const LAYERS: [&str; 19] = [
     "error",
     "sorting",
     "file",
     "cube",
     "cnf",
     "model",
+    "lower",
     "search",
     "preprocess",
     "compiled",

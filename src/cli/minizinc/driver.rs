@@ -38,7 +38,7 @@ pub(super) struct Args {
     /// With an objective, print each solution that is better than the last
     #[arg(short)]
     intermediate: bool,
-    /// Ignore the search annotations
+    /// Take the search annotations as one idea among others
     #[arg(short)]
     free: bool,
     /// Threads to use [default: all cores]
@@ -65,17 +65,16 @@ pub(super) fn run(args: &Args) -> Result<u8> {
         (args.time.filter(|&time| time > 0).map(Duration::from_millis), args.threads.filter(|&threads| threads > 0));
     let (common, started) = (Common { timeout, threads, quiet: true, ..Common::default() }, Instant::now());
     let settings =
-        Settings { engine: args.engine, seed: args.seed as u64, ..args.encodings.added_to(common.settings()) };
+        Settings { engine: args.engine, seed: args.seed as u64, searches_freely: args.free, ..args.encodings.added_to(common.settings()) };
     let (run, mut output) = Run::start(
         &common,
         settings,
         Verb { unknown: PRINTER.unknown(), stopped_status: 0, is_unknown_only_if_silent: true, ..Verb::default() },
     )?;
-    let mut program = read_flatzinc(&mut files::open(&args.file)?)?;
-    program.searches.retain(|_| !args.free);
+    let program = read_flatzinc(&mut files::open(&args.file)?)?;
     let wanted = args.number.unwrap_or(u64::from(!args.all));
     let (lists, problem) = (program.goal.is_none() && wanted != 1, Problem::FlatZinc(program));
-    let built = problem.build(!lists)?;
+    let built = problem.build_for(!lists, if lists { run.job().listing_target() } else { run.job().solving_target() })?;
     let mut statistics = Statistics::new(args.statistics, started, &built.model, run.job().budget.monitor.clone());
     if !lists {
         run.when_stopped(PRINTER.unknown() + &statistics.text(0), 0);

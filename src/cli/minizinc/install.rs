@@ -13,10 +13,13 @@ use crate::{Amo, Encoding, Error, Result};
 
 /// Not `ternsat`, which may be the program itself in the same folder.
 const LIBRARY_FOLDER: &str = "ternsat-library";
-const LIBRARY: [(&str, &str); 11] = [
+const LIBRARY: [(&str, &str); 14] = [
     ("fzn_all_different_int.mzn", include_str!("../../../minizinc/fzn_all_different_int.mzn")),
     ("fzn_circuit.mzn", include_str!("../../../minizinc/fzn_circuit.mzn")),
     ("fzn_circuit_reif.mzn", include_str!("../../../minizinc/fzn_circuit_reif.mzn")),
+    ("fzn_cumulative.mzn", include_str!("../../../minizinc/fzn_cumulative.mzn")),
+    ("fzn_disjunctive.mzn", include_str!("../../../minizinc/fzn_disjunctive.mzn")),
+    ("fzn_disjunctive_strict.mzn", include_str!("../../../minizinc/fzn_disjunctive_strict.mzn")),
     ("fzn_inverse.mzn", include_str!("../../../minizinc/fzn_inverse.mzn")),
     ("fzn_regular.mzn", include_str!("../../../minizinc/fzn_regular.mzn")),
     ("fzn_regular_reif.mzn", include_str!("../../../minizinc/fzn_regular_reif.mzn")),

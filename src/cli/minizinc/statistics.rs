@@ -19,8 +19,7 @@ pub(super) struct Statistics {
 impl Statistics {
     /// For a search that begins now.
     pub(super) fn new(is_wanted: bool, started: Instant, model: &Model, monitor: Monitor) -> Self {
-        let bound =
-            model.goal.as_ref().map(|goal| if goal.maximize { -model.least_cost() } else { model.least_cost() });
+        let bound = model.objective_at(model.least_cost());
         Self { is_wanted, started, prepared: started.elapsed(), monitor, objective: None, bound }
     }
 

@@ -55,7 +55,7 @@ impl Table {
         let goal = model
             .goal
             .as_ref()
-            .filter(|_| model.variables.iter().all(|variable| variable.domain == [0, 1] && !variable.hidden))?;
+            .filter(|_| model.variables.iter().all(|variable| variable.is_boolean() && !variable.hidden))?;
         let mut costs = vec![0; model.variables.len()];
         for &(weight, variable) in &goal.sum.terms {
             costs[variable.index()] = u64::try_from(if goal.maximize { -weight } else { weight }).ok()?;

@@ -5,10 +5,10 @@ use bytemuck::cast_slice;
 use crate::cnf::Lit;
 
 /// A clause's words: its length, its flags and glue, where the last search for a watch ended, its literals.
-pub(super) const LENGTH: usize = 0;
+pub(crate) const LENGTH: usize = 0;
 const FLAGS: usize = 1;
-pub(super) const SEARCHED: usize = 2;
-pub(super) const HEADER: usize = 3;
+pub(crate) const SEARCHED: usize = 2;
+pub(crate) const HEADER: usize = 3;
 
 const LEARNT: u32 = 1;
 const GARBAGE: u32 = 2;
@@ -19,16 +19,16 @@ const GLUE_SHIFT: u32 = 5;
 
 /// A clause's place in the arena. It is valid until the arena is compacted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct ClauseRef(pub(super) u32);
+pub(crate) struct ClauseRef(pub(crate) u32);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Arena {
-    pub(super) words: Vec<u32>,
+    pub(crate) words: Vec<u32>,
 }
 
 impl Arena {
     /// A learnt clause has a glue: the number of decision levels that it joined.
-    pub(super) fn add(&mut self, lits: &[Lit], glue: Option<u32>) -> ClauseRef {
+    pub(crate) fn add(&mut self, lits: &[Lit], glue: Option<u32>) -> ClauseRef {
         debug_assert!(lits.len() > 2);
         assert!(self.words.len() + lits.len() < 1 << 31, "the clauses take more than 8 GiB");
         let clause = ClauseRef(self.words.len() as u32);
@@ -50,7 +50,7 @@ impl Arena {
         self.with_garbage().filter(|&clause| !self.is_garbage(clause))
     }
 
-    pub(super) fn with_garbage(&self) -> impl Iterator<Item = ClauseRef> + Clone + '_ {
+    pub(crate) fn with_garbage(&self) -> impl Iterator<Item = ClauseRef> + Clone + '_ {
         let within = |at: usize| (at < self.words.len()).then_some(ClauseRef(at as u32));
         std::iter::successors(within(0), move |&clause| within(clause.0 as usize + HEADER + self.lits(clause).len()))
     }
@@ -71,19 +71,19 @@ impl Arena {
         (self.flags(clause) & LEARNT != 0).then(|| self.flags(clause) >> GLUE_SHIFT)
     }
 
-    pub(super) fn set_glue(&mut self, clause: ClauseRef, glue: u32) {
+    pub(crate) fn set_glue(&mut self, clause: ClauseRef, glue: u32) {
         self.set_flags(clause, u32::MAX << GLUE_SHIFT, glue << GLUE_SHIFT);
     }
 
-    pub(super) fn grace(&self, clause: ClauseRef) -> u32 {
+    pub(crate) fn grace(&self, clause: ClauseRef) -> u32 {
         self.flags(clause) >> GRACE_SHIFT & 3
     }
 
-    pub(super) fn set_grace(&mut self, clause: ClauseRef, grace: u32) {
+    pub(crate) fn set_grace(&mut self, clause: ClauseRef, grace: u32) {
         self.set_flags(clause, 3 << GRACE_SHIFT, grace << GRACE_SHIFT);
     }
 
-    pub(super) fn is_garbage(&self, clause: ClauseRef) -> bool {
+    pub(crate) fn is_garbage(&self, clause: ClauseRef) -> bool {
         self.flags(clause) & GARBAGE != 0
     }
 
@@ -102,7 +102,7 @@ impl Arena {
 
     /// Closes the gaps that garbage leaves, and tells `moved` each other clause's first literal, old
     /// place and new place.
-    pub(super) fn compact(&mut self, mut moved: impl FnMut(Lit, ClauseRef, ClauseRef)) {
+    pub(crate) fn compact(&mut self, mut moved: impl FnMut(Lit, ClauseRef, ClauseRef)) {
         let (mut from, mut to) = (0, 0);
         while from < self.words.len() {
             let clause = ClauseRef(from as u32);

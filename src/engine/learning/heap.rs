@@ -9,6 +9,7 @@ const ABSENT: u32 = u32::MAX;
 /// Scores are scaled down when one passes this.
 const MAX_SCORE: f64 = 1e150;
 
+#[derive(Clone)]
 pub(crate) struct Activities {
     scores: Vec<f64>,
     /// For each variable, its place in the heap of its role.

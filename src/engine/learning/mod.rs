@@ -13,10 +13,11 @@ mod subsearch;
 mod watches;
 
 pub(crate) use analyze::Analyzer;
-pub(crate) use arena::ClauseRef;
+pub(crate) use arena::{Arena, ClauseRef, HEADER, LENGTH, SEARCHED};
 pub(crate) use backbone::Backbone;
 pub(crate) use heap::Activities;
 pub(crate) use luby::luby;
 pub(crate) use propagator::{Conflict, Propagator, Reason, Role};
 pub(crate) use reduce::{Reducer, USEFUL_GLUE};
 pub(crate) use subsearch::Subsearch;
+pub(crate) use watches::Watches;

@@ -12,22 +12,22 @@ use crate::cnf::Lit;
 /// Offsets into the pool: binary clauses are `start..long`, watches `long..end`, free room `end..limit`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct List {
-    pub(super) start: u32,
-    pub(super) long: u32,
-    pub(super) end: u32,
+pub(crate) struct List {
+    pub(crate) start: u32,
+    pub(crate) long: u32,
+    pub(crate) end: u32,
     limit: u32,
 }
 
-#[derive(Default)]
-pub(super) struct Watches {
-    pub(super) lists: Vec<List>,
-    pub(super) pool: Vec<u32>,
+#[derive(Clone, Default)]
+pub(crate) struct Watches {
+    pub(crate) lists: Vec<List>,
+    pub(crate) pool: Vec<u32>,
 }
 
 impl Watches {
     /// Lists with exactly the room for these clauses, given by their literals and, if long, their place.
-    pub(super) fn new<'a>(
+    pub(crate) fn new<'a>(
         variables: usize,
         clauses: impl Iterator<Item = (&'a [Lit], Option<ClauseRef>)> + Clone,
     ) -> Self {
@@ -61,12 +61,12 @@ impl Watches {
 
     /// The other literals of the binary clauses with `lit`.
     #[inline(always)]
-    pub(super) fn binaries(&self, lit: Lit) -> &[Lit] {
+    pub(crate) fn binaries(&self, lit: Lit) -> &[Lit] {
         let list = self.lists[lit.index()];
         cast_slice(&self.pool[list.start as usize..list.long as usize])
     }
 
-    pub(super) fn push_binary(&mut self, lit: Lit, other: Lit) {
+    pub(crate) fn push_binary(&mut self, lit: Lit, other: Lit) {
         if self.lists[lit.index()].end == self.lists[lit.index()].limit {
             self.relocate(lit);
         }
@@ -79,7 +79,7 @@ impl Watches {
 
     /// Other lists keep their offsets, but the pool may move.
     #[inline(always)]
-    pub(super) fn push_long(&mut self, lit: Lit, blocker: Lit, clause: ClauseRef) {
+    pub(crate) fn push_long(&mut self, lit: Lit, blocker: Lit, clause: ClauseRef) {
         if self.lists[lit.index()].end + 2 > self.lists[lit.index()].limit {
             self.relocate(lit);
         }
@@ -102,7 +102,7 @@ impl Watches {
     }
 
     /// Forgets all long clauses. The lists keep their room.
-    pub(super) fn clear_long(&mut self) {
+    pub(crate) fn clear_long(&mut self) {
         self.lists.iter_mut().for_each(|list| list.end = list.long);
     }
 }

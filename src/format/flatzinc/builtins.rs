@@ -1,7 +1,8 @@
 //! Turns a call of a builtin into a rule, and checks its arguments.
 
 use super::scope::{Argument, Checked, Scope};
-use crate::flatzinc::{Atom, Control, Int, Operation, Rule, Set, SetOperation, SetRelation, Statement, Type};
+use crate::flatzinc::{Atom, Control, Int, Rule, Set, SetOperation, SetRelation, Statement, Type};
+use crate::model::Operation;
 
 /// The arguments of one call, which are taken from the front.
 struct Call<'a> {
@@ -122,6 +123,8 @@ impl Call<'_> {
                     first: self
                         .one("a constant", |_, atom| if let Atom::Int(first) = atom { Some(*first) } else { None })?,
                 },
+                "cumulative" => Rule::Cumulative { tasks: self.tasks()?, capacity: self.int(kind)? },
+                "disjunctive_strict" => Rule::Disjunctive(self.tasks()?),
                 _ => return self.tied(name, kind),
             },
         ))
@@ -129,6 +132,15 @@ impl Call<'_> {
 
     fn arithmetic(&mut self, operation: Operation) -> Checked<Rule> {
         Ok(Rule::Arithmetic(operation, [self.int(Type::Int)?, self.int(Type::Int)?, self.int(Type::Int)?]))
+    }
+
+    /// From an array for each of their numbers.
+    fn tasks<const N: usize>(&mut self) -> Checked<Vec<[Int; N]>> {
+        let arrays = (0..N).map(|_| self.ints(Type::Int)).collect::<Checked<Vec<_>>>()?;
+        if arrays.iter().any(|array| array.len() != arrays[0].len()) {
+            return Err("the arrays must have one length".into());
+        }
+        Ok((0..arrays[0].len()).map(|task| std::array::from_fn(|at| arrays[at][task])).collect())
     }
 
     fn set_algebra(&mut self, operation: SetOperation) -> Checked<Rule> {

@@ -10,7 +10,8 @@ use super::fault;
 use super::scope::{Argument, Checked, Scope, float_variable, number};
 use super::searches::SEARCHES;
 use crate::error::ParseError;
-use crate::flatzinc::{Atom, Program, Ranges, Type};
+use crate::flatzinc::{Atom, Program, Type};
+use crate::model::Ranges;
 use crate::sorting::Arrange;
 
 #[derive(Deserialize)]

@@ -5,8 +5,9 @@ use std::rc::Rc;
 use hashbrown::HashMap;
 
 use crate::flatzinc::{
-    Atom, Control, Declaration, Int, Output, Program, Ranges, Rule, Set, SetRelation, Statement, Type,
+    Atom, Control, Declaration, Int, Output, Program, Rule, Set, SetRelation, Statement, Type,
 };
+use crate::model::Ranges;
 
 /// No number may be further from 0, except at the end of a range, where it means that there is none.
 const MAX_MAGNITUDE: u128 = 1 << 61;

@@ -5,7 +5,8 @@ use super::lexer::{Kind, Lexer};
 use super::scope::{Argument, Checked, Scope, float_variable, number};
 use super::searches::SEARCHES;
 use crate::error::ParseError;
-use crate::flatzinc::{Atom, INFINITY, Program, Ranges, Type};
+use crate::flatzinc::{Atom, Program, Type};
+use crate::model::{INFINITY, Ranges};
 
 type Parsed<T> = Result<T, ParseError>;
 

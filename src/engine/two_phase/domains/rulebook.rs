@@ -124,7 +124,7 @@ impl Builder<'_> {
             Constraint::Linear(linear) => Rule::Linear(self.linear(linear)),
             Constraint::Table(table) => return self.table(table),
             Constraint::AllDifferent(members) => return self.all_different(members),
-            Constraint::Element { .. } | Constraint::Circuit { .. } => return,
+            _ => return,
         };
         self.rule(rule, &variables);
     }

@@ -1,16 +1,20 @@
 //! Sets of integers, as rising inclusive ranges with gaps between them.
 
+use smallvec::{SmallVec, smallvec};
+
+/// No value, offset or sum may be further from 0 than this, so that adding two never overflows.
+pub(crate) const MAX_MAGNITUDE: i64 = 1 << 61;
 /// An end at this distance from 0 stands for no end at all.
 pub(crate) const INFINITY: i64 = 1 << 62;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Ranges(Vec<(i64, i64)>);
+pub(crate) struct Ranges(SmallVec<[(i64, i64); 1]>);
 
 impl Ranges {
     /// The union of ranges that may be empty, overlap or be out of order.
     pub(crate) fn new(ranges: impl IntoIterator<Item = (i64, i64)>) -> Self {
         let clamp = |end: i64| end.clamp(-INFINITY, INFINITY);
-        let mut ranges: Vec<_> =
+        let mut ranges: SmallVec<[(i64, i64); 1]> =
             ranges.into_iter().filter(|(low, high)| low <= high).map(|(low, high)| (clamp(low), clamp(high))).collect();
         ranges.sort_unstable();
         ranges.dedup_by(|next, last| {
@@ -18,6 +22,7 @@ impl Ranges {
             last.1 = if joins { last.1.max(next.1) } else { last.1 };
             joins
         });
+        ranges.shrink_to_fit();
         Self(ranges)
     }
 
@@ -30,7 +35,7 @@ impl Ranges {
     }
 
     pub(crate) fn all() -> Self {
-        Self(vec![(-INFINITY, INFINITY)])
+        Self(smallvec![(-INFINITY, INFINITY)])
     }
 
     pub(crate) fn ranges(&self) -> &[(i64, i64)] {
@@ -46,24 +51,29 @@ impl Ranges {
     }
 
     /// The least and the greatest; `None` if it is empty.
-    pub(super) fn ends(&self) -> Option<(i64, i64)> {
+    pub(crate) fn ends(&self) -> Option<(i64, i64)> {
         Some((self.0.first()?.0, self.0.last()?.1))
     }
 
     /// Its value, if it has just one.
-    pub(super) fn single(&self) -> Option<i64> {
+    pub(crate) fn single(&self) -> Option<i64> {
         self.ends().filter(|(low, high)| low == high && low.abs() < INFINITY).map(|(low, _)| low)
     }
 
-    pub(super) fn is_bounded(&self) -> bool {
+    pub(crate) fn is_bounded(&self) -> bool {
         self.ends().is_none_or(|(low, high)| -INFINITY < low && high < INFINITY)
     }
 
-    pub(super) fn contains(&self, value: i64) -> bool {
+    pub(crate) fn contains(&self, value: i64) -> bool {
         self.0.get(self.0.partition_point(|&(_, high)| high < value)).is_some_and(|&(low, _)| low <= value)
     }
 
-    pub(super) fn intersection(&self, other: &Self) -> Self {
+    /// The greatest value that is at most this.
+    pub(crate) fn floor(&self, value: i64) -> Option<i64> {
+        self.0[..self.0.partition_point(|&(low, _)| low <= value)].last().map(|&(_, high)| high.min(value))
+    }
+
+    pub(crate) fn intersection(&self, other: &Self) -> Self {
         let within = |&(low, high): &(i64, i64)| {
             let from = &other.0[other.0.partition_point(|range| range.1 < low)..];
             from.iter().take_while(move |range| range.0 <= high).map(move |range| (range.0.max(low), range.1.min(high)))
@@ -71,12 +81,12 @@ impl Ranges {
         Self(self.0.iter().flat_map(within).collect())
     }
 
-    pub(super) fn union<'a>(sets: impl IntoIterator<Item = &'a Self>) -> Self {
+    pub(crate) fn union<'a>(sets: impl IntoIterator<Item = &'a Self>) -> Self {
         Self::new(sets.into_iter().flat_map(|set| set.0.iter().copied()))
     }
 
     /// The `x` for which `scale * x + offset` is in this bounded set.
-    pub(super) fn preimage(&self, scale: i128, offset: i128) -> Self {
+    pub(crate) fn preimage(&self, scale: i128, offset: i128) -> Self {
         let range = |&(low, high): &(i64, i64)| {
             let (low, high) = (i128::from(low) - offset, i128::from(high) - offset);
             let (low, high) = if scale > 0 { (low, high) } else { (-high, -low) };
@@ -87,6 +97,6 @@ impl Ranges {
 }
 
 /// The number, or the infinity on its side.
-pub(super) fn narrowed(number: i128) -> i64 {
+pub(crate) fn narrowed(number: i128) -> i64 {
     number.clamp((-INFINITY).into(), INFINITY.into()) as i64
 }

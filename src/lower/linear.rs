@@ -1,18 +1,24 @@
 //! Statements about a sum: that it is 0, or at most 0. Short ones become clauses or tables, which propagate better than a total.
 
-use super::Ranges;
-use super::writer::{FALSE, Guards, TRUE, Truth, Writer};
-use crate::model::{Comparison, Sum};
+use super::writer::{FALSE, Form, Guards, TRUE, Truth, Writer};
+use crate::model::{Comparison, INFINITY, Model, Ranges, Sum};
 use crate::sorting::Arrange;
 
 /// A variable with at most this many values is cheap to speak of value by value.
-pub(super) const FEW_VALUES: usize = 64;
+pub(crate) const FEW_VALUES: usize = 64;
 /// An equation in three variables becomes a table if it then has at most this many rows.
 const MAX_EQUATION_ROWS: usize = 2500;
 
+fn linear_if(model: &mut Model, guard: Truth, sum: Sum, comparison: Comparison) {
+    match guard {
+        Truth::If(condition) => model.linear_if(condition, sum, comparison, 0),
+        Truth::Known(_) => model.linear(sum, comparison, 0),
+    }
+}
+
 impl Writer {
     /// That the sum is 0, or at most 0, if that needs no new variable.
-    fn plain_truth(&self, sum: &Sum, is_equation: bool) -> Option<Truth> {
+    pub(super) fn plain_truth(&self, sum: &Sum, is_equation: bool) -> Option<Truth> {
         let ((low, high), constant) = (self.ends(sum), i128::from(sum.constant));
         match sum.terms[..] {
             _ if sum.saturated => None,
@@ -28,7 +34,7 @@ impl Writer {
         }
     }
 
-    fn truth(&mut self, sum: Sum, is_equation: bool) -> Truth {
+    pub(super) fn truth(&mut self, sum: Sum, is_equation: bool) -> Truth {
         let sum = sum.collected();
         self.plain_truth(&sum, is_equation).unwrap_or_else(|| {
             let truth = self.fresh_truth("comparison");
@@ -37,23 +43,23 @@ impl Writer {
         })
     }
 
-    pub(super) fn is_zero(&mut self, sum: Sum) -> Truth {
+    pub(crate) fn is_zero(&mut self, sum: Sum) -> Truth {
         self.truth(sum, true)
     }
 
-    pub(super) fn is_at_most_zero(&mut self, sum: Sum) -> Truth {
+    pub(crate) fn is_at_most_zero(&mut self, sum: Sum) -> Truth {
         self.truth(sum, false)
     }
 
-    pub(super) fn zero_if(&mut self, guard: Truth, sum: Sum) {
+    pub(crate) fn zero_if(&mut self, guard: Truth, sum: Sum) {
         self.compare(sum, true, Guards::only(guard));
     }
 
-    pub(super) fn at_most_zero_if(&mut self, guard: Truth, sum: Sum) {
+    pub(crate) fn at_most_zero_if(&mut self, guard: Truth, sum: Sum) {
         self.compare(sum, false, Guards::only(guard));
     }
 
-    pub(super) fn compare(&mut self, sum: Sum, is_equation: bool, guards: Guards) {
+    pub(crate) fn compare(&mut self, sum: Sum, is_equation: bool, guards: Guards) {
         let sum = sum.collected();
         if let Some(truth) = self.plain_truth(&sum, is_equation) {
             return self.tie(truth, guards);
@@ -63,19 +69,26 @@ impl Writer {
         } else {
             [Comparison::AtMost, Comparison::Greater]
         };
-        for (guard, comparison) in
-            [guards.true_if, guards.false_if].into_iter().zip(comparisons).filter(|side| side.0 != FALSE)
-        {
-            let is_short = self.is_small(&sum)
-                && (self.by_pairs(guard, &sum, comparison)
-                    || guard == TRUE && (self.by_count(&sum, comparison) || self.by_table(&sum, comparison)));
-            if !is_short {
-                let sum = self.real(sum.clone());
-                match guard {
-                    Truth::If(condition) => self.model.linear_if(condition, sum, comparison, 0),
-                    Truth::Known(_) => self.model.linear(sum, comparison, 0),
-                }
+        for (guard, comparison) in [guards.true_if, guards.false_if].into_iter().zip(comparisons) {
+            if guard != FALSE {
+                self.compare_if(guard, &sum, comparison);
             }
+        }
+    }
+
+    fn compare_if(&mut self, guard: Truth, sum: &Sum, comparison: Comparison) {
+        let is_small = self.is_small(sum);
+        if is_small && self.by_pairs(guard, sum, comparison) {
+            // Bounds pass through an equation sooner than through its values.
+            if self.form == Form::Propagators
+                && comparison == Comparison::Equal
+                && sum.terms.iter().all(|term| self.size_of(term.1) > 2)
+            {
+                self.model.implied(|model| linear_if(model, guard, sum.clone(), comparison));
+            }
+        } else if !(is_small && guard == TRUE && (self.by_count(sum, comparison) || self.by_table(sum, comparison))) {
+            let sum = self.real(sum.clone());
+            linear_if(&mut self.model, guard, sum, comparison);
         }
     }
 
@@ -89,16 +102,25 @@ impl Writer {
     }
 
     /// Two terms, by a clause for each value of one.
-    fn by_pairs(&mut self, guard: Truth, sum: &Sum, comparison: Comparison) -> bool {
+    pub(super) fn by_pairs(&mut self, guard: Truth, sum: &Sum, comparison: Comparison) -> bool {
         let [a, b] = sum.terms[..] else { return false };
-        let (a, b) = if self.values(a.1).len() <= self.values(b.1).len() { (a, b) } else { (b, a) };
+        let (a, b) = if self.size_of(a.1) <= self.size_of(b.1) { (a, b) } else { (b, a) };
         let (narrow, wide) = (a.1 * a.0 + sum.constant, b.1 * b.0);
+        if self.form == Form::Propagators && self.breadth(&narrow) > 2 {
+            if self.breadth(&wide) > FEW_VALUES || !self.has_room_for_tables() {
+                return false;
+            }
+            self.tabulated += match comparison {
+                Comparison::Equal | Comparison::NotEqual => self.breadth(&narrow) + self.breadth(&wide),
+                _ => 0,
+            };
+        }
         let sides = match comparison {
             Comparison::NotEqual if guard == TRUE && self.breadth(&narrow) > 2 => {
                 let partner = |value: i64| {
                     Some(-(a.0 * value + sum.constant)).filter(|rest| rest % b.0 == 0).map(|rest| [value, rest / b.0])
                 };
-                let pairs: Vec<[i64; 2]> = self.values(a.1).iter().copied().filter_map(partner).collect();
+                let pairs: Vec<[i64; 2]> = self.domain(a.1).values().filter_map(partner).collect();
                 self.model.forbidden(&[a.1, b.1], pairs);
                 return true;
             }
@@ -120,8 +142,8 @@ impl Writer {
 
     /// Terms that each add one and the same amount or nothing, as a cardinality constraint.
     fn by_count(&mut self, sum: &Sum, comparison: Comparison) -> bool {
-        let step = |&(weight, variable): &(i64, _)| match *self.values(variable) {
-            [low, high] => match self.is(variable, if weight > 0 { high } else { low }.into()) {
+        let step = |&(weight, variable): &(i64, _)| match self.domain(variable).ends() {
+            Some((low, high)) if self.size_of(variable) == 2 => match self.is(variable, if weight > 0 { high } else { low }.into()) {
                 Truth::If(condition) => Some((weight.abs() * (high - low), condition)),
                 Truth::Known(_) => None,
             },
@@ -146,13 +168,13 @@ impl Writer {
     /// An equation in three variables, of which one is needed value by value anyway.
     fn by_table(&mut self, sum: &Sum, comparison: Comparison) -> bool {
         let Ok(mut terms) = <[_; 3]>::try_from(&sum.terms[..]) else { return false };
-        terms.arrange_by_key(|&(_, variable)| self.values(variable).len());
+        terms.arrange_by_key(|&(_, variable)| self.size_of(variable));
         let columns = terms.map(|(weight, variable)| variable * weight);
         let is_wanted =
             comparison == Comparison::Equal && terms.iter().any(|(_, variable)| self.by_value.contains(variable));
         if !is_wanted
             || !self.has_room_for_tables()
-            || self.breadth(&columns[0]) * self.breadth(&columns[1]) > MAX_EQUATION_ROWS
+            || self.breadth(&columns[0]).saturating_mul(self.breadth(&columns[1])) > MAX_EQUATION_ROWS
         {
             return false;
         }
@@ -161,7 +183,7 @@ impl Writer {
     }
 
     /// The statement is that the sum's value is among these.
-    pub(super) fn within(&mut self, sum: &Sum, allowed: &Ranges, guards: Guards) {
+    pub(crate) fn within(&mut self, sum: &Sum, allowed: &Ranges, guards: Guards) {
         if self.breadth(sum) <= FEW_VALUES {
             let (inside, outside): (Vec<_>, Vec<_>) =
                 self.cases(sum).into_iter().flatten().partition(|case| allowed.contains(case.0));
@@ -183,10 +205,13 @@ impl Writer {
         let (low, high) = self.ends(sum);
         let allowed = allowed.intersection(&Ranges::between(low, high));
         let Some((least, most)) = allowed.ends() else { return self.tie(FALSE, guards) };
-        let mut clauses = vec![
-            vec![self.is_at_most_zero(Sum::from(least) - sum.clone())],
-            vec![self.is_at_most_zero(sum.clone() - most)],
-        ];
+        let mut clauses = Vec::new();
+        if least > -INFINITY {
+            clauses.push(vec![self.is_at_most_zero(Sum::from(least) - sum.clone())]);
+        }
+        if most < INFINITY {
+            clauses.push(vec![self.is_at_most_zero(sum.clone() - most)]);
+        }
         for pair in allowed.ranges().windows(2) {
             clauses.push(vec![
                 self.is_at_most_zero(sum.clone() - pair[0].1),

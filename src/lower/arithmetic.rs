@@ -1,24 +1,24 @@
-//! Products, quotients, powers and extremes: as tables where the operands have few values, and else by digits and bounds.
+//! Products, quotients, powers and extremes. Where the operands have few values they are tables. Otherwise they come down
+//! to products and maxima, which stay whole for the propagators, and go by digits and bounds for clauses.
 
-use super::Ranges;
-use super::program::Operation;
-use super::ranges::narrowed;
-use super::writer::{Guards, TRUE, Truth, Writer};
-use crate::model::Sum;
+use super::writer::{Form, Guards, TRUE, Truth, Writer};
+use crate::model::{Constraint, INFINITY, Operation, Ranges, Sum, narrowed};
 
-/// An operation becomes a table up to this many pairs of operands. A power with a variable exponent has no other form.
-const MAX_PAIRS: usize = 10_000;
+/// A power with a variable exponent has no other form than a table, which can have this many pairs of operands.
 const MAX_POWER_PAIRS: usize = 1_000_000;
 /// Once tables have gone through this many pairs in all, whatever has another form takes that.
 const MAX_TABULATED: usize = 5_000_000;
+/// The most pairs of one operation's table and of all, where the other form is a propagator.
+const MAX_PAIRS_BESIDE_PROPAGATORS: usize = 256;
+const MAX_TABULATED_BESIDE_PROPAGATORS: usize = 1_000_000;
 
 impl Writer {
-    pub(super) fn has_room_for_tables(&self) -> bool {
-        self.tabulated < MAX_TABULATED
+    pub(crate) fn has_room_for_tables(&self) -> bool {
+        self.tabulated < if self.form == Form::Clauses { MAX_TABULATED } else { MAX_TABULATED_BESIDE_PROPAGATORS }
     }
 
     /// The third of the sums is this function of the other two, which have at most one term each.
-    pub(super) fn tabulate(&mut self, [x, y, z]: &[Sum; 3], function: impl Fn(i64, i64) -> Option<i64>) {
+    pub(crate) fn tabulate(&mut self, [x, y, z]: &[Sum; 3], function: impl Fn(i64, i64) -> Option<i64>) {
         let ([xs, ys], (low, high)) = ([x, y].map(|operand| self.cases(operand).unwrap_or_default()), self.ends(z));
         self.tabulated += xs.len() * ys.len();
         let pairs = xs.iter().flat_map(|x| ys.iter().map(move |y| (x.0, y.0)));
@@ -33,17 +33,20 @@ impl Writer {
     }
 
     /// Fails with the reason if it is too large.
-    pub(super) fn arithmetic(&mut self, operation: Operation, operands: [Sum; 3]) -> Result<(), String> {
+    pub(crate) fn arithmetic(&mut self, operation: Operation, operands: [Sum; 3]) -> Result<(), String> {
         let pairs = self.breadth(&operands[0]).saturating_mul(self.breadth(&operands[1]));
         let [x, y, z] = operands.clone();
+        let most_pairs = if self.form == Form::Clauses { Operation::MAX_PAIRS as usize } else { MAX_PAIRS_BESIDE_PROPAGATORS };
+        let is_whole = self.form == Form::Propagators && !x.terms.is_empty() && !y.terms.is_empty() && pairs > 4;
         match operation {
+            Operation::Times if is_whole => self.keep_product(operands),
             Operation::Times if self.breadth(&x).min(self.breadth(&y)) <= 2 => {
                 let (factor, other) = if self.breadth(&x) <= self.breadth(&y) { (x, y) } else { (y, x) };
                 for (value, has_it) in self.cases(&factor).unwrap_or_default() {
                     self.zero_if(has_it, other.clone() * value - z.clone());
                 }
             }
-            _ if pairs <= MAX_PAIRS && self.has_room_for_tables() => {
+            _ if pairs <= most_pairs && self.has_room_for_tables() => {
                 self.tabulate(&operands, |x, y| operation.apply(x, y))
             }
             Operation::Times => {
@@ -51,7 +54,9 @@ impl Writer {
                 self.zero_if(TRUE, product - z);
             }
             Operation::Absolute => self.maximum(&[x.clone(), -x], &z),
-            Operation::Divide | Operation::Remainder => self.division(operation, x, y, z),
+            Operation::Divide | Operation::Remainder | Operation::FloorDivide | Operation::Modulo => {
+ self.division(operation, x, y, z)
+}
             Operation::Power if y.terms.is_empty() && (0..64).contains(&y.constant) => self.power(x, y.constant, z),
             Operation::Power if y.terms.is_empty() => {
                 let base = self.clipped(x);
@@ -70,9 +75,20 @@ impl Writer {
         narrowed(low.saturating_abs().max(high.saturating_abs())).into()
     }
 
+    fn keep_product(&mut self, operands: [Sum; 3]) {
+        let operands = operands.map(|sum| self.checked(sum));
+        self.model.add(Constraint::Arithmetic(Operation::Times, Box::new(operands)));
+    }
+
+    /// The sum as the model can hold it.
+    pub(super) fn checked(&mut self, sum: Sum) -> Sum {
+        let sum = self.real(sum);
+        self.model.checked_sum(sum)
+    }
+
     /// The same number as a sum whose variables are each 0 or 1.
     fn in_binary(&mut self, sum: Sum) -> Sum {
-        if sum.terms.iter().all(|&(_, variable)| self.values(variable) == [0, 1]) {
+        if sum.terms.iter().all(|&(_, variable)| self.domain(variable).ranges() == [(0, 1)]) {
             return sum;
         }
         let (low, high) = self.ends(&sum);
@@ -84,6 +100,13 @@ impl Writer {
     fn product(&mut self, x: Sum, y: Sum) -> Sum {
         if let Some((constant, other)) = [(&x, &y), (&y, &x)].into_iter().find(|(one, _)| one.terms.is_empty()) {
             return other.clone() * constant.constant;
+        }
+        if self.form == Form::Propagators {
+            let [xs, ys] = [&x, &y].map(|sum| self.ends(sum)).map(|(low, high)| (narrowed(low).into(), narrowed(high).into()));
+            let (low, high) = Operation::Times.range(xs, ys);
+            let product = self.integer("product", &Ranges::between(if x == y { low.max(0) } else { low }, high), true);
+            self.keep_product([x, y, product.clone()]);
+            return product;
         }
         let (x, y) = (self.in_binary(x), self.in_binary(y));
         let mut product = y.clone() * x.constant + (x.clone() - x.constant) * y.constant;
@@ -109,6 +132,13 @@ impl Writer {
         // No lower power is further from 0 than the result, or than 1.
         let (most, mut power) = (self.reach(&result).max(1), Sum::from(1));
         for step in 1..=exponent {
+            if self.form == Form::Propagators && step > 1 {
+                let reach = most.min(self.reach(&base).saturating_pow(step as u32));
+                let next = self.integer("power", &Ranges::between(if step % 2 == 0 { 0 } else { -reach }, reach), true);
+                self.keep_product([power, base.clone(), next.clone()]);
+                power = next;
+                continue;
+            }
             power = self.product(power, base.clone());
             if 1 < step && step < exponent {
                 let reach = most.min(self.reach(&base).saturating_pow(step as u32));
@@ -126,22 +156,29 @@ impl Writer {
         let mut other = |reach: i128, is_natural: bool| {
             self.integer("division", &Ranges::between(if is_natural { 0 } else { -reach }, reach), true)
         };
+        let least_divisor = if reaches.0 < INFINITY.into() { y_low.max(-y_high).max(1) } else { 1 };
+        let rounds_down = matches!(operation, Operation::FloorDivide | Operation::Modulo);
         let (quotient, remainder) = match operation {
             Operation::Divide => (result, other(reaches.0.min(reaches.1), x_low >= 0)),
-            _ => (other(reaches.0 / y_low.max(-y_high).max(1), x_low >= 0 && y_low >= 0), result),
+            Operation::FloorDivide => (result, other(reaches.1, y_low >= 0)),
+            _ => (other(reaches.0 / least_divisor + i128::from(rounds_down), x_low >= 0 && y_low >= 0), result),
         };
         let product = self.product(quotient, y.clone());
         self.zero_if(TRUE, product + remainder.clone() - x.clone());
         let is_negative = self.is_at_most_zero(y.clone());
         for sign in [1, -1] {
-            let has_sign = self.is_at_most_zero(x.clone() * sign);
+            let has_sign = self.is_at_most_zero(if rounds_down { &y } else { &x }.clone() * sign);
             self.at_most_zero_if(has_sign, remainder.clone() * sign);
             self.at_most_zero_if(!is_negative, remainder.clone() * sign - y.clone() + 1);
             self.at_most_zero_if(is_negative, remainder.clone() * sign + y.clone() + 1);
         }
     }
 
-    pub(super) fn maximum(&mut self, items: &[Sum], result: &Sum) {
+    pub(crate) fn maximum(&mut self, items: &[Sum], result: &Sum) {
+        if self.form == Form::Propagators && self.breadth(result) > 2 {
+            let (items, result) = (items.iter().map(|item| self.checked(item.clone())).collect(), self.checked(result.clone()));
+            return self.model.add(Constraint::Maximum { items, result });
+        }
         items.iter().for_each(|item| self.at_most_zero_if(TRUE, item.clone() - result.clone()));
         let reached = |writer: &mut Self, level: &Sum| -> Vec<Truth> {
             items.iter().map(|item| writer.is_at_most_zero(level.clone() - item.clone())).collect()
