@@ -9,10 +9,13 @@ import covering
 import cube_engines
 import large
 import long_runs
+import maxsat
 import minimizing
 import papers
+import public_models
 import questions
 import solving
+import textbook
 from harness import DATA
 
 import minizinc
@@ -29,6 +32,9 @@ SUITES: dict[str, Callable[[], None]] = {
     "problems": problems.against_peers,
     "defaults": problems.defaults,
     "minizinc": minizinc.against_solvers,
+    "textbook": textbook.against_cp_sat,
+    "chuffed": public_models.against_chuffed,
+    "maxsat": maxsat.against_rc2,
     "count": counting.against_counters,
     "weighted": questions.weighted,
     "features": questions.features,

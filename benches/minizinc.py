@@ -1,13 +1,12 @@
 """All solutions of MiniZinc models, against Gecode and CP-SAT."""
 
-import os
 import statistics
-import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from harness import ROOT, SCRATCH, TERNSAT, Job, checked, finished, race, scratch_file, show_time, table
+from flattening import flattened
+from harness import ROOT, TERNSAT, Job, checked, finished, race, scratch_file, show_time, table
 
 # Each model's size, and its number of solutions.
 MODELS = {
@@ -23,11 +22,7 @@ CP_SAT_TIMEOUT = 15
 
 def flatten(name: str, size: int) -> tuple[Path, Path]:
     """The model as FlatZinc for ternsat, and the same with Gecode's name for all-different."""
-    solvers, flat = SCRATCH / "solvers", SCRATCH / f"{name}.fzn"
-    subprocess.run([TERNSAT, "minizinc", "install", "--dir", solvers], check=True, capture_output=True)
-    command = ["minizinc", "-c", "--solver", "ternsat", "-O-", "-D", f"n={size}", "--fzn", str(flat)]
-    model = ROOT / "benches" / "models" / f"{name}.mzn"
-    subprocess.run([*command, str(model)], check=True, env=os.environ | {"MZN_SOLVER_PATH": str(solvers)})
+    flat = flattened("ternsat", name, "-D", f"n={size}", ROOT / "benches" / "models" / f"{name}.mzn")
     return flat, scratch_file(f"{name}.gecode.fzn", flat.read_text().replace("fzn_all_different", "all_different"))
 
 
