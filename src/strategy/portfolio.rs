@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::Job;
 use super::arbiter::{Arbiter, Record};
 use super::optimize::ENCODING_MICROSECONDS;
-use crate::engine::lazy::{Cores, Descent, Neighbourhoods, Solver, Standing, Tactic, load};
+use crate::engine::lazy::{Cores, Descent, Neighbourhoods, Relaxed, Solver, Standing, Tactic, load};
 use crate::error::{Error, Result};
 use crate::lower::{Form, Lowered};
 use crate::model::{INFINITY, Model, Solution};
@@ -34,6 +34,9 @@ const CORES_CLAIM: f64 = 4.0;
 const NEIGHBOURHOODS_CLAIMS: (f64, f64) = (0.25, 1.5);
 /// A tactic has the claim of the complete search for this many turns, in which to show what it can do.
 const TRIAL_TURNS: f64 = 8.0;
+/// While it has no bound to show yet, its claim is the second figure divided by its turns, and at most the first.
+const WARMING_CLAIM: f64 = 2.0;
+const WARMING_TURNS: f64 = 100.0;
 
 /// What a tactic has achieved.
 #[derive(Clone, Copy)]
@@ -70,7 +73,8 @@ impl Team {
         let freshness = (succeeded_at + 1.0) / (turns + 1.0);
         // How its bound compares with the best one.
         let lead = (self.closure(bound) / self.closure(self.standing.least).max(f64::MIN_POSITIVE)).min(1.0);
-        let trial = (TRIAL_TURNS / (turns + 1.0)).min(1.0);
+        let is_warming_up = self.idle[tactic].as_ref().is_some_and(|tactic| tactic.is_warming_up());
+        let trial = if is_warming_up { WARMING_CLAIM.min(WARMING_TURNS / (turns + 1.0)) } else { (TRIAL_TURNS / (turns + 1.0)).min(1.0) };
         match tactic {
             RELAXED => (RELAXED_CLAIM * (self.closure(bound) * lead).powi(4)).max(trial).max(LEAST_CLAIM),
             CORES => {
@@ -246,7 +250,7 @@ impl Job<'_> {
             team.idle[number] = match number {
                 NEIGHBOURHOODS => Neighbourhoods::new(twin, seed).map(|tactic| Box::new(tactic) as _),
                 CONTRARY => Some(Box::new(Descent::contrary(twin, seed))),
-                RELAXED => Descent::relaxed(twin).map(|tactic| Box::new(tactic) as _),
+                RELAXED => Relaxed::new(twin, seed).map(|tactic| Box::new(tactic) as _),
                 _ => Cores::new(twin).map(|tactic| Box::new(tactic) as _),
             };
         }

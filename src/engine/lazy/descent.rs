@@ -5,7 +5,6 @@
 
 use std::sync::Arc;
 
-use super::relaxation::Relaxation;
 use super::solver::{Outcome, Solver};
 use super::standing::{Standing, Tactic};
 use crate::model::INFINITY;
@@ -14,8 +13,6 @@ use crate::model::INFINITY;
 const FIRST_RUN: u64 = 300;
 /// A larger improvement is given up after this many conflicts, and only one that took fewer counts as easy.
 const LEAP_CONFLICTS: u64 = 200;
-/// With the relaxation, runs are longer, since its clauses keep less of what a restart throws away.
-const RELAXED_RUN_UNIT: u64 = 200;
 
 pub(crate) struct Descent {
     solver: Solver,
@@ -52,16 +49,6 @@ impl Descent {
         descent
     }
 
-    /// One that solves the linear relaxation at each node, and branches by it. `None` if the model has none to speak of.
-    pub(crate) fn relaxed(solver: Solver) -> Option<Self> {
-        let relaxation = Relaxation::new(&solver.outline, &solver.network.trail)?;
-        let mut descent = Self { own_share: u64::MAX, ..Self::new(solver, false) };
-        descent.solver.relaxation = Some(Box::new(relaxation));
-        descent.solver.run_unit = RELAXED_RUN_UNIT;
-        descent.solver.brancher.is_guided = false;
-        Some(descent)
-    }
-
     fn ask(&mut self) {
         let Some(side) = self.solver.outline.cost.as_ref().map(|cost| cost.side) else { return };
         self.leap = self.leap.min(self.cost.saturating_sub(self.solver.network.trail.root(side)) / 2).max(0);
@@ -75,7 +62,7 @@ impl Descent {
         self.run = (ticks, self.solver.restarts);
         let is_due = self.spent[1].max(1).saturating_mul(self.own_share) <= self.spent[0];
         brancher.is_guided = is_due && !self.solver.outline.tiers.is_empty();
-        brancher.uses_target = self.solver.relaxation.is_some() || self.solver.restarts % 4 != 3;
+        brancher.uses_target = self.solver.restarts % 4 != 3;
     }
 }
 
@@ -91,9 +78,6 @@ impl Tactic for Descent {
                 self.leap = if is_easy { (self.leap + 1).saturating_mul(2) - 1 } else { 0 };
             }
             (self.cost, self.improved_at) = (standing.cost, self.solver.conflicts);
-            if self.solver.relaxation.is_some() {
-                self.leap = 0;
-            }
             self.ask();
             self.begin_run();
         }
@@ -119,9 +103,5 @@ impl Tactic for Descent {
             }
         }
         None
-    }
-
-    fn own_bound(&self) -> i64 {
-        self.solver.relaxation.as_ref().map_or(-INFINITY, |relaxation| relaxation.root_bound)
     }
 }

@@ -48,7 +48,7 @@ pub(crate) struct Solver {
     /// The first variable that has been given a made-up bound.
     pub(super) overflow: Option<usize>,
     pub(super) conflicts: u64,
-    decisions: u64,
+    pub(super) decisions: u64,
     pub(super) restarts: u64,
     pub(super) run_unit: u64,
     /// The numbers of conflicts at which the next restart and the next reduction are due.

@@ -21,6 +21,11 @@ pub(crate) trait Tactic: Send {
     fn own_bound(&self) -> i64 {
         -INFINITY
     }
+
+    /// Whether that bound is still to come.
+    fn is_warming_up(&self) -> bool {
+        false
+    }
 }
 
 pub(crate) struct Standing {

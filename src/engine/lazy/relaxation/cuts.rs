@@ -13,6 +13,9 @@ const LEAST_DEPTH: f64 = 1e-4;
 /// The tableau rows that are tried in one round, and the cuts that are kept.
 const MAX_TRIED: usize = 100;
 const MAX_KEPT: usize = 50;
+/// All cuts together have at most this many terms, and so many more for each term of the other rows.
+const LEAST_ROOM: usize = 2000;
+const ROOM_PER_TERM: usize = 2;
 /// The divisors that are tried on a single row.
 const MAX_DIVISORS: usize = 6;
 /// Two cuts at a smaller angle than that of this cosine are much the same.
@@ -212,10 +215,15 @@ impl Program {
             cut.row.terms.iter().for_each(|term| dense[term.0 as usize] = 0.0);
             kept.extend(is_new.then_some(cut));
         }
-        let has_any = !kept.is_empty();
+        self.retire();
+        let size = |is_cut: bool| self.active.iter().filter(|row| row.0.is_cut == is_cut).map(|row| row.0.terms.len()).sum::<usize>();
+        let (mut room, rows) = ((LEAST_ROOM + size(false) * ROOM_PER_TERM).saturating_sub(size(true)), self.active.len());
         for cut in kept {
-            self.activate(self.scaled(cut.row));
+            if let Some(left) = room.checked_sub(cut.row.terms.len()) {
+                room = left;
+                self.activate(self.scaled(cut.row));
+            }
         }
-        has_any
+        self.active.len() > rows
     }
 }

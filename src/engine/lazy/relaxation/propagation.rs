@@ -50,8 +50,12 @@ pub(in crate::engine::lazy) struct Relaxation {
     stalls: u32,
     /// The objective at level 0 before any cut, and at the last round.
     objectives: Option<(f64, f64)>,
-    /// Whether the search has been below level 0 since the last round of cuts.
-    has_searched: bool,
+    /// The work after which it cuts again, when it is at level 0.
+    next_cutting: u64,
+    /// The bounds at which the solution of level 0 lies, each with what a step away from it would cost.
+    pub(in crate::engine::lazy) preferences: Vec<(f64, Bound)>,
+    /// Whether a branch leads towards the best solution, and not to the nearer integer.
+    pub(in crate::engine::lazy) follows_best: bool,
     /// The least cost that it has shown at level 0.
     pub(in crate::engine::lazy) root_bound: i64,
 }
@@ -70,7 +74,9 @@ impl Relaxation {
             rounds_left: FIRST_ROUNDS,
             stalls: 0,
             objectives: None,
-            has_searched: false,
+            next_cutting: 0,
+            preferences: Vec::new(),
+            follows_best: false,
             root_bound: -INFINITY,
         })
     }
@@ -130,26 +136,39 @@ impl Relaxation {
         if is_root && self.state == State::Solved {
             self.cut(objective, &network.trail);
         }
-        self.has_searched |= !is_root;
         Ok(())
     }
 
     fn cut(&mut self, objective: f64, trail: &Trail) {
-        if std::mem::take(&mut self.has_searched) {
-            (self.rounds_left, self.stalls) = (self.rounds_left.max(LATER_ROUNDS), 0);
+        if self.rounds_left == 0 && self.program.simplex.work > self.next_cutting {
+            (self.rounds_left, self.stalls) = (LATER_ROUNDS, 0);
         }
         let (first, last) = self.objectives.unwrap_or((objective, f64::NEG_INFINITY));
         self.objectives = Some((first, objective));
         self.stalls = if objective - last <= LEAST_PROGRESS * (objective - first) { self.stalls + 1 } else { 0 };
         if self.rounds_left == 0 {
-            return;
+            return self.note_preferences(trail);
         }
         self.rounds_left -= 1;
         if self.stalls >= MAX_STALLS || self.rounds_left == 0 || !self.program.add_cuts(trail) {
             self.rounds_left = 0;
         }
-        self.program.retire();
+        if self.rounds_left == 0 {
+            self.program.retire();
+        }
+        self.next_cutting = 2 * self.program.simplex.work;
         self.state = State::Stale;
+    }
+
+    fn note_preferences(&mut self, trail: &Trail) {
+        let Program { columns, simplex, .. } = &self.program;
+        self.preferences.clear();
+        for (column, variable) in columns.iter().zip(&simplex.variables).filter(|(column, _)| !trail.is_fixed(column.side)) {
+            let side = if variable.value <= variable.lower { column.side } else { -column.side };
+            if (variable.value <= variable.lower || variable.value >= variable.upper) && trail.is_bounded(side) {
+                self.preferences.push((variable.reduced_cost.abs() / column.scale, side.at_most(trail.lower(side))));
+            }
+        }
     }
 
     /// The rows added up by the ray, or by the duals and with the cost. `None` if nothing would follow from that.
@@ -210,7 +229,7 @@ impl Relaxation {
         if self.state != State::Solved || self.is_target {
             return None;
         }
-        let aim = |column: usize| best.get(self.program.columns[column].side.variable()).copied();
+        let aim = |column: usize| best.get(self.program.columns[column].side.variable()).copied().filter(|_| self.follows_best);
         self.branching.choose(&self.program, trail, aim).or_else(|| {
             let lowest = |variable: usize| best.get(variable).copied().unwrap_or(trail.lower(Side::of(variable)));
             let mut target: Vec<i64> = (0..trail.variables()).map(lowest).collect();
