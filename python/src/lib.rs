@@ -17,5 +17,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<formula::Formula>()?;
     module.add_class::<cubes::Cubes>()?;
     module.add_class::<model::Model>()?;
+    module.add_class::<model::Incumbent>()?;
+    module.add_class::<model::Test>()?;
     module.add_class::<model::Encoded>()
 }

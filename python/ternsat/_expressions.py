@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import operator
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import NoReturn, TypeVar
 
 from ._arguments import items
-from ._builder import Builder, ForeignError, Sum, Test, single
+from ._builder import Builder, ForeignError, Sum, single
+from ._core import Test
 
 Item = TypeVar("Item")
 
@@ -38,12 +39,6 @@ def _home(first: Expression, second: Expression | int) -> Builder:
     return first._builder
 
 
-def _constant(operand: int, operation: str) -> int:
-    if isinstance(operand, Expression):
-        raise TypeError(f"the right side of {operation} must be a constant integer, and not depend on a variable")
-    return operator.index(operand)
-
-
 def as_constraint(builder: Builder, value: Expression | bool) -> Constraint:
     """A constraint, a Boolean variable or a truth value."""
     if isinstance(value, bool):
@@ -51,7 +46,7 @@ def as_constraint(builder: Builder, value: Expression | bool) -> Constraint:
     if isinstance(value, Constraint):
         return value if value._builder is builder else value._moved(builder)
     total = as_sum(builder, value)
-    if isinstance(value, Variable) and value._builder.domains[value._number] == [0, 1]:
+    if isinstance(value, Variable) and builder.core.ends(total) == (0, 1):
         return _Comparison(builder, total.plus(Sum((), -1)), True, True)
     raise TypeError("expected a constraint or a Boolean variable; compare an integer, as in `x != 0`")
 
@@ -67,7 +62,7 @@ def junction(builder: Builder, parts: Iterable[Expression | bool], is_any: bool)
 class Expression:
     """An integer that depends on a model's variables.
 
-    It has `+`, `-`, `*`, `abs`, and `//`, `%` and `**` by a constant, as for `int`. Comparing gives a `Constraint`.
+    It has `+`, `-`, `*`, `//`, `%`, `abs`, and `**` by a constant, as for `int`. Comparing gives a `Constraint`.
     """
 
     def __init__(self, builder: Builder, total: Sum) -> None:
@@ -80,10 +75,17 @@ class Expression:
         """The same in another model, if that has its variables from a copying."""
         return Expression(builder, builder.adopt_sum(self._builder, self._total))
 
-    def _apply(self, function: Callable[..., int], *others: Expression) -> Expression:
-        home = _home(self, others[0]) if others else self._builder
-        operands = [home.plain(as_sum(home, operand)) for operand in (self, *others)]
-        return Expression(home, single(home.function(function, operands)))
+    def _apply(self, name: str, *operands: Expression | int) -> Expression:
+        """The named function of the operands, of which this is one."""
+        home = _home(self, operands[-1] if operands[0] is self else operands[0])
+        sums = [as_sum(home, operand) for operand in operands]
+        if name in ("quotient", "remainder"):
+            low, high = home.core.ends(home.checked(sums[1]))
+            if low == high == 0:
+                raise ZeroDivisionError("integer division or modulo by zero")
+            if low <= 0 <= high:
+                raise ValueError("a divisor must be always positive or always negative, by the domains alone")
+        return Expression(home, single(home.function(name, sums)))
 
     def _compared(self, is_equality: bool) -> Constraint:
         """That it is 0, or at most 0."""
@@ -107,26 +109,32 @@ class Expression:
 
     def __mul__(self, other: Expression | int) -> Expression:
         if isinstance(other, Expression):
-            return self._apply(operator.mul, other)
+            return self._apply("product", self, other)
         return Expression(self._builder, self._sum().times(operator.index(other)))
 
     __rmul__ = __mul__
 
-    def __floordiv__(self, divisor: int) -> Expression:
-        divisor = _constant(divisor, "//")
-        return self._apply(lambda value: value // divisor)
+    def __floordiv__(self, divisor: Expression | int) -> Expression:
+        return self._apply("quotient", self, divisor)
 
-    def __mod__(self, divisor: int) -> Expression:
-        divisor = _constant(divisor, "%")
-        return self._apply(lambda value: value % divisor)
+    def __rfloordiv__(self, dividend: int) -> Expression:
+        return self._apply("quotient", dividend, self)
+
+    def __mod__(self, divisor: Expression | int) -> Expression:
+        return self._apply("remainder", self, divisor)
+
+    def __rmod__(self, dividend: int) -> Expression:
+        return self._apply("remainder", dividend, self)
 
     def __pow__(self, exponent: int) -> Expression:
-        if not 0 <= _constant(exponent, "**") <= 64:
+        if isinstance(exponent, Expression):
+            raise TypeError("the right side of ** must be a constant integer, and not depend on a variable")
+        if not 0 <= operator.index(exponent) <= 64:
             raise ValueError("an exponent must be from 0 to 64")
-        return self._apply(lambda value: value ** operator.index(exponent))
+        return self._apply("power", self, exponent)
 
     def __abs__(self) -> Expression:
-        return self._apply(abs)
+        return self._apply("absolute", self)
 
     def __eq__(self, other: Expression | int) -> Constraint:  # type: ignore[override]
         return (self - other)._compared(is_equality=True)
@@ -221,7 +229,7 @@ class Constraint(Expression, ABC):
     def _moved(self, builder: Builder) -> Constraint: ...
 
     def _test(self) -> Test:
-        return Test(self._sum().terms[0][1], True, 1, True)
+        return self._builder.core.is_true(self._sum().terms[0][1])
 
     def _flat(self) -> Constraint:
         """The same, made of comparisons alone, so that it and its negation share whatever is nested."""
@@ -230,12 +238,13 @@ class Constraint(Expression, ABC):
     def _sum(self) -> Sum:
         if not self._total.terms:
             flat = self._flat()
-            truth = self._builder.variable("truth", [0, 1], lambda other: flat._moved(other)._sum().terms[0][1])
-            flag = Test(truth, True, 1, True)
+            truth = self._builder.core.variable("truth", [0, 1])
+            self._builder.register(truth, lambda other: flat._moved(other)._sum().terms[0][1])
+            flag = self._builder.core.is_true(truth)
             flat._enforce(flag)
             flat._negated()._enforce(flag.negated())
-            self._builder.rules[flag.variable] = flat._holds
-            self._total = single(flag.variable)
+            self._builder.rules[truth] = flat._holds
+            self._total = single(truth)
         return self._total
 
 
@@ -252,14 +261,16 @@ class _Comparison(Constraint):
         return _Comparison(builder, difference, self._is_equality, self._truth)
 
     def _enforce(self, guard: Test | None) -> None:
-        self._builder.compare(self._difference, self._is_equality, self._truth, guard)
+        self._builder.core.compare(guard, self._difference, self._is_equality, self._truth)
 
     def _holds(self, values: list[int]) -> bool:
         value = self._difference.value(values)
         return (value == 0 if self._is_equality else value <= 0) == self._truth
 
     def _test(self) -> Test:
-        return self._builder.test(self._difference, self._is_equality, self._truth) or super()._test()
+        if test := self._builder.core.test(self._difference, self._is_equality):
+            return test if self._truth else test.negated()
+        return super()._test()
 
 
 class _Junction(Constraint):
@@ -275,7 +286,7 @@ class _Junction(Constraint):
 
     def _enforce(self, guard: Test | None) -> None:
         if self._is_any:
-            self._builder.clause([part._test() for part in self._parts] + ([guard.negated()] if guard else []))
+            self._builder.core.clause([part._test() for part in self._parts] + ([guard.negated()] if guard else []))
         else:
             for part in self._parts:
                 part._enforce(guard)

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple
+from typing import Final, Literal, NamedTuple
 
 from . import _core
 from ._arguments import integers
 from ._builder import Builder, ForeignError, Sum
 from ._expressions import Constraint, Expression, Variable
+
+
+# As the bound of a solution that is known to be a best one.
+OWN: Final = "own"
 
 
 class Snapshot(NamedTuple):
@@ -22,13 +26,24 @@ class Snapshot(NamedTuple):
 class Solution(Mapping[str, int]):
     """A value for each variable of a `Model`, by its name. A variable, an expression or a constraint is a key too."""
 
-    def __init__(self, snapshot: Snapshot, values: list[int]) -> None:
-        self._snapshot, self._values = snapshot, values
+    def __init__(self, snapshot: Snapshot, values: list[int], bound: int | Literal["own"] | None = None) -> None:
+        self._snapshot, self._values, self._bound = snapshot, values, bound
 
     @property
     def objective(self) -> int | None:
         """The objective's value, if the model has one."""
         return None if self._snapshot.objective is None else self._snapshot.objective.value(self._values)
+
+    @property
+    def bound(self) -> int | None:
+        """The best value that the objective can have, as far as that has been proved."""
+        return self.objective if isinstance(self._bound, str) else self._bound
+
+    @property
+    def gap(self) -> int | None:
+        """The distance between the objective and its bound. It is 0 for a solution that is proved best."""
+        objective, bound = self.objective, self.bound
+        return None if objective is None or bound is None else abs(objective - bound)
 
     def __getitem__(self, key: str | Expression) -> int:
         expression = key if isinstance(key, Expression) else self._snapshot.variables[key]
@@ -53,10 +68,10 @@ class Solution(Mapping[str, int]):
     def _catch_up(self) -> None:
         """Works out the products and the like that have been made since the search."""
         builder = self._snapshot.builder
-        for number in range(len(self._values), len(builder.domains)):
-            if number not in builder.rules:
+        for number in range(len(self._values), builder.core.size()):
+            if number in builder.origins and number not in builder.rules:
                 raise KeyError("the model has got a new variable since this solution was found")
-            self._values.append(builder.rules[number](self._values))
+            self._values.append(builder.rules[number](self._values) if number in builder.rules else 0)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._snapshot.variables)
@@ -73,15 +88,15 @@ class Solution(Mapping[str, int]):
     def __deepcopy__(self, memo: object) -> Solution:
         return self
 
-    def __reduce__(self) -> tuple[type[Solution], tuple[dict[str, int], int | None]]:
-        return _Unpickled, (dict(self), self.objective)
+    def __reduce__(self) -> tuple[type[Solution], tuple[dict[str, int], int | None, int | None]]:
+        return _Unpickled, (dict(self), self.objective, self.bound)
 
 
 class _Unpickled(Solution):
     """A solution without its model, which knows a variable by its name."""
 
-    def __init__(self, named: dict[str, int], objective: int | None) -> None:
-        self._named, self._objective = named, objective
+    def __init__(self, named: dict[str, int], objective: int | None, bound: int | None = None) -> None:
+        self._named, self._objective, self._bound = named, objective, bound
 
     @property
     def objective(self) -> int | None:

@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::common::Common;
 use super::gallery::{Gallery, Svg};
-use super::printer::{Printer, Score};
+use super::printer::{Printer};
+use super::score::Score;
 use super::run::{Run, Verb};
 use super::solve::Format;
 use super::source::Source;

@@ -14,8 +14,8 @@ use crate::{Cnf, Encoding, Error, ParseError, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Input {
-    /// A DIMACS CNF, a Boolean expression, AIGER, UVL, FlatZinc, a PLA, a truth table, a list
-    /// of cubes or a compiled file (plain, gzip, xz or bzip2), - for standard input, or a problem:
+    /// A DIMACS CNF, WCNF, a Boolean expression, AIGER, UVL, FlatZinc, a PLA, a truth table, a
+    /// list of cubes or a compiled file (plain, gzip, xz or bzip2), - for standard input, or a problem:
     ///   queens N, bishops MxN, knight MxN, sudoku FILE, color GRAPH, hamilton GRAPH,
     ///   euler GRAPH, dominating-set GRAPH, independent-set GRAPH, node-basis GRAPH,
     ///   pigeons N, all-interval N, latin N, round-robin N, cover FILE
@@ -105,6 +105,7 @@ pub(super) fn load(source: Source<'_>, common: &Common) -> Result<Loaded> {
             }
             Loaded::Problems(Problem::FlatZinc(program).into())
         }
+        Content::MaxSat(formula) => Loaded::Problems(Problem::MaxSat(formula).into()),
         Content::Compiled(Stored { circuit, subject: Subject::Formula(cnf) }) => {
             Loaded::Formula(Formula { function: cnf.into(), doubts: Vec::new(), circuit: Some(circuit) })
         }

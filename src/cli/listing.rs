@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 
 use super::gallery::Gallery;
 use super::output::Output;
-use super::printer::{Printer, Score};
+use super::printer::{Printer};
+use super::score::Score;
 use super::problem::Problems;
 use crate::cube::Odometer;
 use crate::format::rows::{Columns, Ending, RowFormat};

@@ -33,6 +33,7 @@ mod ranks;
 mod report;
 mod run;
 mod sample;
+mod score;
 mod set;
 mod sheet;
 mod signals;

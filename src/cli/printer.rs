@@ -6,14 +6,15 @@ use serde_json::json;
 
 use num_bigint::BigUint;
 
+use super::score::Score;
 use crate::cnf::DIGITS;
 use crate::format::pla::{Pla, outputs_text};
 use crate::format::rows::{Columns, Ending, RowFormat, write_literals};
 use crate::format::status::Status;
 use crate::format::view_text;
-use crate::problems::{Built, Decimal, Problem, View};
+use crate::problems::{Problem, View};
 use crate::strategy::{Minimized, Precision};
-use crate::{Cnf, Cube, Error, Result, Solution, Weight};
+use crate::{Cnf, Cube, Error, Result, Weight};
 
 /// Writing a larger number in decimal would take minutes.
 const MAX_COUNT_BITS: u64 = 1 << 24;
@@ -28,6 +29,8 @@ pub(super) enum Dialect {
     Competition,
     /// Text with the markers of FlatZinc's standard.
     FlatZinc,
+    /// The lines of the MaxSAT Evaluations.
+    MaxSat,
 }
 
 #[derive(Clone, Copy)]
@@ -37,45 +40,6 @@ pub(super) struct Printer {
     pub(super) one_line: bool,
     /// The puzzle's number from 1, if the input has several.
     pub(super) puzzle: Option<usize>,
-}
-
-/// What an objective measures, its value, and the best value that is still possible, if that is known.
-pub(super) struct Score {
-    measure: &'static str,
-    value: Decimal,
-    bound: Option<Decimal>,
-}
-
-impl Score {
-    pub(super) fn of(built: &Built<'_>, solution: &Solution) -> Option<Self> {
-        let decimal = |units: i64| Decimal { units, places: built.decimals };
-        Some(Self {
-            measure: built.measure,
-            value: decimal(solution.objective().or(built.optimum)?),
-            bound: solution.bound().or(built.optimum).map(decimal),
-        })
-    }
-
-    fn is_optimal(&self) -> bool {
-        self.bound == Some(self.value)
-    }
-
-    fn heading(&self) -> String {
-        let Self { measure, value, bound } = self;
-        match bound {
-            _ if self.is_optimal() => format!("{measure}: {value} (optimal)\n"),
-            Some(bound) => format!(
-                "{measure}: {value} (the best so far; the bound is {bound}, a gap of {})\n",
-                Decimal { units: value.units.saturating_sub(bound.units).saturating_abs(), ..*value }
-            ),
-            None => format!("{measure}: {value}\n"),
-        }
-    }
-
-    fn fields(&self) -> String {
-        let bound = self.bound.filter(|_| !self.is_optimal()).map(|bound| format!(",\"bound\":{bound}"));
-        format!(",\"objective\":{}{}", self.value, bound.unwrap_or_default())
-    }
 }
 
 impl Printer {
@@ -110,7 +74,7 @@ impl Printer {
     pub(super) fn none(self) -> String {
         match self.dialect {
             Dialect::Json => self.object(Status::Unsat, ""),
-            Dialect::Competition => "s UNSATISFIABLE\n".into(),
+            Dialect::Competition | Dialect::MaxSat => "s UNSATISFIABLE\n".into(),
             Dialect::FlatZinc => self.closing(Ending::Empty),
             Dialect::Text if self.puzzle.is_some() && !self.one_line => "no solution\n\n".into(),
             Dialect::Text => "no solution\n".into(),
@@ -121,7 +85,7 @@ impl Printer {
     pub(super) fn unknown(self) -> String {
         match self.dialect {
             Dialect::Json => Status::Unknown.object(""),
-            Dialect::Competition => "s UNKNOWN\n".into(),
+            Dialect::Competition | Dialect::MaxSat => "s UNKNOWN\n".into(),
             Dialect::FlatZinc => "=====UNKNOWN=====\n".into(),
             Dialect::Text => String::new(),
         }
@@ -147,7 +111,7 @@ impl Printer {
                 let kind = if is_projected { "pmc" } else { "mc" };
                 format!("s {status}\nc s type {kind}\nc s log10-estimate {}\nc s exact arb int {count}\n", log10(count))
             }
-            Dialect::Text | Dialect::FlatZinc => format!("{count}\n"),
+            Dialect::Text | Dialect::FlatZinc | Dialect::MaxSat => format!("{count}\n"),
         })
     }
 
@@ -164,7 +128,7 @@ impl Printer {
                 weight.rounded(DIGITS).log10(),
                 if precision == Precision::Exact { "frac" } else { "float" },
             ),
-            Dialect::Text | Dialect::FlatZinc => text + "\n",
+            Dialect::Text | Dialect::FlatZinc | Dialect::MaxSat => text + "\n",
         }
     }
 
@@ -196,6 +160,13 @@ impl Printer {
             let objective = score.as_ref().map(Score::fields).unwrap_or_default();
             let status = if score.as_ref().is_some_and(Score::is_optimal) { Status::Optimal } else { Status::Sat };
             return self.object(status, &format!("{objective},\"solution\":{}", view_text::json(view)));
+        }
+        if let (Dialect::MaxSat, Some(score)) = (self.dialect, &score) {
+            let (remark, status) = match score.is_optimal() {
+                true => (String::new(), "OPTIMUM FOUND"),
+                false => (format!("c {}", score.heading()), "SATISFIABLE"),
+            };
+            return format!("{remark}o {}\ns {status}\nv {}", score.value, view_text::text(view, true));
         }
         if self.dialect == Dialect::FlatZinc {
             let Some(score) = score.filter(|_| !list) else { return view_text::text(view, false) };

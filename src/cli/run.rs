@@ -61,6 +61,7 @@ impl Run {
         let output = Output::open(common.output.as_deref())?;
         let shares_terminal = verb.streams && output.is_terminal();
         let has_terminal = !ranks::is_silent() && !shares_terminal && io::stderr().is_terminal();
+        run.watch.lock().may_draw = !common.quiet && has_terminal;
         run.watch.lock().bar_subject = verb.progress.filter(|_| !common.quiet && has_terminal);
         run.watch.lock().output = output.handle();
         allocator::set_ceiling(run.watch.own_ceiling());
@@ -119,6 +120,12 @@ impl Run {
         if let Some(bar) = watched.bar.take_if(|_| subject.is_none()) {
             bar.finish_and_clear();
         }
+    }
+
+    /// Makes the progress line say how an optimisation stands.
+    pub(super) fn show_standing(&self, text: String) {
+        let mut watched = self.watch.lock();
+        watched.standing = watched.may_draw.then_some(text);
     }
 
     /// Tells the search how many cubes are wanted. The listing still applies that limit itself.

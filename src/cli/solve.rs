@@ -1,4 +1,4 @@
-//! `ternsat solve`. On a CNF, output and exit status follow the SAT Competition.
+//! `ternsat solve`. On a CNF, output and exit status follow the SAT Competition, and on WCNF the MaxSAT Evaluations.
 
 use std::path::PathBuf;
 
@@ -9,7 +9,8 @@ use super::input::{Formula, Loaded};
 use super::long::Subject;
 use super::output::Output;
 use super::posing::Posing;
-use super::printer::{Dialect, Printer, Score};
+use super::printer::{Dialect, Printer};
+use super::score::Score;
 use super::run::{Run, Verb};
 use super::{batch, report};
 use crate::api::tuning::Walk;
@@ -21,11 +22,13 @@ use crate::{Branch, Error, Result};
 
 const SATISFIABLE: u8 = 10;
 const UNSATISFIABLE: u8 = 20;
+const OPTIMUM: u8 = 30;
 const UNKNOWN: u8 = 0;
 
 #[derive(clap::Args)]
 #[command(
     after_help = "For a CNF, the exit status is 10 if there is a solution, 20 if there is none, and 0 if that is unknown.
+For WCNF it is 30 if the solution is proved best.
 
 Examples:
   ternsat solve examples/bike.cnf
@@ -95,6 +98,9 @@ pub(super) fn run(args: &Args) -> Result<u8> {
             let printer = Printer { one_line: problems.one_line, ..printer.of(&problems.list[0]) };
             let posing = Posing { problems: &problems, search, projection: None };
             let printer = if posing.is_projected() { Printer::text_or_json(printer.is_json()) } else { printer };
+            if let ([problem @ Problem::MaxSat(_)], false) = (&problems.list[..], posing.is_projected() || args.svg.svg.is_some()) {
+                return solve_maxsat(args, problem, posing, printer.with_text_as(Dialect::MaxSat), &run, output);
+            }
             run.when_stopped(printer.unknown(), report::STOPPED);
             return solve_problems(args, posing, printer, &mut run, output).map(|()| 0);
         }
@@ -127,6 +133,25 @@ pub(super) fn run(args: &Args) -> Result<u8> {
 
 /// A solution with its score, if there is one, and what stopped the search for a better one.
 type Found<'a> = (Option<(View<'a>, Option<Score>)>, Option<Error>);
+
+fn solve_maxsat(args: &Args, problem: &Problem, posing: Posing<'_>, printer: Printer, run: &Run, output: Output) -> Result<u8> {
+    args.search.long.refuse(&[("`solve` on a WCNF file", true)])?;
+    let found = run.search(|_| match posing.is_needed() {
+        true => solve_compiled(problem, posing, run),
+        false => solve_one(problem, true, printer, run),
+    });
+    let (found, stop) = match found {
+        Err(stop @ Error::Stopped(_)) => (None, Some(stop)),
+        found => found?,
+    };
+    let (text, status) = match (found, &stop) {
+        (Some((view, score)), _) => (printer.solution(&view, score, false), if stop.is_some() { SATISFIABLE } else { OPTIMUM }),
+        (None, Some(Error::Stopped(stopped))) => (printer.unknown(), run.stopped_status(stopped.reason)),
+        (None, _) => (printer.none(), UNSATISFIABLE),
+    };
+    stop.into_iter().for_each(report::say);
+    output.finish(text).map(|()| status)
+}
 
 fn solve_problems(args: &Args, posing: Posing<'_>, printer: Printer, run: &mut Run, mut output: Output) -> Result<()> {
     let problems = posing.problems;
@@ -176,7 +201,13 @@ fn solve_one<'a>(problem: &'a Problem, break_symmetry: bool, printer: Printer, r
     let mut best = None;
     let searched = run.job().solve_model(&built.model, &mut |solution| {
         if let Some(score) = Score::of(&built, solution) {
-            run.leave_last_words(printer.solution(&(built.view)(solution), Some(score), false));
+            run.show_standing(score.brief());
+            let text = printer.solution(&(built.view)(solution), Some(score), false);
+            if matches!(problem, Problem::MaxSat(_)) {
+                run.when_stopped(text, SATISFIABLE);
+            } else {
+                run.leave_last_words(text);
+            }
         }
         best = Some(solution.clone());
     });

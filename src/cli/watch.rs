@@ -64,6 +64,9 @@ pub(super) struct Watched {
     pub(super) wants_stats: bool,
     /// If a progress bar is wanted during the search, what it shows a share of.
     pub(super) bar_subject: Option<&'static str>,
+    /// Whether a progress line would be seen and wanted, and what it says of an optimisation in place of a bar.
+    pub(super) may_draw: bool,
+    pub(super) standing: Option<String>,
     pub(super) bar: Option<ProgressBar>,
 }
 
@@ -135,7 +138,8 @@ impl Watch {
                     self.end(&watched, reason, Parting::UnlessWriting);
                 }
             }
-            if watched.phase == Phase::Searching && watched.bar_subject.is_some() && self.budget.elapsed() > BAR_DELAY {
+            let has_progress = watched.bar_subject.is_some() || watched.standing.is_some();
+            if watched.phase == Phase::Searching && has_progress && self.budget.elapsed() > BAR_DELAY {
                 self.draw_bar(&mut watched);
             }
         }
@@ -183,11 +187,11 @@ impl Watch {
     fn draw_bar(&self, watched: &mut Watched) {
         let (done, subject) = (self.budget.monitor.fraction_done(), watched.bar_subject.unwrap_or_default());
         let bar = watched.bar.get_or_insert_with(|| {
-            let style = ProgressStyle::with_template("{wide_bar} {msg}, {elapsed}");
+            let style = ProgressStyle::with_template(if subject.is_empty() { "{msg}, {elapsed}" } else { "{wide_bar} {msg}, {elapsed}" });
             let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
             ProgressBar::new(BAR_STEPS as u64).with_style(style).with_elapsed(self.budget.elapsed())
         });
         bar.set_position((done * BAR_STEPS) as u64);
-        bar.set_message(format!("{:.2}% of {subject}", done * 100.0));
+        bar.set_message(watched.standing.clone().unwrap_or_else(|| format!("{:.2}% of {subject}", done * 100.0)));
     }
 }

@@ -26,7 +26,9 @@ pub(super) fn lower<'a>(program: &'a Program, plan: &'a Plan) -> Result<(Terms<'
     let check = |writer: &Writer, line: u64| writer.check().map_err(|cause| program.error(line, cause));
     for (root, variable) in program.variables.iter().enumerate().filter(|&(at, _)| plan.aliases[at].root == at) {
         writer.hiding = !plan.shown[root];
-        let (name, domain) = (&variable.name, &plan.domains[root]);
+        // Stored files have the names of the model for clauses.
+        let name = if plan.form == Form::Clauses { &variable.name } else { variable.title() };
+        let domain = &plan.domains[root];
         if variable.kind == Type::Set {
             terms.sets[root] =
                 domain.values().map(|element| (element, writer.fresh_truth(&format!("{element} in {name}")))).collect();
@@ -212,12 +214,14 @@ impl Terms<'_> {
         match *atom {
             Atom::Bool(truth) => Item::Fixed(Value::Bool(truth)),
             Atom::Int(value) => Item::Fixed(Value::Int(value)),
+            Atom::Float(value) => Item::Fixed(Value::Float(value)),
             Atom::Set(ref elements) => Item::Fixed(Value::Set(elements.clone())),
             Atom::Variable(variable) => {
                 let reading = || writer.reading(&self.int(Int::Variable(variable)));
                 match self.program.variables[variable].kind {
                     Type::Bool => Item::Bool(variable, reading()),
                     Type::Int => Item::Int(variable, reading()),
+                    Type::Float => Item::Float(variable, reading(), self.program.variables[variable].scale),
                     Type::Set => Item::Set(variable, self.sets[variable].clone()),
                 }
             }

@@ -13,6 +13,7 @@ const MAX_DECLARED: u64 = 10_000;
 pub(crate) enum Value {
     Bool(bool),
     Int(i64),
+    Float(f64),
     Set(Ranges),
 }
 
@@ -21,6 +22,8 @@ pub(super) enum Item {
     Fixed(Value),
     Bool(usize, Reading),
     Int(usize, Reading),
+    /// With the number of its units that make 1.
+    Float(usize, Reading, i64),
     /// For each element that it may have, whether it does.
     Set(usize, Vec<(i64, Truth)>),
 }
@@ -51,6 +54,7 @@ impl Outputs {
             Item::Fixed(value) => value.clone(),
             Item::Bool(_, reading) => Value::Bool(reading.value(solution.values()) == 1),
             Item::Int(_, reading) => Value::Int(reading.value(solution.values())),
+            Item::Float(_, reading, scale) => Value::Float(reading.value(solution.values()) as f64 / *scale as f64),
             Item::Set(_, truths) => Value::Set(Ranges::of_values(
                 truths.iter().filter(|(_, truth)| truth.holds_in(solution)).map(|&(element, _)| element),
             )),
@@ -65,7 +69,7 @@ impl Outputs {
         for item in &self.0 {
             match *item {
                 Item::Fixed(_) => {}
-                Item::Bool(variable, ref reading) | Item::Int(variable, ref reading) => {
+                Item::Bool(variable, ref reading) | Item::Int(variable, ref reading) | Item::Float(variable, ref reading, _) => {
                     readings.push((name(variable).clone(), reading.clone()));
                 }
                 Item::Set(variable, ref truths) => readings.extend(
@@ -79,12 +83,14 @@ impl Outputs {
     }
 
     /// The outputs as they are declared, under the names that the user knows, such as `grid[2,3]`. A program that was
-    /// refuted at once has no items, and any reading will do for it.
+    /// refuted at once has no items, and any reading will do for it. Floats are left out.
     pub(crate) fn elements(&self, program: &Program) -> Vec<Element> {
         let atoms = program.outputs.iter().flat_map(|output| &output.items);
         let mut elements = Vec::new();
         for ((place, atom), name) in atoms.enumerate().zip(element_names(&program.outputs)) {
             let (item, declaration) = match *atom {
+                Atom::Float(_) => continue,
+                Atom::Variable(variable) if program.variables[variable].kind == Type::Float => continue,
                 Atom::Variable(variable) => (self.0.get(place), &program.variables[variable]),
                 Atom::Bool(truth) => {
                     elements.push(Element::new(name, Reading::new(truth.into())));

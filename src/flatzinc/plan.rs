@@ -160,7 +160,7 @@ fn whole_operands(rule: &Rule) -> &[Int] {
 
 fn check_sizes(program: &Program, domains: &[Ranges], target: Target) -> Result<()> {
     for (variable, domain) in program.variables.iter().zip(domains) {
-        let (name, (low, high)) = (&variable.name, domain.ends().unwrap_or_default());
+        let (name, (low, high)) = (variable.title(), domain.ends().unwrap_or_default());
         let cause = match variable.kind {
             kind if !domain.is_bounded() && (kind == Type::Set || target == Target::Clauses) => {
                 format!("`{name}` has no bounds, and none could be inferred from the constraints")

@@ -24,15 +24,28 @@ pub(crate) enum Type {
     Bool,
     Int,
     Set,
+    /// An integer that counts fractions.
+    Float,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Declaration {
     pub(crate) name: String,
+    /// What the user calls it, if MiniZinc has made up its name.
+    pub(crate) label: Option<String>,
     pub(crate) line: u64,
     pub(crate) kind: Type,
     /// For a set, the elements that it may have.
     pub(crate) domain: Ranges,
+    /// For a float, how many of its units make 1.
+    pub(crate) scale: i64,
+}
+
+impl Declaration {
+    /// Its name for messages.
+    pub(crate) fn title(&self) -> &str {
+        self.label.as_ref().unwrap_or(&self.name)
+    }
 }
 
 /// A literal, or a variable's number.
@@ -40,6 +53,7 @@ pub(crate) struct Declaration {
 pub(crate) enum Atom {
     Bool(bool),
     Int(i64),
+    Float(f64),
     Set(Ranges),
     Variable(usize),
 }
@@ -148,6 +162,11 @@ pub(crate) enum Rule {
 }
 
 impl Program {
+    /// How many of the objective's units make 1.
+    pub(crate) fn objective_scale(&self) -> i64 {
+        self.goal.and_then(|goal| goal.0.variable()).map_or(1, |variable| self.variables[variable].scale)
+    }
+
     pub(super) fn error(&self, line: u64, cause: impl Into<String>) -> Error {
         ParseError::new(&self.file, line, cause).into()
     }
@@ -169,7 +188,7 @@ impl Control {
     pub(crate) const ALWAYS: Self = Self { flag: Int::Fixed(1), truth: true, half: false };
 
     /// The statement's truth, if the flag is a literal that settles it.
-    pub(super) fn settled(self) -> Option<bool> {
+    pub(crate) fn settled(self) -> Option<bool> {
         match self.flag {
             Int::Fixed(1) => Some(self.truth),
             Int::Fixed(_) if !self.half => Some(!self.truth),

@@ -14,13 +14,15 @@ use super::pla_reader::read_pla;
 use super::truth_table::read_table;
 use super::uvl::read_uvl;
 use super::variable_map::VariableMap;
-use super::{Scanner, bit_rows, read_flatzinc, sniff};
+use super::{Scanner, bit_rows, read_flatzinc, sniff, wcnf};
 use crate::cnf::{Cnf, Function};
 use crate::error::{Error, ParseError, Result};
 use crate::flatzinc::Program;
+use crate::problems::MaxSat;
 
 pub(crate) enum Content {
     FlatZinc(Program),
+    MaxSat(MaxSat),
     /// With the doubts that matter only to what counts or lists it as the file asks.
     Cnf(Cnf, Vec<ParseError>),
     Compiled(Stored),
@@ -119,6 +121,10 @@ fn read_after(opening: Opening, text: &mut Scanner<'_>, unmarked: Unmarked) -> R
             let parsed = read_uvl(text, indentation);
             return text.finish(parsed).map(|cnf| Content::Cnf(cnf, Vec::new()));
         }
+        Some(InputFormat::Wcnf) => {
+            let parsed = wcnf::read_wcnf(text);
+            return text.finish(parsed).map(Content::MaxSat);
+        }
         Some(InputFormat::Pla) => read_pla(text).map(Content::Pla),
         Some(InputFormat::TruthTable) => read_table(text).map(Content::Pla),
         Some(InputFormat::Cubes) if text.hints.format.is_some() && !is_bare_list => read_table(text).map(Content::Pla),
@@ -144,6 +150,7 @@ impl Content {
     pub(crate) fn into_function(self, output: Option<&str>, text: &Scanner<'_>) -> Result<(Function, Vec<ParseError>)> {
         let function = match self {
             Self::FlatZinc(_) => return Err(sniff::flatzinc_refusal(text).into()),
+            Self::MaxSat(_) => return Err(wcnf::refusal(text).into()),
             Self::Cnf(cnf, doubts) => return Ok((cnf.into(), doubts)),
             Self::Compiled(Stored { subject: Subject::Formula(cnf), .. }) => cnf.into(),
             Self::Compiled(_) => {

@@ -22,6 +22,8 @@ pub(crate) enum InputFormat {
     /// DIMACS CNF.
     #[cfg_attr(feature = "cli", value(alias = "dimacs"))]
     Cnf,
+    /// A MaxSAT problem.
+    Wcnf,
     /// FlatZinc, as text or JSON.
     Flatzinc,
     /// A Berkeley PLA.

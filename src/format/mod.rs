@@ -34,6 +34,7 @@ mod uvl;
 pub(crate) mod variable_map;
 pub(crate) mod view_table;
 pub(crate) mod view_text;
+mod wcnf;
 
 pub(crate) use content::{Content, Unmarked, read_content, read_with_map};
 pub use dimacs::DimacsReader;

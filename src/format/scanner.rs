@@ -141,6 +141,15 @@ impl<'a> Scanner<'a> {
         code_page.unwrap_or(guessed).decode_without_bom_handling(head).0.into_owned()
     }
 
+    /// All the unconsumed bytes, or as many as a line may have.
+    pub(super) fn everything(&mut self) -> &[u8] {
+        while !self.exhausted && self.buffer.len() < MAX_LINE_BYTES {
+            self.buffer.resize(2 * self.buffer.len(), 0);
+            self.refill(self.buffer.len());
+        }
+        self.ahead(0)
+    }
+
     /// Whether nothing is left, not even a line end.
     pub(super) fn is_at_end(&mut self) -> bool {
         self.peek();

@@ -8,6 +8,7 @@ use super::foreign::{Kind, recognize};
 use super::hints::InputFormat;
 use super::scanner::HEAD_BYTES;
 use super::uvl::is_uvl;
+use super::wcnf::is_wcnf;
 use crate::error::{ParseError, Result};
 
 /// The format, and for an expression how sure that is. `None` for what has no mark of any format: clauses without a
@@ -19,6 +20,8 @@ pub(super) fn format_of(head: &str, lines: &[&str], text: &mut Scanner<'_>) -> (
         return (Some(InputFormat::Aiger), Guess::default());
     } else if is_uvl(head) {
         return (Some(InputFormat::Uvl), Guess::default());
+    } else if is_wcnf(head, text) {
+        return (Some(InputFormat::Wcnf), Guess::default());
     }
     let other = other_format_of(head, lines, text);
     let is_cut = text.ahead(HEAD_BYTES).len() >= HEAD_BYTES;

@@ -16,6 +16,7 @@ pub(crate) fn headings(view: &View<'_>) -> Vec<String> {
         View::Graph(_, Marks::Walk { vertices, .. }) => numbered("step", vertices.len()),
         View::Graph(graph, _) => graph.names.clone(),
         View::Sequence(numbers) => numbered("x", numbers.len()),
+        View::Assignment(values) => numbered("x", values.len()),
         View::Cover(table, _) if table.names.is_empty() => numbered("x", table.costs.len()),
         View::Cover(table, _) => table.names.clone(),
         View::Schedule(weeks) => {
@@ -47,6 +48,7 @@ pub(crate) fn cells(view: &View<'_>) -> Vec<String> {
             vertices.iter().map(|&vertex| graph.names[vertex].clone()).collect()
         }
         View::Graph(graph, Marks::Chosen(chosen)) => members(graph.len(), chosen),
+        View::Assignment(values) => values.iter().map(|&value| u8::from(value).to_string()).collect(),
         View::Cover(table, chosen) => members(table.costs.len(), chosen),
         View::Schedule(weeks) => weeks.iter().flatten().map(|[home, away]| format!("{home}v{away}")).collect(),
         View::Outputs(_, values) => solution::element_texts(values),

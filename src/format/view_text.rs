@@ -51,6 +51,7 @@ pub(crate) fn text(view: &View<'_>, one_line: bool) -> String {
             names(&graph.names, &[vertices, &vertices[..usize::from(*cycle)]].concat(), " -> ") + "\n"
         }
         View::Sequence(numbers) => numbers.iter().map(i64::to_string).collect::<Vec<_>>().join(" ") + "\n",
+        View::Assignment(values) => values.iter().map(|&value| if value { '1' } else { '0' }).chain(['\n']).collect(),
         View::Cover(table, chosen) if table.names.is_empty() => {
             chosen.iter().map(|column| (column + 1).to_string()).collect::<Vec<_>>().join(" ") + "\n"
         }
@@ -136,6 +137,7 @@ pub(crate) fn json(view: &View<'_>) -> Value {
             };
             vertices.iter().map(|&vertex| name(&graph.names[vertex])).collect()
         }
+        View::Assignment(values) => values.iter().zip(1..).map(|(&value, number): (_, i64)| if value { number } else { -number }).collect(),
         View::Cover(_, chosen) => chosen.iter().map(|column| column + 1).collect(),
         View::Outputs(outputs, values) => solution::json(outputs, values),
         View::Values(pairs) => Value::Object(pairs.iter().map(|(name, value)| (name.clone(), json!(value))).collect()),

@@ -470,6 +470,12 @@ impl Model {
         model
     }
 
+    /// The variable with this number. It serves the Python package, and is no part of the interface.
+    #[doc(hidden)]
+    pub fn __variable(&self, number: usize) -> Option<Variable> {
+        (number < self.variables.len()).then(|| self.variable(number))
+    }
+
     /// Makes a change, or if that has a fault, none. It serves the Python package, and is no part of the interface.
     #[doc(hidden)]
     pub fn __attempt<T>(&mut self, change: impl FnOnce(&mut Self) -> T) -> Result<T> {

@@ -15,6 +15,12 @@ impl Variable {
         self.number as usize
     }
 
+    /// It serves the Python package, and is no part of the interface.
+    #[doc(hidden)]
+    pub fn __number(self) -> usize {
+        self.index()
+    }
+
     /// The condition that the variable has this value.
     pub fn is(self, value: i64) -> Condition {
         Condition { variable: self, test: Test::Is(value), holds: true }

@@ -13,7 +13,9 @@ pub(crate) struct Built<'a> {
     /// What the objective measures, if there is one.
     pub(crate) measure: &'static str,
     /// The objective counts units of the last of so many decimal places.
-    pub(crate) decimals: u32,
+    pub(super) decimals: u32,
+    /// Or it counts units of one over this, if a fraction has come into it.
+    pub(super) divisor: i64,
     /// The value at which the objective is held, if the model has lost that.
     pub(crate) optimum: Option<i64>,
     /// Why there is no solution, if that was plain before the model was built.
@@ -33,6 +35,7 @@ impl<'a> Built<'a> {
             view: Box::new(view),
             measure: "size",
             decimals: 0,
+            divisor: 1,
             optimum: None,
             obstacle: None,
             outputs: None,
@@ -50,11 +53,20 @@ impl<'a> Built<'a> {
         Self { elements: Some(Box::new(elements)), ..self }
     }
 
-    /// A user's bound on the objective, in the objective's units. Only costs have decimals, and they are minimised.
+    /// A value of the objective as the user knows it.
+    pub(crate) fn decimal(&self, units: i64) -> Decimal {
+        if self.divisor == 1 { Decimal { units, places: self.decimals } } else { Decimal::near(units, self.divisor) }
+    }
+
+    /// A user's bound on the objective, in the objective's units.
     pub(crate) fn bound(&self, bound: Option<Decimal>) -> Result<Option<i64>> {
         let Some(bound) = bound else { return Ok(None) };
         let goal = self.model.goal.as_ref().ok_or_else(no_objective)?;
-        let units = bound.floor_in(self.decimals).filter(|_| bound.is_whole() || !goal.maximize);
+        // Rounding is towards the better values.
+        let sign = if goal.maximize { -1 } else { 1 };
+        let scaled = bound.units.checked_mul(sign * self.divisor).map(|units| Decimal { units, ..bound });
+        let units = scaled.and_then(|scaled| scaled.floor_in(self.decimals)?.checked_mul(sign));
+        let units = units.filter(|_| bound.is_whole() || !goal.maximize || self.divisor > 1);
         units.map(Some).ok_or_else(|| Error::Invalid(format!("the objective cannot be bounded by {bound}")))
     }
 

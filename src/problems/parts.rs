@@ -2,7 +2,7 @@
 //! and otherwise the constraints of its model. With fewer of them, it never has fewer solutions.
 
 use super::hamilton::DIRECTION;
-use super::{Assumed, Graph, Posed, Problem, Puzzle};
+use super::{Assumed, Graph, MaxSat, Posed, Problem, Puzzle};
 use crate::cnf::shortened;
 use crate::error::Result;
 use crate::flatzinc::Program;
@@ -15,6 +15,8 @@ pub(crate) enum Parts<'a> {
     Edges(&'a Graph, usize),
     /// With the lines that have a constraint, in rising order.
     Lines(&'a Program, Vec<u64>),
+    /// With the places of the hard clauses.
+    Clauses(&'a MaxSat, Vec<usize>),
     /// With its model and its quantities.
     Constraints(&'a Problem, Posed<'a>),
 }
@@ -32,6 +34,9 @@ impl<'a> Parts<'a> {
                 lines.dedup();
                 Self::Lines(program, lines)
             }
+            Problem::MaxSat(formula) => {
+                Self::Clauses(formula, (0..formula.clauses.len()).filter(|&at| formula.clauses[at].weight.is_none()).collect())
+            }
             _ => Self::Constraints(problem, Posed::new(problem.build_for_questions(false)?, None).named()),
         })
     }
@@ -46,6 +51,7 @@ impl<'a> Parts<'a> {
             Self::Clues(_, cells) => cells.len(),
             Self::Edges(graph, _) => graph.arcs.len(),
             Self::Lines(_, lines) => lines.len(),
+            Self::Clauses(_, hard) => hard.len(),
             Self::Constraints(_, posed) => posed.built.model.constraints.len(),
         }
     }
@@ -62,6 +68,12 @@ impl<'a> Parts<'a> {
                 (None, format!("{} and {} differ in colour", graph.names[from], graph.names[to]))
             }
             Self::Lines(program, lines) => (Some(lines[part]), shortened(item_from(&program.source, lines[part]))),
+            Self::Clauses(formula, hard) => {
+                let clause = &formula.clauses[hard[part]];
+                let words = clause.literals.iter().map(|&literal| format!("{}x{}", if literal < 0 { "not " } else { "" }, literal.unsigned_abs()));
+                let text = words.collect::<Vec<_>>().join(" or ");
+                (Some(clause.line), shortened(if text.is_empty() { "the empty clause".into() } else { text }))
+            }
             Self::Constraints(Problem::Hamilton { .. } | Problem::Knight { .. }, _) if part > 0 => {
                 (None, DIRECTION.into())
             }
@@ -90,6 +102,11 @@ impl<'a> Parts<'a> {
                 let mut program = Program { goal: bound.and(program.goal), searches: Vec::new(), ..(*program).clone() };
                 program.rules.retain(|(line, _)| kept.binary_search_by_key(line, |&part| lines[part]).is_ok());
                 Problem::FlatZinc(program)
+            }
+            Self::Clauses(formula, hard) => {
+                let soft = formula.clauses.iter().filter(|clause| bound.is_some() && clause.weight.is_some());
+                let clauses = kept.iter().map(|&part| &formula.clauses[hard[part]]).chain(soft).cloned().collect();
+                Problem::MaxSat(MaxSat { clauses, variables: formula.variables })
             }
             Self::Constraints(problem, ..) => (*problem).clone(),
         };

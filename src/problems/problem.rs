@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Built, CoverTable, Graph, Puzzle, View, all_interval, bishops, color, euler, hamilton, knight, latin, pigeons,
+    Built, CoverTable, Graph, MaxSat, Puzzle, View, all_interval, bishops, color, euler, hamilton, knight, latin, pigeons,
     queens, round_robin, vertex_sets,
 };
 use crate::encode::Encoding;
@@ -61,6 +61,8 @@ pub(crate) enum Problem {
     Cover(CoverTable),
     #[serde(rename = "flatzinc")]
     FlatZinc(Program),
+    #[serde(rename = "maxsat")]
+    MaxSat(MaxSat),
 }
 
 impl Problem {
@@ -110,6 +112,7 @@ impl Problem {
             Self::NodeBasis(ref graph) => vertex_sets::build(graph.validated()?, vertex_sets::basis),
             Self::Cover(ref table) => table.build()?,
             Self::FlatZinc(ref program) => of_program(program, !break_symmetry, target)?,
+            Self::MaxSat(ref formula) => formula.build()?,
             Self::Pigeons { n } => pigeons::build(within("pigeons", n, 4000)?),
             Self::AllInterval { n } => all_interval::build(within("all-interval", n, 200)?),
             Self::Latin { n, pandiagonal } => latin::build(within("latin", n, 200)?, pandiagonal, break_symmetry),
@@ -134,6 +137,7 @@ fn of_program(program: &Program, projects: bool, target: Target) -> Result<Built
     let built = Built::new(model, move |solution| View::Outputs(&program.outputs, shown.values(solution)));
     Ok(Built {
         measure: "objective",
+        divisor: program.objective_scale(),
         outputs: Some(Box::new(move || outputs.readings(program))),
         elements: Some(Box::new(move || named.elements(program))),
         ..built

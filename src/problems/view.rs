@@ -26,6 +26,8 @@ pub(crate) enum View<'a> {
     },
     Graph(&'a Graph, Marks),
     Sequence(Vec<i64>),
+    /// The value of each variable of a formula.
+    Assignment(Vec<bool>),
     /// The chosen columns, in rising order.
     Cover(&'a CoverTable, Vec<usize>),
     /// For each week and period, the two teams, counted from 1.
@@ -59,6 +61,7 @@ impl View<'_> {
         matches!(
             self,
             Self::Sequence(_)
+                | Self::Assignment(_)
                 | Self::Values(_)
                 | Self::Cover(..)
                 | Self::Graph(_, Marks::Chosen(_) | Marks::Walk { .. })

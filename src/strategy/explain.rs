@@ -97,7 +97,7 @@ impl Job<'_> {
         }
         let Some(units) = self.optimum(problem)? else { return Ok(None) };
         let built = problem.build(true)?;
-        let optimum = Some((built.measure, Decimal { units, places: built.decimals }));
+        let optimum = Some((built.measure, built.decimal(units)));
         let parts = uncoloured.map_or(parts, |graph| Parts::Edges(graph, units as usize));
         Ok(self.clash(&parts, assumed, Some(units))?.map(|clash| Clash { optimum, ..clash }))
     }

@@ -75,7 +75,7 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     let wanted = args.number.unwrap_or(u64::from(!args.all));
     let (lists, problem) = (program.goal.is_none() && wanted != 1, Problem::FlatZinc(program));
     let built = problem.build_for(!lists, if lists { run.job().listing_target() } else { run.job().solving_target() })?;
-    let mut statistics = Statistics::new(args.statistics, started, &built.model, run.job().budget.monitor.clone());
+    let mut statistics = Statistics::new(args.statistics, started, &built, run.job().budget.monitor.clone());
     if !lists {
         run.when_stopped(PRINTER.unknown() + &statistics.text(0), 0);
     }
@@ -113,7 +113,7 @@ fn optimize(
     run: &Run,
     prints_each: bool,
     output: &mut Output,
-    statistics: &mut Statistics,
+    statistics: &mut Statistics<'_, '_>,
 ) -> Searched {
     let mut unprinted = String::new();
     let mut best = None::<Solution>;

@@ -2,9 +2,11 @@
 
 use std::time::{Duration, Instant};
 
-use crate::{Model, Monitor, Solution};
+use crate::problems::Built;
+use crate::{Monitor, Solution};
 
-pub(super) struct Statistics {
+pub(super) struct Statistics<'a, 'p> {
+    built: &'a Built<'p>,
     is_wanted: bool,
     started: Instant,
     /// The time before the search.
@@ -16,11 +18,11 @@ pub(super) struct Statistics {
     bound: Option<i64>,
 }
 
-impl Statistics {
+impl<'a, 'p> Statistics<'a, 'p> {
     /// For a search that begins now.
-    pub(super) fn new(is_wanted: bool, started: Instant, model: &Model, monitor: Monitor) -> Self {
-        let bound = model.objective_at(model.least_cost());
-        Self { is_wanted, started, prepared: started.elapsed(), monitor, objective: None, bound }
+    pub(super) fn new(is_wanted: bool, started: Instant, built: &'a Built<'p>, monitor: Monitor) -> Self {
+        let bound = built.model.objective_at(built.model.least_cost());
+        Self { built, is_wanted, started, prepared: started.elapsed(), monitor, objective: None, bound }
     }
 
     /// Takes in a better solution, or the same one with a better bound.
@@ -46,11 +48,12 @@ impl Statistics {
             ("initTime", Some(format!("{:.6}", self.prepared.as_secs_f64()))),
             ("solveTime", Some(format!("{:.6}", searched.as_secs_f64()))),
             ("solutions", Some(solutions.to_string())),
-            ("objective", self.objective.map(|objective| objective.to_string())),
-            ("objectiveBound", self.bound.map(|bound| bound.to_string())),
+            ("objective", self.objective.map(|objective| self.built.decimal(objective).to_string())),
+            ("objectiveBound", self.bound.map(|bound| self.built.decimal(bound).to_string())),
             ("engine", stats.get("engine").map(|engine| format!("{engine:?}"))),
             ("boolVariables", stats.get("variables")),
             ("clauses", stats.get("clauses")),
+            ("propagators", stats.get("propagators")),
             ("nodes", stats.get("decisions").or(stats.get("steps"))),
             ("failures", stats.get("conflicts")),
             ("propagations", stats.get("propagations")),

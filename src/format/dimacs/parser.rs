@@ -10,7 +10,8 @@ use crate::error::ParseError;
 use crate::format::hints::IGNORE_HEADER;
 use crate::format::scanner::{Scanner, Word};
 
-const MAXSAT: &str = "this is WCNF, a MaxSAT problem, which ternsat does not read";
+const MAXSAT: &str = "this is WCNF, a MaxSAT problem, and a CNF is needed here";
+const IF_MAXSAT: &str = "`ternsat solve FILE` reads it; if that fails to tell, pass --input-format wcnf";
 
 type Parsed<T = ()> = Result<T, ParseError>;
 
@@ -32,7 +33,7 @@ pub(super) fn parse(text: &mut Scanner<'_>, annotations: &mut Annotations) -> Pa
     let parsed = parser.parse();
     // The weights of literals may follow the clauses.
     match parser.wcnf_line.filter(|_| parser.body.first_line.is_some()) {
-        Some(line) => Err(parser.text.error_at(line, MAXSAT)),
+        Some(line) => Err(parser.text.error_at(line, MAXSAT).help(IF_MAXSAT)),
         None => parsed.map(|()| parser.body),
     }
 }
@@ -158,7 +159,7 @@ impl Parser<'_, '_> {
             b"a" | b"e" | b"r" | b"d" if self.body.header.is_some() => {
                 self.text.error("quantifiers (QDIMACS) are not supported")
             }
-            b"h" => self.text.error(MAXSAT),
+            b"h" => self.text.error(MAXSAT).help(IF_MAXSAT),
             b"b" | b"k" if self.body.header.is_some() => {
                 self.text.error(format!("cardinality constraints ({word} lines) are not supported"))
             }

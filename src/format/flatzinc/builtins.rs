@@ -1,5 +1,6 @@
 //! Turns a call of a builtin into a rule, and checks its arguments.
 
+use super::floats::{FloatRule, Number, Shape};
 use super::scope::{Argument, Checked, Scope};
 use crate::flatzinc::{Atom, Control, Int, Rule, Set, SetOperation, SetRelation, Statement, Type};
 use crate::model::Operation;
@@ -11,21 +12,29 @@ struct Call<'a> {
     taken: usize,
 }
 
+enum Called {
+    Rule(Rule),
+    Floats(FloatRule),
+}
+
 impl Scope {
     pub(super) fn constrain(&mut self, line: u64, name: &str, arguments: &[Argument]) -> Checked<()> {
         arguments.iter().try_for_each(|argument| self.spend(argument))?;
         let mut call = Call { scope: self, arguments, taken: 0 };
         let shown = || name.escape_debug();
-        let rule = call.rule(name).map_err(|fault| format!("in `{}`, {fault}", shown()))?.ok_or_else(|| match name
-            .contains("float")
-        {
-            true => format!("`{}` is about floats, and ternsat solves only for integers, Booleans and sets", shown()),
+        let is_float = name.contains("float");
+        let called = if is_float { call.float_rule(name).map(|rule| rule.map(Called::Floats)) } else { call.rule(name).map(|rule| rule.map(Called::Rule)) };
+        let called = called.map_err(|fault| format!("in `{}`, {fault}", shown()))?.ok_or_else(|| match is_float {
+            true => format!("`{}` is about floats, of which ternsat knows only sums, products, extremes and elements", shown()),
             false => format!("`{}` is no builtin; flatten the model with `minizinc -c --solver ternsat`", shown()),
         })?;
         if call.taken < arguments.len() {
             return Err(format!("`{name}` takes {} arguments, not {}", call.taken, arguments.len()));
         }
-        self.program.rules.push((line, rule));
+        match called {
+            Called::Rule(rule) => self.program.rules.push((line, rule)),
+            Called::Floats(rule) => self.floats.rules.push((line, rule)),
+        }
         Ok(())
     }
 }
@@ -130,6 +139,56 @@ impl Call<'_> {
         ))
     }
 
+    fn floats(&mut self, count: usize) -> Checked<Vec<Number>> {
+        (0..count).map(|_| self.one("a float", Scope::number)).collect()
+    }
+
+    /// `None` if there is no such builtin, or it cannot be exact.
+    fn float_rule(&mut self, name: &str) -> Checked<Option<FloatRule>> {
+        const ARRAY: &str = "an array of floats";
+        let (shape, numbers) = match name.trim_end_matches("_nonshifted") {
+            "float_times" => (Shape::Times, self.floats(3)?),
+            "float_abs" => (Shape::Absolute, self.floats(2)?),
+            "float_max" | "float_min" => (Shape::Extremum { is_max: name.ends_with("max") }, self.floats(3)?),
+            "array_float_maximum" | "array_float_minimum" => {
+                let result = self.floats(1)?;
+                (Shape::Extremum { is_max: name.ends_with("maximum") }, [self.many(ARRAY, Scope::number)?, result].concat())
+            }
+            "array_float_element" | "array_var_float_element" => {
+                (Shape::Element { index: self.int(Type::Int)? }, [self.many(ARRAY, Scope::number)?, self.floats(1)?].concat())
+            }
+            _ => return self.float_comparison(name),
+        };
+        Ok(Some(FloatRule { shape, numbers }))
+    }
+
+    fn float_comparison(&mut self, name: &str) -> Checked<Option<FloatRule>> {
+        let plain = name.strip_suffix("_reif").or(name.strip_suffix("_imp")).unwrap_or(name);
+        let (family, relation) = match plain {
+            "int2float" => ("float", "eq"),
+            "float_plus" => (plain, "eq"),
+            _ => plain.rsplit_once('_').unwrap_or_default(),
+        };
+        let Some((is_equation, is_swapped, truth)) = order(relation) else { return Ok(None) };
+        let (mut weights, numbers) = match family {
+            "float" => (vec![1.0, -1.0], self.floats(2)?),
+            "float_plus" => (vec![1.0, 1.0, -1.0], self.floats(3)?),
+            "float_lin" => {
+                let constant = |scope: &Scope, atom: &Atom| if let Number::Fixed(value) = scope.number(atom)? { Some(value) } else { None };
+                let weights = [self.many("an array of constants", constant)?, vec![-1.0]].concat();
+                (weights, [self.many("an array of floats", Scope::number)?, self.floats(1)?].concat())
+            }
+            _ => return Ok(None),
+        };
+        if weights.len() != numbers.len() {
+            return Err(format!("there are {} weights for {} terms", weights.len() - 1, numbers.len() - 1));
+        }
+        weights.iter_mut().filter(|_| is_swapped).for_each(|weight| *weight = -*weight);
+        let flag = if plain == name { Int::Fixed(1) } else { self.int(Type::Bool)? };
+        let control = Control { flag, truth, half: name.ends_with("_imp") };
+        Ok(Some(FloatRule { shape: Shape::Linear { weights, is_equation, control }, numbers }))
+    }
+
     fn arithmetic(&mut self, operation: Operation) -> Checked<Rule> {
         Ok(Rule::Arithmetic(operation, [self.int(Type::Int)?, self.int(Type::Int)?, self.int(Type::Int)?]))
     }
@@ -192,12 +251,10 @@ impl Call<'_> {
     }
 
     fn comparison(&mut self, family: &str, relation: &str, kind: Type) -> Checked<Option<(Statement, bool)>> {
-        // Each is "equal" or "at most", perhaps with its sides swapped, perhaps negated.
-        let (set_relation, is_swapped, truth) = match relation {
-            "eq" | "ne" => (SetRelation::Equal, false, relation == "eq"),
-            "le" | "gt" => (SetRelation::AtMost, false, relation == "le"),
-            "ge" | "lt" => (SetRelation::AtMost, true, relation == "ge"),
-            "subset" | "superset" if family == "set" => (SetRelation::Subset, relation == "superset", true),
+        let (set_relation, is_swapped, truth) = match (order(relation), relation) {
+            (Some((true, is_swapped, truth)), _) => (SetRelation::Equal, is_swapped, truth),
+            (Some((false, is_swapped, truth)), _) => (SetRelation::AtMost, is_swapped, truth),
+            (None, "subset" | "superset") if family == "set" => (SetRelation::Subset, relation == "superset", true),
             _ => return Ok(None),
         };
         let mut terms = match family {
@@ -219,5 +276,15 @@ impl Call<'_> {
         };
         terms.iter_mut().filter(|_| is_swapped).for_each(|term| term.0 = -term.0);
         Ok(Some((Statement::Linear { terms, is_equation: set_relation == SetRelation::Equal, bound: 0 }, truth)))
+    }
+}
+
+/// A comparison is "equal" or "at most": whether it is the first, whether its sides are swapped, and whether it is to hold.
+fn order(relation: &str) -> Option<(bool, bool, bool)> {
+    match relation {
+        "eq" | "ne" => Some((true, false, relation == "eq")),
+        "le" | "gt" => Some((false, false, relation == "le")),
+        "ge" | "lt" => Some((false, true, relation == "ge")),
+        _ => None,
     }
 }

@@ -7,7 +7,7 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::fault;
-use super::scope::{Argument, Checked, Scope, float_variable, number};
+use super::scope::{Argument, Checked, Scope, number};
 use super::searches::SEARCHES;
 use crate::error::ParseError;
 use crate::flatzinc::{Atom, Program, Type};
@@ -72,7 +72,11 @@ pub(super) fn parse(source: &str) -> Result<Program, ParseError> {
                 "bool" => Type::Bool,
                 "int" => Type::Int,
                 "set of int" | "set" => Type::Set,
-                "float" => return Err(float_variable(name)),
+                "float" => {
+                    let variable = scope.float(name.escape_debug().to_string(), line, interval(domain.as_ref())?)?;
+                    assigned.extend(rhs.map(|value| (line, variable.clone(), value)));
+                    return scope.bind(name, Argument::Atom(variable));
+                }
                 _ => return Err(format!("{kind:?} is no type")),
             };
             let domain = domain.as_ref().map(ranges).transpose()?;
@@ -106,17 +110,17 @@ pub(super) fn parse(source: &str) -> Result<Program, ParseError> {
             false => scope.output(&name, Vec::new()),
         })?;
     }
-    reader.item(document.solve, |scope, _, Solve { method, objective, ann }| {
+    reader.item(document.solve, |scope, line, Solve { method, objective, ann }| {
         searches(scope, &ann)?;
         match (&method[..], objective) {
             ("satisfy", _) => Ok(()),
             ("minimize" | "maximize", Some(objective)) => {
-                argument(scope, &objective).and_then(|value| scope.optimize(&value, method == "maximize"))
+                argument(scope, &objective).and_then(|value| scope.optimize(line, &value, method == "maximize"))
             }
             _ => Err("expected the method `satisfy`, or `minimize` or `maximize` with an objective".into()),
         }
     })?;
-    Ok(reader.scope.program)
+    reader.scope.finish()
 }
 
 fn searches(scope: &mut Scope, annotation: &Value) -> Checked<()> {
@@ -164,13 +168,21 @@ fn ranges(value: &Value) -> Checked<Ranges> {
     ranges.map(Ranges::new).ok_or_else(|| "expected ranges of integers, such as [[1, 9]]".into())
 }
 
+/// The bounds of a float.
+fn interval(domain: Option<&Value>) -> Checked<(f64, f64)> {
+    let Some(domain) = domain else { return Ok((f64::NEG_INFINITY, f64::INFINITY)) };
+    let bounds = serde_json::from_value::<[(f64, f64); 1]>(domain.clone());
+    bounds.map(|[bounds]| bounds).map_err(|_| "the domain of a float must be one interval, such as [[0.5, 2.0]]".into())
+}
+
 /// The JSON reader has refused values that nest more than 128 deep.
 fn argument(scope: &mut Scope, value: &Value) -> Checked<Argument> {
     match value {
         Value::Bool(truth) => Ok(Argument::Atom(Atom::Bool(*truth))),
-        Value::Number(value) => {
-            value.as_i128().map_or(Ok(Argument::Foreign), |value| number(value).map(Atom::Int).map(Argument::Atom))
-        }
+        Value::Number(value) => match value.as_i128() {
+            Some(value) => number(value).map(Atom::Int).map(Argument::Atom),
+            None => Ok(value.as_f64().map_or(Argument::Foreign, |value| Argument::Atom(Atom::Float(value)))),
+        },
         Value::String(name) => scope.look_up(name),
         Value::Array(items) => {
             items.iter().map(|item| argument(scope, item)).collect::<Checked<_>>().and_then(|items| scope.array(items))

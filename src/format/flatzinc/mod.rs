@@ -3,6 +3,8 @@
 //! Both readers keep each item's line, so that a fault found much later, such as a missing bound, still names its place.
 
 mod builtins;
+mod floats;
+mod fraction;
 mod json;
 mod lexer;
 mod scope;

@@ -4,7 +4,9 @@ use std::rc::Rc;
 
 use hashbrown::HashMap;
 
-use crate::flatzinc::{
+use super::floats::{Floats, Number};
+use crate::error::ParseError;
+use crate::flatzinc::{element_names, 
     Atom, Control, Declaration, Int, Output, Program, Rule, Set, SetRelation, Statement, Type,
 };
 use crate::model::Ranges;
@@ -21,13 +23,16 @@ pub(super) type Checked<T> = Result<T, String>;
 pub(super) enum Argument {
     Atom(Atom),
     Array(Rc<[Atom]>),
-    /// A float or a string, or an array of them. It may be declared, but not used.
+    /// The floats from one to another.
+    Interval(f64, f64),
+    /// A string or a set of floats, or an array of them. It may be declared, but not used.
     Foreign,
 }
 
 #[derive(Default)]
 pub(super) struct Scope {
     pub(super) program: Program,
+    pub(super) floats: Floats,
     names: HashMap<String, Argument>,
     size: usize,
 }
@@ -38,10 +43,6 @@ pub(super) fn number(value: i128) -> Checked<i64> {
     } else {
         Err("a number is further from 0 than 2^61".into())
     }
-}
-
-pub(super) fn float_variable(name: &str) -> String {
-    format!("`{}` is a float variable, and ternsat solves only for integers, Booleans and sets", name.escape_debug())
 }
 
 impl Scope {
@@ -61,7 +62,7 @@ impl Scope {
         self.size += match argument {
             Argument::Atom(atom) => size(atom),
             Argument::Array(atoms) => atoms.iter().map(size).sum(),
-            Argument::Foreign => 0,
+            Argument::Interval(..) | Argument::Foreign => 0,
         };
         if self.size > MAX_SIZE {
             Err(format!("the constraints can have at most {MAX_SIZE} arguments in all"))
@@ -77,7 +78,7 @@ impl Scope {
             match item {
                 Argument::Atom(atom) => atoms.push(atom),
                 Argument::Array(_) => return Err("an array cannot hold an array".into()),
-                Argument::Foreign => return Ok(Argument::Foreign),
+                Argument::Interval(..) | Argument::Foreign => return Ok(Argument::Foreign),
             }
         }
         Ok(Argument::Array(atoms.into()))
@@ -91,14 +92,54 @@ impl Scope {
         let domain =
             domain.cloned().unwrap_or_else(|| if kind == Type::Bool { Ranges::between(0, 1) } else { Ranges::all() });
         self.spend(&Argument::Atom(Atom::Set(domain.clone())))?;
-        self.program.variables.push(Declaration { name, line, kind, domain });
+        self.program.variables.push(Declaration { name, label: None, line, kind, domain, scale: (kind != Type::Float).into() });
         Ok(Atom::Variable(self.program.variables.len() - 1))
+    }
+
+    /// Makes a float variable within these bounds.
+    pub(super) fn float(&mut self, name: String, line: u64, bounds: (f64, f64)) -> Checked<Atom> {
+        self.floats.variables.push((self.program.variables.len(), bounds));
+        let variable = self.variable(name, line, Type::Float, None)?;
+        if bounds.0 == bounds.1 {
+            self.assign(line, &variable, Argument::Atom(Atom::Float(bounds.0)))?;
+        }
+        Ok(variable)
+    }
+
+    /// A float or an integer.
+    pub(super) fn number(&self, atom: &Atom) -> Option<Number> {
+        match *atom {
+            Atom::Float(value) => Some(Number::Fixed(value)),
+            Atom::Int(value) => Some(Number::Fixed(value as f64)),
+            Atom::Variable(number) => matches!(self.kind(atom), Type::Int | Type::Float).then_some(Number::Variable(number)),
+            Atom::Bool(_) | Atom::Set(_) => None,
+        }
+    }
+
+    /// Lets messages call the variables that MiniZinc has named by their places in one of the user's arrays.
+    pub(super) fn label(&mut self, array: &Output) {
+        let is_made_up = |name: &str| name.starts_with("X_INTRODUCED_");
+        if is_made_up(&array.name) {
+            return;
+        }
+        for (item, label) in array.items.iter().zip(element_names(std::slice::from_ref(array))) {
+            if let Atom::Variable(number) = *item {
+                let variable = &mut self.program.variables[number];
+                variable.label = variable.label.take().or(is_made_up(&variable.name).then_some(label));
+            }
+        }
+    }
+
+    /// The program, once all of it has been read.
+    pub(super) fn finish(mut self) -> Result<Program, ParseError> {
+        self.floats.resolve(&mut self.program).map(|()| self.program)
     }
 
     pub(super) fn kind(&self, atom: &Atom) -> Type {
         match atom {
             Atom::Bool(_) => Type::Bool,
             Atom::Int(_) => Type::Int,
+            Atom::Float(_) => Type::Float,
             Atom::Set(_) => Type::Set,
             Atom::Variable(number) => self.program.variables[*number].kind,
         }
@@ -111,7 +152,7 @@ impl Scope {
             Atom::Bool(truth) => Some(Int::Fixed(truth.into())),
             Atom::Int(value) => Some(Int::Fixed(value)),
             Atom::Variable(number) => Some(Int::Variable(number)),
-            Atom::Set(_) => None,
+            Atom::Float(_) | Atom::Set(_) => None,
         }
     }
 
@@ -125,7 +166,7 @@ impl Scope {
 
     /// Says that a variable is what its declaration assigns to it.
     pub(super) fn assign(&mut self, line: u64, variable: &Atom, value: Argument) -> Checked<()> {
-        let name = ["bool_eq", "int_eq", "set_eq"][self.kind(variable) as usize];
+        let name = ["bool_eq", "int_eq", "set_eq", "float_eq"][self.kind(variable) as usize];
         self.constrain(line, name, &[Argument::Atom(variable.clone()), value])
             .map_err(|_| "the value does not have the variable's type".into())
     }
@@ -145,6 +186,15 @@ impl Scope {
         Ok(())
     }
 
+    /// Says that an item of an array is a float within these bounds.
+    pub(super) fn confine_float(&mut self, line: u64, item: &Atom, (low, high): (f64, f64)) -> Checked<()> {
+        self.number(item).ok_or("a value does not have the declared type")?;
+        for (name, bound) in [("float_ge", low), ("float_le", high)].into_iter().filter(|side| side.1.is_finite()) {
+            self.constrain(line, name, &[Argument::Atom(item.clone()), Argument::Atom(Atom::Float(bound))])?;
+        }
+        Ok(())
+    }
+
     /// `ranges` are an array's index ranges.
     pub(super) fn output(&mut self, name: &str, ranges: Vec<(i64, i64)>) -> Checked<()> {
         let value = self.look_up(name)?;
@@ -152,15 +202,24 @@ impl Scope {
         let (shape, items) = match value {
             Argument::Atom(atom) => (None, vec![atom]),
             Argument::Array(atoms) => (Some(ranges), atoms.to_vec()),
-            Argument::Foreign => return Err(float_variable(name)),
+            _ => return Err(format!("`{}` is no number, Boolean or set, and cannot be an output", name.escape_debug())),
         };
-        self.program.outputs.push(Output { name: name.to_owned(), shape, items });
+        let output = Output { name: name.to_owned(), shape, items };
+        self.label(&output);
+        self.program.outputs.push(output);
         Ok(())
     }
 
-    pub(super) fn optimize(&mut self, objective: &Argument, maximize: bool) -> Checked<()> {
-        let Argument::Atom(atom) = objective else { return Err("the objective must be an integer".into()) };
-        let int = self.int(atom, Type::Int).or(self.int(atom, Type::Bool)).ok_or("the objective must be an integer")?;
+    pub(super) fn optimize(&mut self, line: u64, objective: &Argument, maximize: bool) -> Checked<()> {
+        const WANTED: &str = "the objective must be a number";
+        let Argument::Atom(atom) = objective else { return Err(WANTED.into()) };
+        let int = match *atom {
+            Atom::Float(value) => {
+                let constant = self.float("the objective".into(), line, (value, value))?;
+                self.int(&constant, Type::Float).ok_or(WANTED)?
+            }
+            _ => [Type::Int, Type::Bool, Type::Float].into_iter().find_map(|kind| self.int(atom, kind)).ok_or(WANTED)?,
+        };
         self.program.goal = Some((int, maximize));
         Ok(())
     }

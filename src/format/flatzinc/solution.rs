@@ -20,6 +20,7 @@ fn write_value(value: &Value, text: &mut String) {
     match value {
         Value::Bool(truth) => *text += if *truth { "true" } else { "false" },
         Value::Int(value) => *text += itoa::Buffer::new().format(*value),
+        Value::Float(value) => *text += &format!("{value:?}"),
         Value::Set(set) if set.size() > MAX_LISTED => set.ranges().iter().enumerate().for_each(|(at, range)| {
             *text += if at > 0 { " union " } else { "" };
             write_range(range, text);
@@ -66,6 +67,7 @@ pub(crate) fn json(outputs: &[Output], values: &[Value]) -> serde_json::Value {
     let value = |value: &Value| match value {
         Value::Bool(truth) => json!(truth),
         Value::Int(value) => json!(value),
+        Value::Float(value) => json!(value),
         Value::Set(set) => json!({ "set": set.ranges() }),
     };
     let field = |(output, values): (&Output, &[Value])| match (&output.shape, values) {

@@ -2,10 +2,10 @@
 
 use super::fault;
 use super::lexer::{Kind, Lexer};
-use super::scope::{Argument, Checked, Scope, float_variable, number};
+use super::scope::{Argument, Checked, Scope, number};
 use super::searches::SEARCHES;
 use crate::error::ParseError;
-use crate::flatzinc::{Atom, Program, Type};
+use crate::flatzinc::{Atom, Output, Program, Type};
 use crate::model::{INFINITY, Ranges};
 
 type Parsed<T> = Result<T, ParseError>;
@@ -27,7 +27,7 @@ pub(super) fn parse(source: &str) -> Parsed<Program> {
         parser.lexer.expect(";")?;
     }
     if parser.lexer.kind == Kind::End {
-        Ok(parser.scope.program)
+        parser.scope.finish()
     } else {
         Err(parser.lexer.unexpected("nothing after the solve item"))
     }
@@ -35,6 +35,11 @@ pub(super) fn parse(source: &str) -> Parsed<Program> {
 
 fn at<T>(line: u64, checked: Checked<T>) -> Parsed<T> {
     checked.map_err(|cause| fault(line, cause))
+}
+
+/// The end of a range as a float.
+fn real(end: i128) -> f64 {
+    if end.abs() < INFINITY.into() { end as f64 } else { f64::INFINITY.copysign(end as f64) }
 }
 
 impl Parser<'_> {
@@ -84,7 +89,7 @@ impl Parser<'_> {
             (line, "minimize" | "maximize") => {
                 let maximize = self.lexer.advance() == "maximize";
                 let objective = self.argument()?;
-                at(line, self.scope.optimize(&objective, maximize))
+                at(line, self.scope.optimize(line, &objective, maximize))
             }
             _ => Err(self.lexer.unexpected("`satisfy`, `minimize` or `maximize`")),
         }
@@ -97,56 +102,69 @@ impl Parser<'_> {
             length = Some(self.integer()?.max(0));
             ["]", "of"].into_iter().try_for_each(|token| self.lexer.expect(token))?;
         }
-        let (is_variable, (kind, domain)) = (self.lexer.eat("var"), self.kind()?);
+        let (is_variable, (kind, domain, bounds)) = (self.lexer.eat("var"), self.kind()?);
         self.lexer.expect(":")?;
         let (name, output) = (self.lexer.name()?, self.annotations()?);
         let given = if self.lexer.eat("=") { Some(self.argument()?) } else { None };
         let (scope, domain) = (&mut self.scope, domain.as_ref());
+        let declare = |scope: &mut Scope, name: String| match kind {
+            Some(Type::Float) | None => scope.float(name, line, bounds),
+            Some(kind) => scope.variable(name, line, kind, domain),
+        };
+        let confine = |scope: &mut Scope, item: &Atom, kind: Type| match kind {
+            Type::Float => scope.confine_float(line, item, bounds),
+            _ => scope.confine(line, item, kind, domain),
+        };
         let value = match (kind, length, given) {
-            (None, ..) if is_variable => Err(float_variable(name)),
+            (None, ..) if is_variable => Err(format!("`{name}` is a set of floats, or a float that is no interval")),
             (None, ..) => Ok(Argument::Foreign),
             (_, _, None) if !is_variable => Err(format!("the parameter `{name}` has no value")),
-            (Some(kind), None, given) if is_variable => {
-                scope.variable(name.into(), line, kind, domain).and_then(|variable| {
+            (Some(_), None, given) if is_variable => {
+                declare(scope, name.into()).and_then(|variable| {
                     given
                         .map_or(Ok(()), |value| scope.assign(line, &variable, value))
                         .map(|()| Argument::Atom(variable))
                 })
             }
-            (Some(kind), Some(length), None) => {
-                let items = (1..=length).map(|index| scope.variable(format!("{name}[{index}]"), line, kind, domain));
+            (Some(_), Some(length), None) => {
+                let items = (1..=length).map(|index| declare(scope, format!("{name}[{index}]")));
                 items.collect::<Checked<_>>().map(Argument::Array)
             }
             (Some(kind), None, Some(Argument::Atom(atom))) => {
-                scope.confine(line, &atom, kind, domain).map(|()| Argument::Atom(atom))
+                confine(scope, &atom, kind).map(|()| Argument::Atom(atom))
             }
             (Some(kind), Some(length), Some(Argument::Array(items))) if items.len() as i64 == length => items
                 .iter()
-                .try_for_each(|item| scope.confine(line, item, kind, domain))
+                .try_for_each(|item| confine(scope, item, kind))
                 .map(|()| Argument::Array(items)),
             _ => Err(format!("the value of `{name}` does not have the declared type or length")),
         };
+        if let (Ok(Argument::Array(items)), true, None) = (&value, is_variable, &output) {
+            scope.label(&Output { name: name.into(), shape: Some(Vec::new()), items: items.to_vec() });
+        }
         at(line, value.and_then(|value| scope.bind(name, value)))?;
         output.map_or(Ok(()), |ranges| at(line, scope.output(name, ranges)))
     }
 
-    /// `None` for a float, and a domain if there is one.
-    fn kind(&mut self) -> Parsed<(Option<Type>, Option<Ranges>)> {
+    /// The type, unless it is one that cannot be solved for; the domain of integers, if there is one; the bounds of floats.
+    fn kind(&mut self) -> Parsed<(Option<Type>, Option<Ranges>, (f64, f64))> {
+        const ALL: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
         let is_set = self.lexer.eat("set");
         if is_set {
             self.lexer.expect("of")?;
         }
         let kind = Some(if is_set { Type::Set } else { Type::Int });
         if self.lexer.eat("int") {
-            return Ok((kind, None));
+            return Ok((kind, None, ALL));
         }
         if !is_set && self.lexer.eat("bool") {
-            return Ok((Some(Type::Bool), None));
+            return Ok((Some(Type::Bool), None, ALL));
         }
         let line = self.lexer.line;
-        match if self.lexer.eat("float") { Argument::Foreign } else { self.atom()? } {
-            Argument::Atom(Atom::Set(domain)) => Ok((kind, Some(domain))),
-            Argument::Foreign => Ok((None, None)),
+        match if self.lexer.eat("float") { Argument::Interval(ALL.0, ALL.1) } else { self.atom()? } {
+            Argument::Atom(Atom::Set(domain)) => Ok((kind, Some(domain), ALL)),
+            Argument::Interval(low, high) => Ok(((!is_set).then_some(Type::Float), None, (low, high))),
+            Argument::Foreign => Ok((None, None, ALL)),
             _ => Err(fault(line, "expected a type, such as `int` or `1..9`")),
         }
     }
@@ -200,15 +218,16 @@ impl Parser<'_> {
         let atom = match (self.lexer.kind, self.lexer.token) {
             (Kind::Name, "true" | "false") => Atom::Bool(self.lexer.advance() == "true"),
             (Kind::Integer, _) | (_, "-" | "infinity") => match (self.end()?, self.lexer.eat("..")) {
-                (_, true) if self.lexer.kind == Kind::Float => return self.atom(),
+                (low, true) if self.lexer.kind == Kind::Float => return Ok(Argument::Interval(real(low), self.float()?)),
                 (low, true) => Atom::Set(Ranges::between(low, self.end()?)),
                 (value, false) => Atom::Int(at(line, number(value))?),
             },
-            (Kind::Float | Kind::Text, _) => {
+            (Kind::Float, _) => match (self.float()?, self.lexer.eat("..")) {
+                (low, true) => return Ok(Argument::Interval(low, self.float()?)),
+                (value, false) => Atom::Float(value),
+            },
+            (Kind::Text, _) => {
                 self.lexer.advance();
-                if self.lexer.eat("..") {
-                    self.lexer.advance();
-                }
                 return Ok(Argument::Foreign);
             }
             (Kind::Name, _) => return self.named(),
@@ -250,6 +269,15 @@ impl Parser<'_> {
     fn integer(&mut self) -> Parsed<i64> {
         let line = self.lexer.line;
         self.end().and_then(|value| at(line, number(value)))
+    }
+
+    fn float(&mut self) -> Parsed<f64> {
+        if self.lexer.kind != Kind::Float {
+            return self.end().map(real);
+        }
+        let value = self.lexer.token.parse().map_err(|_| self.lexer.unexpected("a float"))?;
+        self.lexer.advance();
+        Ok(value)
     }
 
     /// The end of a range, which may be far away.
