@@ -105,7 +105,9 @@ impl Model {
     }
 
     fn interval(&mut self, name: String, low: Option<i64>, high: Option<i64>) -> PyResult<usize> {
-        self.edit(|model| model.interval(name, (low.map_or(Unbounded, Included), high.map_or(Unbounded, Included))).__number())
+        self.edit(|model| {
+            model.interval(name, (low.map_or(Unbounded, Included), high.map_or(Unbounded, Included))).__number()
+        })
     }
 
     /// A variable that is the named function of the operands.
@@ -193,7 +195,8 @@ impl Model {
 
     fn solve(&self, py: Python<'_>, search: &Search, incumbent: &Incumbent) -> PyResult<Option<Found>> {
         let (model, incumbent) = (Arc::clone(&self.model), Arc::clone(&incumbent.0));
-        let keep = move |better: &Solution| *incumbent.lock().unwrap_or_else(PoisonError::into_inner) = Some(found(better));
+        let keep =
+            move |better: &Solution| *incumbent.lock().unwrap_or_else(PoisonError::into_inner) = Some(found(better));
         Ok(search.run(py, move |options| model.optimize(options, keep))?.as_ref().map(found))
     }
 

@@ -214,8 +214,8 @@ class Model:
     ) -> Solution | None:
         """One solution, which with an objective is proved best; `None` if there is none.
 
-        After `timeout` seconds, `TimeoutError` is raised. Its attribute `solution` is the best so far, or `None`, and so is
-        that of a `KeyboardInterrupt`. The other arguments change the time, and never the answer.
+        After `timeout` seconds, `TimeoutError` is raised. Its attribute `solution` is the best so far, or `None`, and
+        so is that of a `KeyboardInterrupt`. The other arguments change the time, and never the answer.
         """
         search = _core.Search(timeout=timeout, threads=threads, engine=engine, encoding=encoding, amo=amo, seed=seed)
         snapshot, incumbent = self._snapshot(), _core.Incumbent()

@@ -10,7 +10,6 @@ from ._arguments import integers
 from ._builder import Builder, ForeignError, Sum
 from ._expressions import Constraint, Expression, Variable
 
-
 # As the bound of a solution that is known to be a best one.
 OWN: Final = "own"
 

@@ -97,8 +97,6 @@ def test_a_model_refuses_what_has_no_one_meaning():
         ("no order", lambda: model.forbidden([x, y], [{1, 0}])),
         ("not str", lambda: model.add("x < y")),
         ("expected a variable", lambda: model.count(project=[x + 1])),
-        ("constant", lambda: x % y),
-        ("constant", lambda: x // y),
         ("constant", lambda: x**y),
     ]
     for message, call in faults:

@@ -57,3 +57,37 @@ def test_an_iterator_is_lazy_and_never_ends_early_in_silence():
     for kind in (TimeoutError, RuntimeError):
         with pytest.raises(kind):
             next(stopped)
+
+
+def hard_shop():
+    rng, model = random.Random(1), ternsat.Model()
+    machines, ends = [([], []) for _ in range(15)], []
+    for job in range(20):
+        end = 0
+        for machine in rng.sample(range(15), 15):
+            starts, times = machines[machine]
+            starts.append(model.int(f"job {job} on {machine}", low=0))
+            times.append(rng.randint(1, 99))
+            model.add(starts[-1] >= end)
+            end = starts[-1] + times[-1]
+        ends.append(end)
+    for starts, times in machines:
+        model.disjunctive(starts, times)
+    model.minimize(model.maximum(ends))
+    return model, ends
+
+
+def test_a_stopped_optimisation_gives_its_best_solution_bound_and_gap():
+    model, ends = hard_shop()
+    with pytest.raises(TimeoutError) as stop:
+        model.solve(timeout=2)
+    for best in (stop.value.solution, model.best(timeout=2)):
+        assert best.objective == max(best[end] for end in ends)
+        assert 0 < best.bound < best.objective
+        assert best.gap == best.objective - best.bound
+
+
+def test_a_timeout_before_any_solution_is_raised_by_best_too():
+    with pytest.raises(TimeoutError) as stop:
+        crowded().best(timeout=0.1)
+    assert stop.value.solution is None

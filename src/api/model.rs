@@ -104,7 +104,9 @@ impl Model {
     /// in some best one. It needs no count.
     pub fn backbone(&self, options: &Options) -> Result<Option<Vec<Vec<i64>>>> {
         let possible = options.run(|job| job.possible_values(&job.for_questions(self)?.model))?;
-        let values = |cases| Iterator::filter_map(cases, |(value, is_possible): (i64, bool)| is_possible.then_some(value)).collect();
+        let values = |cases| {
+            Iterator::filter_map(cases, |(value, is_possible): (i64, bool)| is_possible.then_some(value)).collect()
+        };
         Ok(possible.map(|possible| self.by_value(possible).map(values).collect()))
     }
 

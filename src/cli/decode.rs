@@ -6,9 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::common::Common;
 use super::gallery::{Gallery, Svg};
-use super::printer::{Printer};
-use super::score::Score;
+use super::printer::Printer;
 use super::run::{Run, Verb};
+use super::score::Score;
 use super::solve::Format;
 use super::source::Source;
 use super::{files, report};

@@ -50,9 +50,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     };
     let mut built = problem.build(args.break_symmetry)?;
     let bound = match (built.bound(args.bound)?, &built.model.goal) {
-        (None, Some(_)) => {
-            run.job().optimum(problem)?
-        }
+        (None, Some(_)) => run.job().optimum(problem)?,
         (bound, _) => bound,
     };
     bound.into_iter().for_each(|bound| built.model.bound_objective(bound));

@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 
 use super::gallery::Gallery;
 use super::output::Output;
-use super::printer::{Printer};
-use super::score::Score;
+use super::printer::Printer;
 use super::problem::Problems;
+use super::score::Score;
 use crate::cube::Odometer;
 use crate::format::rows::{Columns, Ending, RowFormat};
 use crate::format::tabular::Tabular;

@@ -18,7 +18,8 @@ impl Score {
         Some(Self {
             measure: built.measure,
             value: built.decimal(value),
-            bound: bound.map(|bound| (built.decimal(bound), built.decimal(value.saturating_sub(bound).saturating_abs()))),
+            bound: bound
+                .map(|bound| (built.decimal(bound), built.decimal(value.saturating_sub(bound).saturating_abs()))),
             is_optimal: bound == Some(value),
         })
     }
@@ -31,7 +32,9 @@ impl Score {
         let Self { measure, value, bound, is_optimal } = self;
         match bound {
             _ if *is_optimal => format!("{measure}: {value} (optimal)\n"),
-            Some((bound, gap)) => format!("{measure}: {value} (the best so far; the bound is {bound}, a gap of {gap})\n"),
+            Some((bound, gap)) => {
+                format!("{measure}: {value} (the best so far; the bound is {bound}, a gap of {gap})\n")
+            }
             None => format!("{measure}: {value}\n"),
         }
     }

@@ -10,8 +10,8 @@ use super::long::Subject;
 use super::output::Output;
 use super::posing::Posing;
 use super::printer::{Dialect, Printer};
-use super::score::Score;
 use super::run::{Run, Verb};
+use super::score::Score;
 use super::{batch, report};
 use crate::api::tuning::Walk;
 use crate::cnf::Proof;
@@ -98,7 +98,9 @@ pub(super) fn run(args: &Args) -> Result<u8> {
             let printer = Printer { one_line: problems.one_line, ..printer.of(&problems.list[0]) };
             let posing = Posing { problems: &problems, search, projection: None };
             let printer = if posing.is_projected() { Printer::text_or_json(printer.is_json()) } else { printer };
-            if let ([problem @ Problem::MaxSat(_)], false) = (&problems.list[..], posing.is_projected() || args.svg.svg.is_some()) {
+            if let ([problem @ Problem::MaxSat(_)], false) =
+                (&problems.list[..], posing.is_projected() || args.svg.svg.is_some())
+            {
                 return solve_maxsat(args, problem, posing, printer.with_text_as(Dialect::MaxSat), &run, output);
             }
             run.when_stopped(printer.unknown(), report::STOPPED);
@@ -134,7 +136,14 @@ pub(super) fn run(args: &Args) -> Result<u8> {
 /// A solution with its score, if there is one, and what stopped the search for a better one.
 type Found<'a> = (Option<(View<'a>, Option<Score>)>, Option<Error>);
 
-fn solve_maxsat(args: &Args, problem: &Problem, posing: Posing<'_>, printer: Printer, run: &Run, output: Output) -> Result<u8> {
+fn solve_maxsat(
+    args: &Args,
+    problem: &Problem,
+    posing: Posing<'_>,
+    printer: Printer,
+    run: &Run,
+    output: Output,
+) -> Result<u8> {
     args.search.long.refuse(&[("`solve` on a WCNF file", true)])?;
     let found = run.search(|_| match posing.is_needed() {
         true => solve_compiled(problem, posing, run),
@@ -145,7 +154,9 @@ fn solve_maxsat(args: &Args, problem: &Problem, posing: Posing<'_>, printer: Pri
         found => found?,
     };
     let (text, status) = match (found, &stop) {
-        (Some((view, score)), _) => (printer.solution(&view, score, false), if stop.is_some() { SATISFIABLE } else { OPTIMUM }),
+        (Some((view, score)), _) => {
+            (printer.solution(&view, score, false), if stop.is_some() { SATISFIABLE } else { OPTIMUM })
+        }
         (None, Some(Error::Stopped(stopped))) => (printer.unknown(), run.stopped_status(stopped.reason)),
         (None, _) => (printer.none(), UNSATISFIABLE),
     };

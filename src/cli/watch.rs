@@ -187,7 +187,11 @@ impl Watch {
     fn draw_bar(&self, watched: &mut Watched) {
         let (done, subject) = (self.budget.monitor.fraction_done(), watched.bar_subject.unwrap_or_default());
         let bar = watched.bar.get_or_insert_with(|| {
-            let style = ProgressStyle::with_template(if subject.is_empty() { "{msg}, {elapsed}" } else { "{wide_bar} {msg}, {elapsed}" });
+            let style = ProgressStyle::with_template(if subject.is_empty() {
+                "{msg}, {elapsed}"
+            } else {
+                "{wide_bar} {msg}, {elapsed}"
+            });
             let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
             ProgressBar::new(BAR_STEPS as u64).with_style(style).with_elapsed(self.budget.elapsed())
         });

@@ -82,7 +82,8 @@ impl<'m> Gates<'m> {
             .min(MAX_STEPS + 1);
             (gates.steps <= MAX_STEPS).then_some(())?;
         }
-        let hidden = model.variables.iter().filter(|data| data.hidden).map(|data| digits_for(data.values().len()) as u64);
+        let hidden =
+            model.variables.iter().filter(|data| data.hidden).map(|data| digits_for(data.values().len()) as u64);
         (gates.steps * hidden.sum::<u64>() <= MAX_HIDDEN_STEPS).then_some(gates)
     }
 

@@ -2,8 +2,8 @@
 
 use super::lowering::Terms;
 use super::program::{Int, Program, Type};
-use crate::lower::{Form, Truth, Writer};
 use crate::cnf::{Pick, Tier};
+use crate::lower::{Form, Truth, Writer};
 use crate::model::{Decision, Model};
 use crate::sorting::Arrange;
 

@@ -5,8 +5,8 @@ use super::outputs::Item;
 use super::plan::Plan;
 use super::program::{Atom, Control, Int, Program, Rule, Set, SetRelation, Statement, Type};
 use super::sets::Elements;
-use crate::lower::{FALSE, Form, Guards, TRUE, Truth, Writer};
 use crate::error::Result;
+use crate::lower::{FALSE, Form, Guards, TRUE, Truth, Writer};
 use crate::model::{INFINITY, Model, Sum};
 use crate::sorting::Arrange;
 

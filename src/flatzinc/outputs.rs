@@ -69,7 +69,9 @@ impl Outputs {
         for item in &self.0 {
             match *item {
                 Item::Fixed(_) => {}
-                Item::Bool(variable, ref reading) | Item::Int(variable, ref reading) | Item::Float(variable, ref reading, _) => {
+                Item::Bool(variable, ref reading)
+                | Item::Int(variable, ref reading)
+                | Item::Float(variable, ref reading, _) => {
                     readings.push((name(variable).clone(), reading.clone()));
                 }
                 Item::Set(variable, ref truths) => readings.extend(

@@ -168,7 +168,9 @@ fn check_sizes(program: &Program, domains: &[Ranges], target: Target) -> Result<
             Type::Set if domain.size() > MAX_SET_ELEMENTS => {
                 format!("the set `{name}` may have more than {MAX_SET_ELEMENTS} elements")
             }
-            _ if [low, high].iter().any(|end| (MAX_MAGNITUDE + 1..INFINITY).contains(&end.abs())) => format!("`{name}` has values further from 0 than 2^61"),
+            _ if [low, high].iter().any(|end| (MAX_MAGNITUDE + 1..INFINITY).contains(&end.abs())) => {
+                format!("`{name}` has values further from 0 than 2^61")
+            }
             _ => continue,
         };
         return Err(ParseError::new(&program.file, variable.line, cause)

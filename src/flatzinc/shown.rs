@@ -5,8 +5,8 @@
 
 use hashbrown::HashSet;
 
-use super::program::{Atom, Control, Int, Program, Rule, SetRelation, Statement};
 use super::Type;
+use super::program::{Atom, Control, Int, Program, Rule, SetRelation, Statement};
 use crate::cnf::Jagged;
 use crate::model::Ranges;
 

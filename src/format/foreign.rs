@@ -56,7 +56,11 @@ const FORMATS: &[Format] = &[
     }),
     graph(Kind::DimacsGraph, "a DIMACS graph", |head| head.is_dimacs(&["edge", "edges", "col", "sp", "tw", "ds"])),
     other("iCNF, an incremental formula", TO_CNF, |head| head.first() == "p inccnf"),
-    other("WCNF, a MaxSAT problem", "`ternsat solve FILE` reads it; if that fails to tell, pass --input-format wcnf", is_wcnf),
+    other(
+        "WCNF, a MaxSAT problem",
+        "`ternsat solve FILE` reads it; if that fails to tell, pass --input-format wcnf",
+        is_wcnf,
+    ),
     other("OPB, a pseudo-Boolean problem", TO_MINIZINC, is_opb),
     Format {
         kind: Kind::Aiger,

@@ -137,7 +137,9 @@ pub(crate) fn json(view: &View<'_>) -> Value {
             };
             vertices.iter().map(|&vertex| name(&graph.names[vertex])).collect()
         }
-        View::Assignment(values) => values.iter().zip(1..).map(|(&value, number): (_, i64)| if value { number } else { -number }).collect(),
+        View::Assignment(values) => {
+            values.iter().zip(1..).map(|(&value, number): (_, i64)| if value { number } else { -number }).collect()
+        }
         View::Cover(_, chosen) => chosen.iter().map(|column| column + 1).collect(),
         View::Outputs(outputs, values) => solution::json(outputs, values),
         View::Values(pairs) => Value::Object(pairs.iter().map(|(name, value)| (name.clone(), json!(value))).collect()),

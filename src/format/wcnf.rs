@@ -36,8 +36,10 @@ pub(super) fn is_wcnf(head: &str, text: &mut Scanner<'_>) -> bool {
     let all = text.everything().split(|&byte| byte == b'\n' || byte == b'\r').map(<[u8]>::trim_ascii);
     let has_line = |test: fn(&[u8]) -> bool| all.clone().any(test);
     if has_header {
-        let is_weight = |line: &[u8]| matches!(line, [b'w' | b'W', b' ' | b'\t', ..]) || line.starts_with(b"c p weight");
-        return !has_line(is_weight) && has_line(|line| line.first().is_some_and(|byte| byte.is_ascii_digit() || *byte == b'h'));
+        let is_weight =
+            |line: &[u8]| matches!(line, [b'w' | b'W', b' ' | b'\t', ..]) || line.starts_with(b"c p weight");
+        return !has_line(is_weight)
+            && has_line(|line| line.first().is_some_and(|byte| byte.is_ascii_digit() || *byte == b'h'));
     } else if has_line(|line| matches!(line, [b'h', b' ' | b'\t', ..])) {
         return true;
     }
@@ -101,14 +103,20 @@ impl Reader<'_, '_> {
             return Err(text.error("there can be one header, and it must come before the clauses"));
         }
         let is_own = text.keyword("wcnf");
-        let numbers: Option<Vec<u128>> = std::iter::from_fn(|| text.word()).take(4).map(|word| natural(&word)).collect();
+        let numbers: Option<Vec<u128>> =
+            std::iter::from_fn(|| text.word()).take(4).map(|word| natural(&word)).collect();
         let (variables, clauses, top) = match numbers.filter(|_| is_own).as_deref() {
             Some(&[variables, clauses]) => (variables, clauses, None),
             Some(&[variables, clauses, top]) => (variables, clauses, Some(top)),
-            _ => return Err(text.error("the header must be `p wcnf VARIABLES CLAUSES`, perhaps with the weight of hard clauses")),
+            _ => {
+                return Err(text
+                    .error("the header must be `p wcnf VARIABLES CLAUSES`, perhaps with the weight of hard clauses"));
+            }
         };
         if variables > MaxSat::MAX_VARIABLES as u128 {
-            return Err(text.error(format!("the header announces more than the limit of {} variables", MaxSat::MAX_VARIABLES)));
+            return Err(
+                text.error(format!("the header announces more than the limit of {} variables", MaxSat::MAX_VARIABLES))
+            );
         }
         self.header = Some(Header { variables: variables as usize, clauses, top, line: text.line() });
         Ok(())
@@ -118,7 +126,9 @@ impl Reader<'_, '_> {
     fn weight(&mut self) -> Parsed<Option<u64>> {
         let Some(word) = self.text.word().filter(|word| word.bytes() != b"h") else { return Ok(None) };
         let Some(weight) = natural(&word) else {
-            return Err(self.text.error(format!("a clause must begin with `h` or a whole weight that is not negative, not with {word}")));
+            return Err(self.text.error(format!(
+                "a clause must begin with `h` or a whole weight that is not negative, not with {word}"
+            )));
         };
         if self.header.as_ref().and_then(|header| header.top).is_some_and(|top| weight >= top) {
             return Ok(None);
@@ -143,8 +153,13 @@ impl Reader<'_, '_> {
                 return Err(text.error(format!("a MaxSAT problem can hold at most {MAX_LITERALS} literals")));
             } else if variable > MaxSat::MAX_VARIABLES {
                 return Err(text.error(format!("{word} is past the limit of {} variables", MaxSat::MAX_VARIABLES)));
-            } else if let Some(header) = self.header.as_ref().filter(|header| variable > header.variables && !text.hints.ignore_header) {
-                let cause = format!("the header announces {} variables, but the file names variable {variable}", header.variables);
+            } else if let Some(header) =
+                self.header.as_ref().filter(|header| variable > header.variables && !text.hints.ignore_header)
+            {
+                let cause = format!(
+                    "the header announces {} variables, but the file names variable {variable}",
+                    header.variables
+                );
                 return Err(text.error(cause).help("if the clauses are right, pass --ignore-header"));
             } else if literal == 0 {
                 self.formula.clauses.push(clause);

@@ -9,7 +9,7 @@ const MAX_POWER_PAIRS: usize = 1_000_000;
 /// Once tables have gone through this many pairs in all, whatever has another form takes that.
 const MAX_TABULATED: usize = 5_000_000;
 /// The most pairs of one operation's table and of all, where the other form is a propagator.
-const MAX_PAIRS_BESIDE_PROPAGATORS: usize = 256;
+const MAX_PAIRS_BESIDE_PROPAGATORS: usize = 32;
 const MAX_TABULATED_BESIDE_PROPAGATORS: usize = 1_000_000;
 
 impl Writer {
@@ -36,7 +36,8 @@ impl Writer {
     pub(crate) fn arithmetic(&mut self, operation: Operation, operands: [Sum; 3]) -> Result<(), String> {
         let pairs = self.breadth(&operands[0]).saturating_mul(self.breadth(&operands[1]));
         let [x, y, z] = operands.clone();
-        let most_pairs = if self.form == Form::Clauses { Operation::MAX_PAIRS as usize } else { MAX_PAIRS_BESIDE_PROPAGATORS };
+        let most_pairs =
+            if self.form == Form::Clauses { Operation::MAX_PAIRS as usize } else { MAX_PAIRS_BESIDE_PROPAGATORS };
         let is_whole = self.form == Form::Propagators && !x.terms.is_empty() && !y.terms.is_empty() && pairs > 4;
         match operation {
             Operation::Times if is_whole => self.keep_product(operands),
@@ -55,8 +56,8 @@ impl Writer {
             }
             Operation::Absolute => self.maximum(&[x.clone(), -x], &z),
             Operation::Divide | Operation::Remainder | Operation::FloorDivide | Operation::Modulo => {
- self.division(operation, x, y, z)
-}
+                self.division(operation, x, y, z)
+            }
             Operation::Power if y.terms.is_empty() && (0..64).contains(&y.constant) => self.power(x, y.constant, z),
             Operation::Power if y.terms.is_empty() => {
                 let base = self.clipped(x);
@@ -102,7 +103,8 @@ impl Writer {
             return other.clone() * constant.constant;
         }
         if self.form == Form::Propagators {
-            let [xs, ys] = [&x, &y].map(|sum| self.ends(sum)).map(|(low, high)| (narrowed(low).into(), narrowed(high).into()));
+            let [xs, ys] =
+                [&x, &y].map(|sum| self.ends(sum)).map(|(low, high)| (narrowed(low).into(), narrowed(high).into()));
             let (low, high) = Operation::Times.range(xs, ys);
             let product = self.integer("product", &Ranges::between(if x == y { low.max(0) } else { low }, high), true);
             self.keep_product([x, y, product.clone()]);
@@ -176,7 +178,8 @@ impl Writer {
 
     pub(crate) fn maximum(&mut self, items: &[Sum], result: &Sum) {
         if self.form == Form::Propagators && self.breadth(result) > 2 {
-            let (items, result) = (items.iter().map(|item| self.checked(item.clone())).collect(), self.checked(result.clone()));
+            let (items, result) =
+                (items.iter().map(|item| self.checked(item.clone())).collect(), self.checked(result.clone()));
             return self.model.add(Constraint::Maximum { items, result });
         }
         items.iter().for_each(|item| self.at_most_zero_if(TRUE, item.clone() - result.clone()));

@@ -96,7 +96,8 @@ impl Writer {
         let (first, index) = (1 - index.constant, self.plain(&(index.clone() - index.constant)));
         // Only the items that the index can reach are worth a variable.
         let (low, high) = self.domain(index).ends().unwrap_or_default();
-        let array = items[(low - first) as usize..=(high - first) as usize].iter().map(|item| self.plain(item)).collect();
+        let array =
+            items[(low - first) as usize..=(high - first) as usize].iter().map(|item| self.plain(item)).collect();
         let result = self.plain(result);
         self.model.add(Constraint::Element { index, first: low, array, result });
     }

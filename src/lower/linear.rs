@@ -143,10 +143,12 @@ impl Writer {
     /// Terms that each add one and the same amount or nothing, as a cardinality constraint.
     fn by_count(&mut self, sum: &Sum, comparison: Comparison) -> bool {
         let step = |&(weight, variable): &(i64, _)| match self.domain(variable).ends() {
-            Some((low, high)) if self.size_of(variable) == 2 => match self.is(variable, if weight > 0 { high } else { low }.into()) {
-                Truth::If(condition) => Some((weight.abs() * (high - low), condition)),
-                Truth::Known(_) => None,
-            },
+            Some((low, high)) if self.size_of(variable) == 2 => {
+                match self.is(variable, if weight > 0 { high } else { low }.into()) {
+                    Truth::If(condition) => Some((weight.abs() * (high - low), condition)),
+                    Truth::Known(_) => None,
+                }
+            }
             _ => None,
         };
         let Some(steps) = sum.terms.iter().map(step).collect::<Option<Vec<_>>>() else { return false };

@@ -7,8 +7,7 @@ use hashbrown::HashMap;
 use super::writer::{Form, Guards, TRUE, Truth, Writer};
 use crate::error::{Error, Result};
 use crate::model::{
-    Comparison, Condition, Constraint, Decision, Linear, Model, Ranges, Solution, Sum, Test, Variable,
-    VariableData,
+    Comparison, Condition, Constraint, Decision, Linear, Model, Ranges, Solution, Sum, Test, Variable, VariableData,
 };
 
 /// A model in one form, and the way back to the solutions of the one that it was made from.
@@ -44,7 +43,10 @@ impl<'a> Lowered<'a> {
             values[variable.index()] = sum.value(&solution.values);
         }
         let restored = self.original.solution(values);
-        Cow::Owned(Solution { bound: if self.model.goal.is_some() { solution.bound } else { restored.bound }, ..restored })
+        Cow::Owned(Solution {
+            bound: if self.model.goal.is_some() { solution.bound } else { restored.bound },
+            ..restored
+        })
     }
 
     fn write(&mut self, form: Form) -> Result<Model, String> {
@@ -85,7 +87,8 @@ impl<'a> Lowered<'a> {
     }
 
     fn spell_wide_variables(&mut self, writer: &mut Writer) -> Result<(), String> {
-        for (variable, data) in self.original.variables().zip(&self.original.variables).filter(|(_, data)| data.is_wide) {
+        for (variable, data) in self.original.variables().zip(&self.original.variables).filter(|(_, data)| data.is_wide)
+        {
             let VariableData { name, domain, hidden, .. } = data;
             if !domain.is_bounded() {
                 return Err(format!("`{name}` has no bounds, and this needs clauses, which cannot do without"));
@@ -174,7 +177,9 @@ impl<'a> Lowered<'a> {
                 writer.at_most_zero_if(TRUE, count - most);
             }
             Constraint::AllDifferent(members) => {
-                writer.all_different(&members.iter().map(|(member, offset)| number(member) + *offset).collect::<Vec<_>>())?;
+                writer.all_different(
+                    &members.iter().map(|(member, offset)| number(member) + *offset).collect::<Vec<_>>(),
+                )?;
             }
             _ => return Err(format!("a {} constraint has a variable with too many values", constraint.name())),
         }

@@ -19,7 +19,8 @@ impl Writer {
             self.at_most_zero_if(TRUE, -amount.clone());
         }
         let first = tasks.iter().map(|[start, ..]| self.ends(start).0).min().unwrap_or(0);
-        let end = tasks.iter().map(|[start, duration, _]| self.ends(start).1 + self.ends(duration).1).max().unwrap_or(0);
+        let end =
+            tasks.iter().map(|[start, duration, _]| self.ends(start).1 + self.ends(duration).1).max().unwrap_or(0);
         let times: Vec<Sum> = match end - first <= TIMES_PER_TASK * tasks.len() as i128 {
             true => (first as i64..end as i64).map(Sum::from).collect(),
             false => tasks.iter().map(|[start, ..]| start.clone()).collect(),

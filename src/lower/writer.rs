@@ -140,7 +140,9 @@ impl Writer {
         }
         let is_wide = may_be_wide && domain.size() > self.widest;
         if self.form == Form::Propagators {
-            return self.declare(name, domain.clone(), is_wide || may_be_wide && !self.model.has_room_for(domain)).into();
+            return self
+                .declare(name, domain.clone(), is_wide || may_be_wide && !self.model.has_room_for(domain))
+                .into();
         }
         if !is_wide {
             return self.declare(name, domain.clone(), false).into();

@@ -1,12 +1,10 @@
-//! The model, and the methods that build it. The first fault is kept, and ends every later use.
+//! The model, and its variables. The first fault is kept, and ends every later use.
 
 use std::ops::{Bound, RangeBounds};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::domain::VariableData;
-use super::{
-    Comparison, Condition, Constraint, INFINITY, Interval, Linear, MAX_MAGNITUDE, Operation, Ranges, Sum, Table, Variable,
-};
+use super::{Comparison, Condition, Constraint, INFINITY, Interval, MAX_MAGNITUDE, Operation, Ranges, Sum, Variable};
 use crate::cnf::Tier;
 use crate::error::{Error, Result};
 
@@ -180,7 +178,7 @@ impl Model {
     }
 
     /// The variable, or if it is wide, a listed one that equals it and has only these values.
-    fn listed(&mut self, variable: Variable, values: impl FnOnce() -> Ranges) -> Variable {
+    pub(super) fn listed(&mut self, variable: Variable, values: impl FnOnce() -> Ranges) -> Variable {
         if !self.admits(&[variable]) || !self.variables[variable.index()].is_wide {
             return variable;
         }
@@ -199,208 +197,6 @@ impl Model {
     /// The variable's name; `None` if it belongs to another model.
     pub fn name(&self, variable: Variable) -> Option<&str> {
         self.owns(variable).then(|| &self.variables[variable.index()].name[..])
-    }
-
-    /// At least one of the conditions holds.
-    pub fn clause(&mut self, conditions: impl IntoIterator<Item = impl Into<Condition>>) {
-        self.add(Constraint::Clause(conditions.into_iter().map(Into::into).collect()));
-    }
-
-    /// At most `count` of the conditions hold.
-    pub fn at_most(&mut self, count: usize, conditions: impl IntoIterator<Item = impl Into<Condition>>) {
-        self.cardinality(0, count, conditions);
-    }
-
-    /// At least `count` of the conditions hold.
-    pub fn at_least(&mut self, count: usize, conditions: impl IntoIterator<Item = impl Into<Condition>>) {
-        self.cardinality(count, usize::MAX, conditions);
-    }
-
-    /// Exactly `count` of the conditions hold.
-    pub fn exactly(&mut self, count: usize, conditions: impl IntoIterator<Item = impl Into<Condition>>) {
-        self.cardinality(count, count, conditions);
-    }
-
-    fn cardinality(&mut self, least: usize, most: usize, conditions: impl IntoIterator<Item = impl Into<Condition>>) {
-        self.add(Constraint::Cardinality { conditions: conditions.into_iter().map(Into::into).collect(), least, most });
-    }
-
-    /// The variables take the values of one of these tuples.
-    pub fn allowed(&mut self, variables: &[Variable], tuples: impl IntoIterator<Item = impl AsRef<[i64]>>) {
-        self.table(variables, tuples, true);
-    }
-
-    /// The variables take the values of none of these tuples.
-    pub fn forbidden(&mut self, variables: &[Variable], tuples: impl IntoIterator<Item = impl AsRef<[i64]>>) {
-        self.table(variables, tuples, false);
-    }
-
-    /// The two variables take values that pass the test. It is called now, for each pair of their values.
-    pub fn predicate(&mut self, x: Variable, y: Variable, test: impl Fn(i64, i64) -> bool) {
-        if !self.admits(&[x, y]) {
-            return;
-        }
-        let [xs, ys] = [x, y].map(|variable| self.variables[variable.index()].domain.clone());
-        if xs.size().saturating_mul(ys.size()).max(xs.size()) > Self::MAX_VALUES as u64 {
-            return self.too_large(format!("a predicate can be asked about at most {} pairs", Self::MAX_VALUES));
-        }
-        let pairs = xs.values().flat_map(|a| ys.values().map(move |b| [a, b]));
-        let (passed, failed): (Vec<[i64; 2]>, Vec<[i64; 2]>) = pairs.partition(|&[a, b]| test(a, b));
-        if passed.len() <= failed.len() { self.allowed(&[x, y], passed) } else { self.forbidden(&[x, y], failed) }
-    }
-
-    fn table(&mut self, variables: &[Variable], tuples: impl IntoIterator<Item = impl AsRef<[i64]>>, allowed: bool) {
-        if !self.admits(variables) {
-            return;
-        }
-        if variables.iter().any(|variable| self.variables[variable.index()].is_wide) {
-            let tuples = tuples.into_iter().take(Self::MAX_VALUES + 1).map(|tuple| tuple.as_ref().to_vec());
-            return self.wide_table(variables, &tuples.collect::<Vec<_>>(), allowed);
-        }
-        self.listed_table(variables, tuples, allowed);
-    }
-
-    fn wide_table(&mut self, variables: &[Variable], tuples: &[Vec<i64>], allowed: bool) {
-        if !allowed && tuples.iter().all(|tuple| tuple.len() == variables.len()) {
-            for tuple in tuples {
-                self.clause(variables.iter().zip(tuple).map(|(variable, &value)| variable.is_not(value)));
-            }
-            return;
-        }
-        let column = |at: usize| {
-            let values = tuples.iter().filter_map(|tuple| tuple.get(at).copied());
-            Ranges::of_values(values.filter(|value| value.unsigned_abs() <= MAX_MAGNITUDE as u64))
-        };
-        let listed: Vec<Variable> = (0..variables.len()).map(|at| self.listed(variables[at], || column(at))).collect();
-        self.listed_table(&listed, tuples, allowed);
-    }
-
-    fn listed_table(&mut self, variables: &[Variable], tuples: impl IntoIterator<Item = impl AsRef<[i64]>>, allowed: bool) {
-        // A variable that is named twice keeps its first column, and the tuples in which both agree.
-        let first: Vec<usize> =
-            variables.iter().map(|variable| variables.iter().take_while(|other| *other != variable).count()).collect();
-        let columns: Vec<usize> = (0..variables.len()).filter(|&column| first[column] == column).collect();
-        let (mut places, mut count) = (Vec::new(), 0);
-        for tuple in tuples {
-            let tuple = tuple.as_ref();
-            if tuple.len() != variables.len() {
-                return self.invalid(format!(
-                    "a table over {} variables has a tuple of {} values",
-                    variables.len(),
-                    tuple.len()
-                ));
-            }
-            let start = places.len();
-            places.extend(
-                columns
-                    .iter()
-                    .map_while(|&column| self.variables[variables[column].index()].place(tuple[column]))
-                    .map(|place| place as u32),
-            );
-            if places.len() - start < columns.len()
-                || (0..tuple.len()).any(|column| tuple[column] != tuple[first[column]])
-            {
-                places.truncate(start);
-            }
-            count += 1;
-            if count > Self::MAX_VALUES {
-                return self.too_large(format!("a table can hold at most {} tuples", Self::MAX_VALUES));
-            }
-        }
-        if variables.is_empty() {
-            return self.cardinality(usize::from(allowed != (count > 0)), 1, [] as [Condition; 0]);
-        }
-        let mut rows: Vec<&[u32]> = places.chunks_exact(columns.len()).collect();
-        rows.sort_unstable();
-        rows.dedup();
-        self.add(Constraint::Table(Table {
-            variables: columns.iter().map(|&column| variables[column]).collect(),
-            tuples: rows.concat(),
-            allowed,
-        }));
-    }
-
-    /// No two of the variables have the same value.
-    pub fn all_different(&mut self, variables: impl IntoIterator<Item = Variable>) {
-        self.all_different_with_offsets(variables.into_iter().map(|variable| (variable, 0)));
-    }
-
-    /// No two of the variables have the same value once each has had its offset added.
-    pub fn all_different_with_offsets(&mut self, members: impl IntoIterator<Item = (Variable, i64)>) {
-        let members: Vec<(Variable, i64)> = members.into_iter().collect();
-        self.check_magnitudes(members.iter().map(|&(_, offset)| offset));
-        self.add(Constraint::AllDifferent(members));
-    }
-
-    /// Two sums compare as stated: `model.linear(x + 2 * y, Comparison::AtMost, 10)`.
-    pub fn linear(&mut self, left: impl Into<Sum>, comparison: Comparison, right: impl Into<Sum>) {
-        let sum = self.checked_sum(left.into() - right);
-        self.add(Constraint::Linear(Linear { guard: None, sum, comparison }));
-    }
-
-    /// If the condition holds, the two sums compare as stated.
-    pub fn linear_if(
-        &mut self,
-        condition: impl Into<Condition>,
-        left: impl Into<Sum>,
-        comparison: Comparison,
-        right: impl Into<Sum>,
-    ) {
-        let sum = self.checked_sum(left.into() - right);
-        self.add(Constraint::Linear(Linear { guard: Some(condition.into()), sum, comparison }));
-    }
-
-    /// `array[index]` equals `result`. The index counts from 0, and must be within the array.
-    pub fn element(&mut self, index: Variable, array: &[Variable], result: Variable) {
-        let index = self.listed(index, || Ranges::between(0, array.len() as i128 - 1));
-        self.add(Constraint::Element { index, first: 0, array: array.to_vec(), result });
-    }
-
-    /// Going from each node `i` to node `successors[i]` passes through all nodes in one cycle. Nodes count from 0.
-    pub fn circuit(&mut self, successors: &[Variable]) {
-        let nodes = || Ranges::between(0, successors.len() as i128 - 1);
-        let successors = successors.iter().map(|&successor| self.listed(successor, nodes)).collect();
-        self.add(Constraint::Circuit { successors, first: 0 });
-    }
-
-    /// At no time do the tasks that are running demand more than the capacity. Each task is a start, a duration and a
-    /// demand. Durations, demands and the capacity are kept from being negative.
-    ///
-    /// ```
-    /// use ternsat::{Model, Options};
-    ///
-    /// // Three jobs, of 3, 4 and 5 days, need 2, 2 and 1 of the 3 workers.
-    /// let mut model = Model::new();
-    /// let [a, b, c] = ["a", "b", "c"].map(|name| model.interval(name, 0..));
-    /// model.cumulative([(a, 3, 2), (b, 4, 2), (c, 5, 1)], 3);
-    /// let end = model.maximum([a + 3, b + 4, c + 5]);
-    /// model.minimize(end);
-    /// assert_eq!(model.solve(&Options::new())?.map(|best| best[end]), Some(7));
-    /// # Ok::<(), ternsat::Error>(())
-    /// ```
-    pub fn cumulative(
-        &mut self,
-        tasks: impl IntoIterator<Item = (impl Into<Sum>, impl Into<Sum>, impl Into<Sum>)>,
-        capacity: impl Into<Sum>,
-    ) {
-        let tasks = tasks.into_iter().map(|(start, duration, demand)| [start.into(), duration.into(), demand.into()]);
-        let tasks: Vec<[Sum; 3]> = tasks.map(|task| task.map(|sum| self.checked_sum(sum))).collect();
-        for [start, duration, _] in &tasks {
-            self.checked_sum(start.clone() + duration.clone());
-        }
-        let capacity = self.checked_sum(capacity.into());
-        self.add(Constraint::Cumulative { tasks, capacity });
-    }
-
-    /// Of any two tasks, one ends before the other starts, or at that time. Each task is a start and a duration, which
-    /// is kept from being negative.
-    pub fn disjunctive(&mut self, tasks: impl IntoIterator<Item = (impl Into<Sum>, impl Into<Sum>)>) {
-        let tasks = tasks.into_iter().map(|(start, duration)| [start.into(), duration.into()]);
-        let tasks: Vec<[Sum; 2]> = tasks.map(|task| task.map(|sum| self.checked_sum(sum))).collect();
-        for [start, duration] in &tasks {
-            self.checked_sum(start.clone() + duration.clone());
-        }
-        self.add(Constraint::Disjunctive(tasks));
     }
 
     /// Marks the constraints that `add` makes as following from the others. They only speed the search.
@@ -443,7 +239,6 @@ impl Model {
         }
         (low, high)
     }
-
 
     /// The first fault in building the model.
     pub(crate) fn validate(&self) -> Result<()> {
@@ -506,10 +301,9 @@ impl Model {
 
     /// Whether clauses would have to spell some number in binary digits.
     pub(crate) fn is_wide(&self) -> bool {
-        let size = |sum: &Sum| sum.terms.iter().map(|term| self.variables[term.1.index()].size).fold(1, u64::saturating_mul);
-        let is_large = |constraint: &Constraint| {
-            matches!(constraint, Constraint::Arithmetic(_, operands) if Operation::is_large([size(&operands[0]), size(&operands[1])]))
-        };
+        let size =
+            |sum: &Sum| sum.terms.iter().map(|term| self.variables[term.1.index()].size).fold(1, u64::saturating_mul);
+        let is_large = |constraint: &Constraint| matches!(constraint, Constraint::Arithmetic(_, operands) if Operation::is_large([size(&operands[0]), size(&operands[1])]));
         self.variables.iter().any(|variable| variable.is_wide) || self.constraints.iter().any(is_large)
     }
 
@@ -549,7 +343,7 @@ impl Model {
         sum
     }
 
-    fn check_magnitudes(&mut self, numbers: impl IntoIterator<Item = i64>) {
+    pub(super) fn check_magnitudes(&mut self, numbers: impl IntoIterator<Item = i64>) {
         if numbers.into_iter().any(|number| !(-MAX_MAGNITUDE..=MAX_MAGNITUDE).contains(&number)) {
             self.too_large("values, offsets and sums must stay within 2^61 of 0".into());
         }

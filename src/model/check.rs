@@ -23,8 +23,11 @@ impl Model {
                 self.variables.len()
             )));
         }
-        if let Some((variable, value)) =
-            self.variables.iter().zip(values).find(|&(variable, &value)| !variable.domain.contains(value) || value.abs() > MAX_MAGNITUDE)
+        if let Some((variable, value)) = self
+            .variables
+            .iter()
+            .zip(values)
+            .find(|&(variable, &value)| !variable.domain.contains(value) || value.abs() > MAX_MAGNITUDE)
         {
             return Err(Error::Invalid(format!("{value} is not a value of {}", variable.name)));
         }

@@ -147,7 +147,8 @@ impl Model {
             if sum.terms.len() > 1 { self.variable_of(sum).into() } else { sum }
         });
         let [x, y] = operands.map(|sum| if self.admits(&[]) { sum } else { Sum::default() });
-        let [xs, ys] = [&x, &y].map(|sum| self.ends(sum)).map(|(low, high)| (narrowed(low).into(), narrowed(high).into()));
+        let [xs, ys] =
+            [&x, &y].map(|sum| self.ends(sum)).map(|(low, high)| (narrowed(low).into(), narrowed(high).into()));
         let mut range = operation.range(xs, ys);
         if operation == Operation::Times && x == y {
             range.0 = range.0.max(0);
@@ -160,7 +161,8 @@ impl Model {
                 let value = |sum: &Sum, own: Option<&i64>| {
                     sum.constant + sum.terms.first().zip(own).map_or(0, |(term, own)| term.0 * own)
                 };
-                let results = rows.iter().filter_map(|row| operation.apply(value(&x, row.first()), value(&y, row.last())));
+                let results =
+                    rows.iter().filter_map(|row| operation.apply(value(&x, row.first()), value(&y, row.last())));
                 self.int(operation.name(), results)
             }
             None => self.result(operation.name(), range, &[&x, &y]),
@@ -177,7 +179,8 @@ impl Model {
             self.invalid(format!("a {name} needs at least one item"));
         }
         let (low, high) = ends.unwrap_or_default();
-        let result = self.result(name, if sign > 0 { (low, high) } else { (-high, -low) }, &items.iter().collect::<Vec<_>>());
+        let result =
+            self.result(name, if sign > 0 { (low, high) } else { (-high, -low) }, &items.iter().collect::<Vec<_>>());
         self.add(Constraint::Maximum { items, result: result * sign });
         result
     }
@@ -199,7 +202,8 @@ impl Model {
             if data.is_wide || data.size * rows.len() as u64 > most {
                 return None;
             }
-            rows = rows.iter().flat_map(|row| data.domain.values().map(|value| [&row[..], &[value]].concat())).collect();
+            rows =
+                rows.iter().flat_map(|row| data.domain.values().map(|value| [&row[..], &[value]].concat())).collect();
         }
         Some(rows)
     }

@@ -18,7 +18,9 @@ impl Decimal {
         let (dividend, divisor) = (i128::from(dividend), i128::from(divisor));
         let scaled = |places: u32| dividend * 10i128.pow(places);
         let most = (0..Self::MAX_PLACES).find(|&places| scaled(places) % divisor == 0).unwrap_or(Self::MAX_PLACES);
-        let rounded = |places: u32| Some(Self { units: (2 * scaled(places) + divisor).div_euclid(2 * divisor).try_into().ok()?, places });
+        let rounded = |places: u32| {
+            Some(Self { units: (2 * scaled(places) + divisor).div_euclid(2 * divisor).try_into().ok()?, places })
+        };
         (0..=most).rev().find_map(rounded).unwrap_or(Self { units: (dividend / divisor) as i64, places: 0 })
     }
 

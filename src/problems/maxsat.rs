@@ -28,8 +28,12 @@ impl MaxSat {
 
     pub(super) fn build(&self) -> Result<Built<'_>> {
         let is_known = |literal: &i32| (1..=self.variables).contains(&(literal.unsigned_abs() as usize));
-        if self.variables > Self::MAX_VARIABLES || !self.clauses.iter().all(|clause| clause.literals.iter().all(is_known)) {
-            return Err(Error::Invalid("the MaxSAT problem has too many variables, or a clause names one that it lacks".into()));
+        if self.variables > Self::MAX_VARIABLES
+            || !self.clauses.iter().all(|clause| clause.literals.iter().all(is_known))
+        {
+            return Err(Error::Invalid(
+                "the MaxSAT problem has too many variables, or a clause names one that it lacks".into(),
+            ));
         }
         let mut model = Model::new();
         let names: Vec<String> = (1..=self.variables).map(|number| format!("x{number}")).collect();
@@ -37,7 +41,8 @@ impl MaxSat {
         let mut cost = Sum::default();
         for (number, WeightedClause { weight, literals, .. }) in self.clauses.iter().enumerate() {
             let variable = |literal: i32| variables[literal.unsigned_abs() as usize - 1];
-            let conditions = literals.iter().map(|&literal| if literal > 0 { variable(literal).into() } else { !variable(literal) });
+            let conditions =
+                literals.iter().map(|&literal| if literal > 0 { variable(literal).into() } else { !variable(literal) });
             let weight = weight.map(|weight| i64::try_from(weight).unwrap_or(i64::MAX));
             match (weight, &literals[..]) {
                 (None, _) => model.clause(conditions),
@@ -56,7 +61,9 @@ impl MaxSat {
             }
         }
         model.minimize(cost);
-        let built = Built::new(model, |solution| View::Assignment(solution.values()[..self.variables].iter().map(|&value| value == 1).collect()));
+        let built = Built::new(model, |solution| {
+            View::Assignment(solution.values()[..self.variables].iter().map(|&value| value == 1).collect())
+        });
         Ok(Built { measure: "cost", ..built.consisting_of(variables, names) })
     }
 }

@@ -34,9 +34,10 @@ impl<'a> Parts<'a> {
                 lines.dedup();
                 Self::Lines(program, lines)
             }
-            Problem::MaxSat(formula) => {
-                Self::Clauses(formula, (0..formula.clauses.len()).filter(|&at| formula.clauses[at].weight.is_none()).collect())
-            }
+            Problem::MaxSat(formula) => Self::Clauses(
+                formula,
+                (0..formula.clauses.len()).filter(|&at| formula.clauses[at].weight.is_none()).collect(),
+            ),
             _ => Self::Constraints(problem, Posed::new(problem.build_for_questions(false)?, None).named()),
         })
     }
@@ -70,7 +71,10 @@ impl<'a> Parts<'a> {
             Self::Lines(program, lines) => (Some(lines[part]), shortened(item_from(&program.source, lines[part]))),
             Self::Clauses(formula, hard) => {
                 let clause = &formula.clauses[hard[part]];
-                let words = clause.literals.iter().map(|&literal| format!("{}x{}", if literal < 0 { "not " } else { "" }, literal.unsigned_abs()));
+                let words = clause
+                    .literals
+                    .iter()
+                    .map(|&literal| format!("{}x{}", if literal < 0 { "not " } else { "" }, literal.unsigned_abs()));
                 let text = words.collect::<Vec<_>>().join(" or ");
                 (Some(clause.line), shortened(if text.is_empty() { "the empty clause".into() } else { text }))
             }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Built, CoverTable, Graph, MaxSat, Puzzle, View, all_interval, bishops, color, euler, hamilton, knight, latin, pigeons,
-    queens, round_robin, vertex_sets,
+    Built, CoverTable, Graph, MaxSat, Puzzle, View, all_interval, bishops, color, euler, hamilton, knight, latin,
+    pigeons, queens, round_robin, vertex_sets,
 };
 use crate::encode::Encoding;
 use crate::error::{Error, Result};

@@ -8,6 +8,7 @@ mod backbone;
 mod best_covers;
 mod cases;
 mod circuit;
+mod clause_rival;
 mod compilation;
 mod construction;
 mod count;
@@ -37,6 +38,7 @@ mod solve;
 mod space;
 mod spelt;
 mod stored;
+mod team;
 mod weigh;
 mod wide;
 

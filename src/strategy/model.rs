@@ -14,9 +14,9 @@ use super::{Engine, Job};
 use crate::cnf::Shown;
 use crate::cube::{Cube, Odometer, row};
 use crate::encode::{Amo, Encoding, Layout, Purpose, Translation, read_shown, translate};
+use crate::engine::cdcl::Branch;
 use crate::engine::two_phase::domains::Rulebook;
 use crate::error::Result;
-use crate::engine::cdcl::Branch;
 use crate::flatzinc::Target;
 use crate::lower::{Form, Lowered};
 use crate::model::{Model, Solution, Variable};
@@ -57,12 +57,17 @@ impl Job<'_> {
 
     /// Propagators are a part of clause learning. A named encoding or branching mode asks for clauses, and so does a long run.
     fn may_propagate(self) -> bool {
-        self.leaves_encoding_open() && self.settings.learns() && self.settings.branch == Branch::Auto && self.session.is_none()
+        self.leaves_encoding_open()
+            && self.settings.learns()
+            && self.settings.branch == Branch::Auto
+            && self.session.is_none()
     }
 
     fn lists_by_propagators(self, model: &Model) -> bool {
         let is_wanted = self.settings.engine == Engine::Cdcl && !model.is_encodable();
-        self.may_propagate() && self.settings.assumptions.is_empty() && (is_wanted || model.suits_propagators || model.is_wide())
+        self.may_propagate()
+            && self.settings.assumptions.is_empty()
+            && (is_wanted || model.suits_propagators || model.is_wide())
     }
 
     pub(crate) fn count_model(self, model: &Model) -> Result<BigUint> {

@@ -170,7 +170,16 @@ impl Settings {
     /// For finding the optimum that another question is about. The choices that are for that question alone are left out.
     pub(crate) fn for_optimum(&self) -> Self {
         let Self { threads, encoding, amo, no_implied, seed, simd, .. } = *self;
-        Self { assumptions: self.assumptions.clone(), threads, encoding, amo, no_implied, seed, simd, ..Self::default() }
+        Self {
+            assumptions: self.assumptions.clone(),
+            threads,
+            encoding,
+            amo,
+            no_implied,
+            seed,
+            simd,
+            ..Self::default()
+        }
     }
 
     pub(crate) fn for_encoder(&self, purpose: Purpose) -> Result<encode::Settings> {

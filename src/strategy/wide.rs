@@ -7,8 +7,9 @@ use std::time::{Duration, Instant};
 use num_bigint::BigUint;
 
 use super::Job;
-use super::portfolio::{TURN, beyond_limits};
+use super::portfolio::beyond_limits;
 use super::receiver::Receiver;
+use super::team::TURN;
 use crate::engine::lazy::{Enumeration, Step};
 use crate::error::{Error, Result, StopReason, Stopped};
 use crate::lower::{Form, Lowered};
@@ -50,14 +51,18 @@ impl<'a> Lister<'a> {
                     debug_assert!(self.model.check(&solution.values).is_ok());
                     match &mut receiver {
                         Some(receiver) => receiver.accept(&solution),
-                        None if self.job.settings.limit.is_some_and(|limit| self.count > limit) => _ = budget.stop(StopReason::Limit),
+                        None if self.job.settings.limit.is_some_and(|limit| self.count > limit) => {
+                            _ = budget.stop(StopReason::Limit)
+                        }
                         None => {}
                     }
                 }
                 Step::Paused => break,
                 Step::Done => {
                     let overflow = self.enumeration.solver.overflow();
-                    return overflow.map_or(Ok(true), |variable| Err(beyond_limits(self.model, variable, "there may be more solutions")));
+                    return overflow.map_or(Ok(true), |variable| {
+                        Err(beyond_limits(self.model, variable, "there may be more solutions"))
+                    });
                 }
             }
         }
@@ -127,7 +132,9 @@ impl Job<'_> {
             let budget = self.budget.part_of_length(if has_many { length * GROWTH } else { length / GROWTH });
             match by_clauses.map(|count| count(Job { budget: &budget, ..self })) {
                 None | Some(Err(Error::Stopped(Stopped { reason: StopReason::Timeout, .. }))) => {}
-                Some(Err(Error::TooLarge(_) | Error::Stopped(Stopped { reason: StopReason::Memory, .. }))) => by_clauses = None,
+                Some(Err(Error::TooLarge(_) | Error::Stopped(Stopped { reason: StopReason::Memory, .. }))) => {
+                    by_clauses = None
+                }
                 Some(counted) => return counted,
             }
             length = length.saturating_mul(GROWTH);

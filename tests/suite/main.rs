@@ -16,6 +16,7 @@ mod models;
 mod narrow;
 mod projection;
 mod proofs;
+mod propagators;
 mod public_data;
 mod questions;
 mod sampling;

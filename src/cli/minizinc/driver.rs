@@ -15,6 +15,7 @@ use crate::cli::output::Output;
 use crate::cli::printer::{Dialect, Printer};
 use crate::cli::run::{Run, Verb};
 use crate::cli::{files, report};
+use crate::flatzinc::Target;
 use crate::format::read_flatzinc;
 use crate::format::rows::Ending;
 use crate::problems::{Built, Problem};
@@ -38,7 +39,7 @@ pub(super) struct Args {
     /// With an objective, print each solution that is better than the last
     #[arg(short)]
     intermediate: bool,
-    /// Take the search annotations as one idea among others
+    /// Search freely, without being bound to the search annotations
     #[arg(short)]
     free: bool,
     /// Threads to use [default: all cores]
@@ -64,17 +65,23 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     let (timeout, threads) =
         (args.time.filter(|&time| time > 0).map(Duration::from_millis), args.threads.filter(|&threads| threads > 0));
     let (common, started) = (Common { timeout, threads, quiet: true, ..Common::default() }, Instant::now());
-    let settings =
-        Settings { engine: args.engine, seed: args.seed as u64, searches_freely: args.free, ..args.encodings.added_to(common.settings()) };
+    let settings = Settings {
+        engine: args.engine,
+        seed: args.seed as u64,
+        searches_freely: args.free,
+        ..args.encodings.added_to(common.settings())
+    };
     let (run, mut output) = Run::start(
         &common,
         settings,
         Verb { unknown: PRINTER.unknown(), stopped_status: 0, is_unknown_only_if_silent: true, ..Verb::default() },
     )?;
-    let program = read_flatzinc(&mut files::open(&args.file)?)?;
+    let mut program = read_flatzinc(&mut files::open(&args.file)?)?;
+    program.searches.retain(|_| !args.free || run.job().solving_target() == Target::Propagators);
     let wanted = args.number.unwrap_or(u64::from(!args.all));
     let (lists, problem) = (program.goal.is_none() && wanted != 1, Problem::FlatZinc(program));
-    let built = problem.build_for(!lists, if lists { run.job().listing_target() } else { run.job().solving_target() })?;
+    let built =
+        problem.build_for(!lists, if lists { run.job().listing_target() } else { run.job().solving_target() })?;
     let mut statistics = Statistics::new(args.statistics, started, &built, run.job().budget.monitor.clone());
     if !lists {
         run.when_stopped(PRINTER.unknown() + &statistics.text(0), 0);

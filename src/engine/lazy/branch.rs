@@ -115,7 +115,11 @@ impl Brancher {
             return Choice::Decide(if holds { bound } else { !bound });
         }
         let first = self.next;
-        while self.order.get(self.next).is_some_and(|&side| trail.is_fixed(side) && trail.lower(side).abs() <= MAX_MAGNITUDE) {
+        while self
+            .order
+            .get(self.next)
+            .is_some_and(|&side| trail.is_fixed(side) && trail.lower(side).abs() <= MAX_MAGNITUDE)
+        {
             self.next += 1;
         }
         trail.ticks += (self.next - first) as u64 / 4;

@@ -1,6 +1,6 @@
 //! Clauses over the literals of bounds, with two watches each.
 
-use super::trail::{Propagated, Reason, Trail};
+use super::trail::{FALSE, Propagated, Reason, Trail};
 use crate::cnf::Lit;
 use crate::engine::learning::{Arena, ClauseRef, HEADER, LENGTH, SEARCHED, Watches};
 
@@ -8,6 +8,8 @@ use crate::engine::learning::{Arena, ClauseRef, HEADER, LENGTH, SEARCHED, Watche
 const CORE_GLUE: u32 = 2;
 /// A clause that takes part in a conflict survives this many reductions.
 const GRACE: u32 = 1;
+/// The glue that marks a clause as passing.
+const PASSING: u32 = 1 << 20;
 
 #[derive(Clone, Default)]
 pub(super) struct Clauses {
@@ -35,6 +37,12 @@ impl Clauses {
         let clause = self.arena.add(lits, glue);
         self.watch(clause);
         Reason::Clause(clause)
+    }
+
+    /// Like `attach`, for a learnt clause that goes at the next reduction. Only the arena's clauses can, so it is padded.
+    pub(super) fn attach_passing(&mut self, lits: &mut Vec<Lit>) -> Reason {
+        lits.resize(lits.len().max(3), FALSE);
+        self.attach(lits, Some(PASSING))
     }
 
     fn watch(&mut self, clause: ClauseRef) {
@@ -102,6 +110,7 @@ impl Clauses {
             let lits = self.arena.lits(clause);
             match self.arena.glue(clause) {
                 _ if lits.iter().any(|&lit| trail.is_true(lit)) => self.arena.mark_garbage(clause),
+                Some(PASSING) => self.arena.mark_garbage(clause),
                 Some(_) if self.arena.grace(clause) > 0 => self.arena.set_grace(clause, self.arena.grace(clause) - 1),
                 Some(glue) if glue > CORE_GLUE => candidates.push((glue, lits.len(), clause)),
                 _ => {}

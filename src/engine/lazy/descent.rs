@@ -11,6 +11,8 @@ use crate::model::INFINITY;
 
 /// The conflicts in the first run, which follows the modeller's order.
 const FIRST_RUN: u64 = 300;
+/// The runs in its own order get this many times the work of those in the modeller's.
+const OWN_SHARE: u64 = 2;
 /// A larger improvement is given up after this many conflicts, and only one that took fewer counts as easy.
 const LEAP_CONFLICTS: u64 = 200;
 
@@ -26,27 +28,34 @@ pub(crate) struct Descent {
     /// The ticks of the runs in the modeller's order and of the others, and the ticks and restarts when this run began.
     spent: [u64; 2],
     run: (u64, u64),
-    /// The runs in its own order get this many times the work.
     own_share: u64,
 }
 
 impl Descent {
-    /// Unless `obeys`, the modeller's order is only one idea among others.
+    /// Unless `obeys`, it begins with its own order.
     pub(crate) fn new(mut solver: Solver, obeys: bool) -> Self {
-        solver.brancher.is_guided = !solver.outline.tiers.is_empty();
-        if obeys && solver.brancher.is_guided {
+        solver.brancher.is_guided = obeys && !solver.outline.tiers.is_empty();
+        if solver.brancher.is_guided {
             solver.next_restart = FIRST_RUN;
         }
         let run = (solver.ticks(), solver.restarts);
-        Self { solver, heard: 0, cost: INFINITY, leap: 0, improved_at: 0, has_found: false, spent: [0; 2], run, own_share: 2 }
+        Self {
+            solver,
+            heard: 0,
+            cost: INFINITY,
+            leap: 0,
+            improved_at: 0,
+            has_found: false,
+            spent: [0; 2],
+            run,
+            own_share: OWN_SHARE,
+        }
     }
 
     /// One that makes other choices: it ignores the modeller's order, and fixes the variables in a random one.
     pub(crate) fn contrary(mut solver: Solver, seed: u64) -> Self {
         solver.brancher.shuffle(seed);
-        let mut descent = Self { own_share: u64::MAX, ..Self::new(solver, false) };
-        descent.solver.brancher.is_guided = false;
-        descent
+        Self { own_share: u64::MAX, ..Self::new(solver, false) }
     }
 
     fn ask(&mut self) {

@@ -53,7 +53,8 @@ impl Enumeration {
                 Outcome::Refuted(core) => self.move_on(core.last().map_or(0, |last| last + 1)),
                 Outcome::Found => {
                     let trail = &self.solver.network.trail;
-                    let values = (1..=self.solver.outline.model_variables).map(|variable| trail.lower(Side::of(variable)));
+                    let values =
+                        (1..=self.solver.outline.model_variables).map(|variable| trail.lower(Side::of(variable)));
                     let values = values.collect();
                     self.extend_path();
                     self.move_on(self.path.len());
@@ -80,7 +81,9 @@ impl Enumeration {
         let trail = &mut self.solver.network.trail;
         trail.ticks += self.solver.outline.model_variables as u64;
         let sides = self.solver.outline.shown.iter().flat_map(|&side| [side, -side]);
-        self.path.extend(sides.filter(|&side| trail.lower_before(side, end as u32) < trail.lower(side)).map(|side| trail.now(side)));
+        self.path.extend(
+            sides.filter(|&side| trail.lower_before(side, end as u32) < trail.lower(side)).map(|side| trail.now(side)),
+        );
         self.is_last.resize(self.path.len(), false);
     }
 

@@ -134,7 +134,8 @@ impl Inequality {
         bounds.sort_unstable_by_key(|bound| bound.side);
         let least = |term: &Term| {
             let given = bounds.binary_search_by_key(&term.side, |bound| bound.side).map(|at| bounds[at].value);
-            let lower = Some(given.unwrap_or(-INFINITY).max(trail.root(term.side))).filter(|&lower| lower > -INFINITY)?;
+            let lower =
+                Some(given.unwrap_or(-INFINITY).max(trail.root(term.side))).filter(|&lower| lower > -INFINITY)?;
             Some(i128::from(term.weight) * i128::from(lower))
         };
         let total = self.terms.iter().try_fold(0i128, |total, term| Some(total.saturating_add(least(term)?)));

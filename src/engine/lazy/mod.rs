@@ -22,6 +22,8 @@ mod relaxed;
 mod rules;
 mod solver;
 mod standing;
+#[cfg(test)]
+mod tests;
 mod trail;
 
 pub(crate) use cores::Cores;

@@ -80,7 +80,9 @@ impl Neighbourhoods {
         timed.sort_unstable();
         timed.dedup();
         let mut arms = Vec::new();
-        for keeps_orders in [false, true].into_iter().filter(|&keeps| if keeps { &timed } else { &outline.primary }.len() > 1) {
+        for keeps_orders in
+            [false, true].into_iter().filter(|&keeps| if keeps { &timed } else { &outline.primary }.len() > 1)
+        {
             let freeings = [Freeing::Random, Freeing::Run, Freeing::Window, Freeing::Classes, Freeing::Connected];
             arms.extend(freeings.map(|freeing| Arm { freeing, keeps_orders, share: FIRST_SHARE, merit: 0.5 }));
         }
@@ -121,7 +123,9 @@ impl Neighbourhoods {
             Freeing::Classes => {
                 self.shuffle(pool);
                 let salt: u64 = self.random.random();
-                pool.sort_by_cached_key(|&side| Xoshiro256PlusPlus::seed_from_u64(salt ^ self.value(side) as u64).random::<u64>());
+                pool.sort_by_cached_key(|&side| {
+                    Xoshiro256PlusPlus::seed_from_u64(salt ^ self.value(side) as u64).random::<u64>()
+                });
             }
             Freeing::Connected => {
                 self.shuffle(pool);
@@ -166,7 +170,10 @@ impl Neighbourhoods {
     fn kept(&mut self, freed: &[Side], others: &mut [Side], keeps_orders: bool) -> Vec<Bound> {
         self.shuffle(others);
         if !keeps_orders {
-            return others.iter().flat_map(|&side| [side.at_most(self.value(side)), side.at_least(self.value(side))]).collect();
+            return others
+                .iter()
+                .flat_map(|&side| [side.at_most(self.value(side)), side.at_least(self.value(side))])
+                .collect();
         }
         let mut is_freed = vec![false; self.outline.variables];
         for side in freed {
@@ -220,7 +227,9 @@ impl Tactic for Neighbourhoods {
 
     /// It takes no other news, since that holds only of better solutions.
     fn catch_up(&mut self, standing: &Standing) {
-        if let (Some(best), Some(cost)) = (standing.best.as_ref().filter(|_| standing.cost < self.cost), &self.outline.cost) {
+        if let (Some(best), Some(cost)) =
+            (standing.best.as_ref().filter(|_| standing.cost < self.cost), &self.outline.cost)
+        {
             (self.current, self.cost, self.attempt) = (Arc::clone(best), standing.cost, None);
             self.solver.pending.extend([cost.side.at_most(standing.cost), cost.side.at_least(standing.least)]);
         }

@@ -6,12 +6,14 @@ use std::sync::Arc;
 use super::bound::{Bound, Side};
 use super::clauses::Clauses;
 use super::edges::Edge;
-use super::inequality::Inequality;
+use super::inequality::{Inequality, Term};
 use super::rules::{Effort, Rule, audit};
 use super::trail::{Conflict, Event, FALSE, Propagated, Reason, TRUE, Trail};
 use crate::cnf::{Jagged, Lit, normalize};
 use crate::model::INFINITY;
 
+/// More literals than this for one side are a crowd.
+const CROWD: usize = 1000;
 /// A rule that only adds strength sits out one more call for each so many in a row that were in vain, up to the second figure.
 const FAILURES_PER_SKIP: u32 = 8;
 const MAX_SKIPS: u32 = 100;
@@ -68,6 +70,8 @@ pub(super) struct Network {
     groups: Jagged<Lit>,
     rules: Vec<RuleState>,
     listeners: Vec<Listeners>,
+    /// For each side, whether it has any. Most literals are in clauses alone.
+    is_heard: Vec<bool>,
     /// The events and the fresh literals that have been propagated.
     propagated: usize,
     visited: usize,
@@ -92,6 +96,7 @@ impl Network {
             groups: Jagged::default(),
             rules: Vec::new(),
             listeners: vec![Listeners::default(); 2],
+            is_heard: vec![false; 2],
             propagated: 0,
             visited: 0,
             due_sums: VecDeque::new(),
@@ -106,6 +111,7 @@ impl Network {
     pub(super) fn add_variable(&mut self, low: i64, high: i64) -> Side {
         self.is_refuted |= low > high;
         self.listeners.resize(self.listeners.len() + 2, Listeners::default());
+        self.is_heard.resize(self.listeners.len(), false);
         self.trail.add_variable(low, high.max(low))
     }
 
@@ -124,6 +130,11 @@ impl Network {
         let lit = self.lit(bound);
         self.is_named[lit.var().index()] = true;
         lit
+    }
+
+    /// Whether the literal is one of so many for its side that climbing past them slows every step.
+    pub(super) fn is_in_crowd(&self, lit: Lit) -> bool {
+        !self.is_named[lit.var().index()] && self.trail.lit_count(self.trail.meaning(lit).side) > CROWD
     }
 
     /// Like all that adds a constraint, this is for level 0.
@@ -162,7 +173,7 @@ impl Network {
         for (from, to) in [(from, to), (-to, -from)] {
             let edge = Edge { gap, from, to, guard, number: self.edges.len() as u32 };
             self.edges.push(edge);
-            self.listeners[from.index()].edges.push(edge);
+            self.listeners_of(from).edges.push(edge);
             if guard != TRUE {
                 self.listen(self.trail.meaning(guard).side, Listener::Edge(edge.number));
             }
@@ -176,13 +187,13 @@ impl Network {
             self.is_refuted |= self.propagate_event().is_err();
         }
         let number = self.sums.len() as u32;
-        let reach = |term: &super::inequality::Term| {
+        let reach = |term: &Term| {
             term.weight.saturating_mul(self.trail.lower(term.side).abs().max(self.trail.upper(term.side).abs()))
         };
         let is_kept = sum.terms.iter().map(reach).fold(sum.most.abs(), i64::saturating_add) < INFINITY;
         for term in &sum.terms {
             if is_kept {
-                self.listeners[term.side.index()].sums.push((number, term.weight));
+                self.listeners_of(term.side).sums.push((number, term.weight));
             } else {
                 self.listen(term.side, Listener::Sum(number));
             }
@@ -190,8 +201,11 @@ impl Network {
         if sum.guard != TRUE {
             self.listen(self.trail.meaning(sum.guard).side, Listener::Sum(number));
         }
-        let (slack, widest) =
-            if is_kept { (sum.slack(&self.trail), sum.terms.first().map_or(0, |term| term.span)) } else { (0, i64::MAX) };
+        let (slack, widest) = if is_kept {
+            (sum.slack(&self.trail), sum.terms.first().map_or(0, |term| term.span))
+        } else {
+            (0, i64::MAX)
+        };
         self.sum_states.push(SumState { slack, widest, guard: sum.guard, is_queued: true });
         self.sums.push(sum);
         self.due_sums.push_back(number);
@@ -210,7 +224,12 @@ impl Network {
     }
 
     fn listen(&mut self, side: Side, listener: Listener) {
-        self.listeners[side.index()].others.push(listener);
+        self.listeners_of(side).others.push(listener);
+    }
+
+    fn listeners_of(&mut self, side: Side) -> &mut Listeners {
+        self.is_heard[side.index()] = true;
+        &mut self.listeners[side.index()]
     }
 
     /// The constraints that are no clauses.
@@ -261,6 +280,10 @@ impl Network {
         let Event { side, old, new, chain, .. } = self.trail.events[self.propagated];
         self.propagated += 1;
         self.propagations += 1;
+        if !self.is_heard[side.index()] {
+            self.trail.ticks += 2;
+            return Ok(());
+        }
         let Listeners { edges, sums, others } = &self.listeners[side.index()];
         self.trail.ticks += 2 + (edges.len() / 2 + sums.len() + others.len()) as u64 / 2;
         for &(number, weight) in sums {
@@ -282,7 +305,9 @@ impl Network {
         }
         for at in 0..others.len() {
             match self.listeners[side.index()].others[at] {
-                Listener::Edge(number) if self.trail.is_true(self.edges[number as usize].guard) => self.start_edge(number)?,
+                Listener::Edge(number) if self.trail.is_true(self.edges[number as usize].guard) => {
+                    self.start_edge(number)?
+                }
                 Listener::Group(number, lit) if self.trail.is_true(lit) => self.exclude_others(number, lit)?,
                 Listener::Edge(_) | Listener::Group(..) => {}
                 Listener::Sum(number) => {
@@ -400,7 +425,8 @@ impl Network {
             return;
         }
         let kept = self.trail.level_end(level);
-        for event in self.trail.events.get(kept..self.propagated).unwrap_or_default() {
+        let events = self.trail.events.get(kept..self.propagated).unwrap_or_default();
+        for event in events.iter().filter(|event| self.is_heard[event.side.index()]) {
             for &(number, weight) in &self.listeners[event.side.index()].sums {
                 self.sum_states[number as usize].slack += weight * (event.new - event.old);
             }

@@ -30,7 +30,11 @@ impl Cost {
     }
 
     pub(super) fn in_model(&self, sum: i64) -> i64 {
-        if sum.abs() == INFINITY { sum } else { sum.saturating_mul(self.scale).saturating_add(self.offset).max(-INFINITY) }
+        if sum.abs() == INFINITY {
+            sum
+        } else {
+            sum.saturating_mul(self.scale).saturating_add(self.offset).max(-INFINITY)
+        }
     }
 }
 

@@ -51,7 +51,8 @@ impl Relaxed {
         self.dive_end = is_due.then_some(self.solver.conflicts + DIVE_CONFLICTS);
         let mut preferences: Vec<(f64, Bound)> = if is_due { relaxation.preferences.clone() } else { Vec::new() };
         if self.random.random() {
-            let value = |bound: Bound| self.solver.best.get(bound.side.variable()).map(|value| bound.side.sign() * value);
+            let value =
+                |bound: Bound| self.solver.best.get(bound.side.variable()).map(|value| bound.side.sign() * value);
             preferences.retain(|&(_, bound)| value(bound).is_none_or(|value| value >= bound.value));
         }
         for preference in &mut preferences {

@@ -21,6 +21,8 @@ use crate::search::Stats;
 const RUN_UNIT: u64 = 50;
 /// Conflicts before the first reduction of the learnt clauses. The gaps grow with the root of their number.
 const REDUCTION_INTERVAL: f64 = 2000.0;
+/// A clause with a literal in a crowd brings the reduction that deletes it nearer by this many conflicts.
+const PASSING_HASTE: u64 = 12;
 
 pub(super) enum Outcome {
     /// Every variable is fixed.
@@ -94,8 +96,6 @@ impl Solver {
         twin
     }
 
-    pub(crate) fn conflict_count(&self) -> u64 { self.conflicts }
-
     /// The work done so far.
     pub(crate) fn ticks(&self) -> u64 {
         self.network.trail.ticks
@@ -129,6 +129,17 @@ impl Solver {
     /// After `Outcome::Found`, the values of the variables that loading has made.
     pub(super) fn values(&self) -> Arc<[i64]> {
         (0..self.outline.variables).map(|variable| self.network.trail.lower(Side::of(variable))).collect()
+    }
+
+    /// The solution in which the first of the model's variables have these values; `None` if there is none, or the ticks
+    /// reach `until` first.
+    pub(crate) fn complete(&mut self, values: &[i64], until: u64) -> Option<Arc<[i64]>> {
+        let bounds = values
+            .iter()
+            .zip(1..)
+            .flat_map(|(&value, variable)| [Side::of(variable).at_least(value), Side::of(variable).at_most(value)]);
+        self.assume(&bounds.collect::<Vec<_>>());
+        matches!(self.search(until, u64::MAX), Outcome::Found).then(|| self.values())
     }
 
     pub(super) fn add_variable(&mut self, low: i64, high: i64) -> Side {
@@ -170,6 +181,19 @@ impl Solver {
         let settled = if self.network.is_refuted { Ok(true) } else { self.network.propagate(until) };
         self.network.is_refuted |= settled.is_err();
         settled.unwrap_or(true)
+    }
+
+    /// The bounds that propagation draws from this one, which must be open. Level 0 must have been propagated. If it
+    /// fails, that is learnt.
+    pub(super) fn consequences(&mut self, bound: Bound, until: u64) -> Vec<Bound> {
+        self.network.trail.open_level();
+        let mut drawn = Vec::new();
+        match self.network.trail.decide(bound).and_then(|()| self.network.propagate(until)) {
+            Ok(_) => drawn.extend(self.network.trail.events.iter().map(|event| event.side.at_least(event.new))),
+            Err(conflict) => self.learn(conflict),
+        }
+        self.backtrack(0);
+        drawn
     }
 
     /// Searches until the ticks or the conflicts have reached these numbers.
@@ -223,8 +247,14 @@ impl Solver {
         }
         self.brancher.bump(&self.network.trail, &self.analyzer.seen);
         self.backtrack(level);
-        let reason =
-            if self.learnt.len() > 1 { self.network.clauses.attach(&self.learnt, Some(self.analyzer.glue)) } else { Reason::None };
+        let reason = match self.learnt.len() {
+            1 => Reason::None,
+            _ if self.learnt.iter().any(|&lit| self.network.is_in_crowd(lit)) => {
+                self.next_reduction = self.next_reduction.saturating_sub(PASSING_HASTE);
+                self.network.clauses.attach_passing(&mut self.learnt)
+            }
+            _ => self.network.clauses.attach(&self.learnt, Some(self.analyzer.glue)),
+        };
         let asserted = self.network.trail.assign(self.learnt[0], reason);
         debug_assert!(asserted.is_ok(), "a learnt clause is false after the jump back");
     }
@@ -244,7 +274,8 @@ impl Solver {
         self.reductions += 1;
         // A reduction goes through all clauses, which a large model can afford less often.
         let affordable = self.network.clauses.arena.words.len() as u64 / 2048;
-        self.next_reduction = self.conflicts + affordable.max((REDUCTION_INTERVAL * f64::from(self.reductions).sqrt()) as u64);
+        self.next_reduction =
+            self.conflicts + affordable.max((REDUCTION_INTERVAL * f64::from(self.reductions).sqrt()) as u64);
     }
 
     /// Opens a level, or says why there is none to open.
@@ -253,8 +284,13 @@ impl Solver {
             let level = self.network.trail.level() as usize;
             let Some(&assumption) = self.assumptions.get(level) else {
                 self.is_lenient = false;
-                let relaxed = self.relaxation.as_mut().and_then(|relaxation| relaxation.choose(&self.network.trail, &mut self.brancher, &self.best));
-                match relaxed.map_or_else(|| self.brancher.choose(&mut self.network.trail, &self.outline), Choice::Decide) {
+                let relaxed = self
+                    .relaxation
+                    .as_mut()
+                    .and_then(|relaxation| relaxation.choose(&self.network.trail, &mut self.brancher, &self.best));
+                match relaxed
+                    .map_or_else(|| self.brancher.choose(&mut self.network.trail, &self.outline), Choice::Decide)
+                {
                     Choice::Decide(bound) => break bound,
                     Choice::Done => return Some(Outcome::Found),
                     Choice::Overflow(side) => {
@@ -274,7 +310,9 @@ impl Solver {
                 self.assumptions[level] = Bound::TRUE;
             } else {
                 let levels = self.analyzer.levels_behind(&mut self.network, !assumption);
-                return Some(Outcome::Refuted(levels.into_iter().rev().map(|level| level as usize - 1).chain([level]).collect()));
+                return Some(Outcome::Refuted(
+                    levels.into_iter().rev().map(|level| level as usize - 1).chain([level]).collect(),
+                ));
             }
         };
         self.decisions += 1;

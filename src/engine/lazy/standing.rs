@@ -17,9 +17,14 @@ pub(crate) trait Tactic: Send {
     /// Searches until the solver's ticks have reached `until`, or it has a solution or a proof.
     fn advance(&mut self, until: u64) -> Option<Arc<[i64]>>;
 
-    /// The least cost that it has proved by its own means, in the solver's units.
-    fn own_bound(&self) -> i64 {
+    /// A cost that it has proved no better solution to be below, beyond what its solver knows. It is in the solver's units.
+    fn proved_bound(&self) -> i64 {
         -INFINITY
+    }
+
+    /// About the least cost that it has shown by its own means. It only serves to judge the tactic.
+    fn own_bound(&self) -> i64 {
+        self.proved_bound()
     }
 
     /// Whether that bound is still to come.
@@ -62,6 +67,16 @@ impl Standing {
         Some(&self.best.as_ref()?[1..=self.outline.model_variables])
     }
 
+    /// The best solution's cost in the model's units.
+    pub(crate) fn best_cost(&self) -> Option<i64> {
+        self.best.as_ref().and(self.outline.cost.as_ref()).map(|cost| cost.in_model(self.cost))
+    }
+
+    /// It has been proved by other means that there is no better solution.
+    pub(crate) fn conclude(&mut self) {
+        (self.least, self.is_over) = (self.cost, true);
+    }
+
     pub(crate) fn has_cost(&self) -> bool {
         self.outline.cost.is_some()
     }
@@ -71,23 +86,29 @@ impl Standing {
         self.outline.cost.as_ref().map_or(0, |cost| cost.in_model(self.least))
     }
 
-    /// Takes in what a solver knows, and a solution that it may have found.
-    pub(crate) fn update(&mut self, solver: &mut Solver, found: Option<Arc<[i64]>>) {
-        if let Some(values) = found {
-            let cost = self.outline.cost.as_ref().map_or(0, |cost| cost.of(&values));
-            if cost < self.cost {
-                (self.best, self.cost) = (Some(values), cost);
-            }
+    pub(crate) fn offer(&mut self, values: Arc<[i64]>) {
+        let cost = self.outline.cost.as_ref().map_or(0, |cost| cost.of(&values));
+        if cost < self.cost {
+            (self.best, self.cost) = (Some(values), cost);
+            self.is_over |= self.least >= cost;
         }
+    }
+
+    /// Takes in what a tactic knows, and a solution that it may have found.
+    pub(crate) fn update(&mut self, tactic: &mut dyn Tactic, found: Option<Arc<[i64]>>) {
+        found.into_iter().for_each(|values| self.offer(values));
+        let (proved, solver) = (tactic.proved_bound(), tactic.solver());
+        let least =
+            self.outline.cost.as_ref().map(|cost| cost.side.at_least(proved.max(solver.network.trail.root(cost.side))));
         self.overflow = self.overflow.or(solver.overflow());
-        for bound in solver.network.trail.take_news() {
+        for bound in solver.network.trail.take_news().chain(least) {
             if let Some(lower) = self.lowers.get_mut(bound.side.index()).filter(|lower| **lower < bound.value) {
                 *lower = bound.value;
                 self.news.push(bound);
             }
         }
-        let proved = self.outline.cost.as_ref().map_or(0, |cost| solver.network.trail.root(cost.side));
-        let proved = if solver.network.is_refuted { self.cost } else { proved.min(self.cost) };
+        let proved =
+            if solver.network.is_refuted { self.cost } else { least.map_or(0, |least| least.value).min(self.cost) };
         if self.overflow.is_none() {
             self.least = self.least.max(proved);
         }

@@ -213,6 +213,10 @@ impl Trail {
         lower
     }
 
+    pub(super) fn lit_count(&self, side: Side) -> usize {
+        self.ladders[side.index()].rungs.len()
+    }
+
     /// The bound's literal, if it has one.
     #[inline]
     pub(super) fn known_lit(&self, bound: Bound) -> Option<Lit> {
@@ -343,7 +347,8 @@ impl Trail {
             self.lower[event.side.index()] = event.old;
             let ladder = &mut self.ladders[event.side.index()];
             ladder.latest = event.previous;
-            for &(_, lit) in ladder.rungs[..ladder.reached as usize].iter().rev().take_while(|rung| rung.0 > event.old) {
+            for &(_, lit) in ladder.rungs[..ladder.reached as usize].iter().rev().take_while(|rung| rung.0 > event.old)
+            {
                 self.values[lit.index() & !1..][..2].fill(0);
                 ladder.reached -= 1;
                 undone(lit);

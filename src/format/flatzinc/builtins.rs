@@ -23,9 +23,16 @@ impl Scope {
         let mut call = Call { scope: self, arguments, taken: 0 };
         let shown = || name.escape_debug();
         let is_float = name.contains("float");
-        let called = if is_float { call.float_rule(name).map(|rule| rule.map(Called::Floats)) } else { call.rule(name).map(|rule| rule.map(Called::Rule)) };
+        let called = if is_float {
+            call.float_rule(name).map(|rule| rule.map(Called::Floats))
+        } else {
+            call.rule(name).map(|rule| rule.map(Called::Rule))
+        };
         let called = called.map_err(|fault| format!("in `{}`, {fault}", shown()))?.ok_or_else(|| match is_float {
-            true => format!("`{}` is about floats, of which ternsat knows only sums, products, extremes and elements", shown()),
+            true => format!(
+                "`{}` is about floats, of which ternsat knows only sums, products, extremes and elements",
+                shown()
+            ),
             false => format!("`{}` is no builtin; flatten the model with `minizinc -c --solver ternsat`", shown()),
         })?;
         if call.taken < arguments.len() {
@@ -152,11 +159,15 @@ impl Call<'_> {
             "float_max" | "float_min" => (Shape::Extremum { is_max: name.ends_with("max") }, self.floats(3)?),
             "array_float_maximum" | "array_float_minimum" => {
                 let result = self.floats(1)?;
-                (Shape::Extremum { is_max: name.ends_with("maximum") }, [self.many(ARRAY, Scope::number)?, result].concat())
+                (
+                    Shape::Extremum { is_max: name.ends_with("maximum") },
+                    [self.many(ARRAY, Scope::number)?, result].concat(),
+                )
             }
-            "array_float_element" | "array_var_float_element" => {
-                (Shape::Element { index: self.int(Type::Int)? }, [self.many(ARRAY, Scope::number)?, self.floats(1)?].concat())
-            }
+            "array_float_element" | "array_var_float_element" => (
+                Shape::Element { index: self.int(Type::Int)? },
+                [self.many(ARRAY, Scope::number)?, self.floats(1)?].concat(),
+            ),
             _ => return self.float_comparison(name),
         };
         Ok(Some(FloatRule { shape, numbers }))
@@ -174,7 +185,9 @@ impl Call<'_> {
             "float" => (vec![1.0, -1.0], self.floats(2)?),
             "float_plus" => (vec![1.0, 1.0, -1.0], self.floats(3)?),
             "float_lin" => {
-                let constant = |scope: &Scope, atom: &Atom| if let Number::Fixed(value) = scope.number(atom)? { Some(value) } else { None };
+                let constant = |scope: &Scope, atom: &Atom| {
+                    if let Number::Fixed(value) = scope.number(atom)? { Some(value) } else { None }
+                };
                 let weights = [self.many("an array of constants", constant)?, vec![-1.0]].concat();
                 (weights, [self.many("an array of floats", Scope::number)?, self.floats(1)?].concat())
             }

@@ -25,11 +25,19 @@ pub(super) enum Number {
 /// The rules that can have floats. Where one has a result, that is the last number.
 pub(super) enum Shape {
     /// The weighted sum is 0, or at most 0.
-    Linear { weights: Vec<f64>, is_equation: bool, control: Control },
+    Linear {
+        weights: Vec<f64>,
+        is_equation: bool,
+        control: Control,
+    },
     Times,
     Absolute,
-    Extremum { is_max: bool },
-    Element { index: Int },
+    Extremum {
+        is_max: bool,
+    },
+    Element {
+        index: Int,
+    },
 }
 
 pub(super) struct FloatRule {
@@ -63,11 +71,15 @@ impl Floats {
     /// Adds rules over integers to the program.
     pub(super) fn resolve(self, program: &mut Program) -> Result<(), ParseError> {
         let floats = |rule: &'_ FloatRule| -> Vec<usize> {
-            let variables = rule.numbers.iter().filter_map(|number| if let Number::Variable(variable) = *number { Some(variable) } else { None });
+            let variables = rule
+                .numbers
+                .iter()
+                .filter_map(|number| if let Number::Variable(variable) = *number { Some(variable) } else { None });
             variables.filter(|&variable| program.variables[variable].kind == Type::Float).collect()
         };
         let named: Vec<Vec<usize>> = self.rules.iter().map(|(_, rule)| floats(rule)).collect();
-        let mentions = named.iter().enumerate().flat_map(|(rule, floats)| floats.iter().map(move |&float| (float, rule)));
+        let mentions =
+            named.iter().enumerate().flat_map(|(rule, floats)| floats.iter().map(move |&float| (float, rule)));
         let mentions = Jagged::grouped(if self.rules.is_empty() { 0 } else { program.variables.len() }, mentions);
         let mut unknown: Vec<usize> = named.iter().map(Vec::len).collect();
         let mut due: Vec<usize> = (0..named.len()).rev().filter(|&rule| unknown[rule] == 1).collect();
@@ -75,8 +87,11 @@ impl Floats {
         while let Some(number) = due.pop() {
             let (line, rule) = &self.rules[number];
             let is_open = |&float: &usize| scaler.program.variables[float].scale == 0;
-            let Some(float) = named[number].iter().copied().find(is_open).filter(|&float| rule.defines(float)) else { continue };
-            scaler.program.variables[float].scale = scaler.scale_by(rule, float).ok_or_else(|| fault(*line, TOO_FINE))?;
+            let Some(float) = named[number].iter().copied().find(is_open).filter(|&float| rule.defines(float)) else {
+                continue;
+            };
+            scaler.program.variables[float].scale =
+                scaler.scale_by(rule, float).ok_or_else(|| fault(*line, TOO_FINE))?;
             for &rule in &mentions[float] {
                 unknown[rule] -= 1;
                 due.extend((unknown[rule] == 1).then_some(rule));
@@ -86,10 +101,19 @@ impl Floats {
             let variable = &mut scaler.program.variables[number];
             if variable.scale == 0 {
                 let name = variable.title();
-                return Err(fault(variable.line, format!("`{name}` is a float variable that does not follow from integers"))
-                    .help("ternsat solves only for integers, Booleans and sets; floats can be their coefficients and results"));
+                return Err(fault(
+                    variable.line,
+                    format!("`{name}` is a float variable that does not follow from integers"),
+                )
+                .help(
+                    "ternsat solves only for integers, Booleans and sets; floats can be their coefficients and results",
+                ));
             }
-            let units = |bound: f64| Some(most_units(bound, variable.scale)).filter(|units| *units <= MAX_MAGNITUDE.into()).unwrap_or(i128::MAX);
+            let units = |bound: f64| {
+                Some(most_units(bound, variable.scale))
+                    .filter(|units| *units <= MAX_MAGNITUDE.into())
+                    .unwrap_or(i128::MAX)
+            };
             variable.domain = Ranges::between(-units(-low), units(high));
         }
         for (line, rule) in &self.rules {
@@ -108,7 +132,9 @@ impl FloatRule {
     /// Whether the float, which it names once, follows from its other numbers.
     fn defines(&self, float: usize) -> bool {
         self.place_of(float).is_some_and(|at| match &self.shape {
-            Shape::Linear { weights, is_equation, control } => *is_equation && control.settled() == Some(true) && weights[at] != 0.0,
+            Shape::Linear { weights, is_equation, control } => {
+                *is_equation && control.settled() == Some(true) && weights[at] != 0.0
+            }
             _ => at + 1 == self.numbers.len(),
         })
     }
@@ -132,10 +158,16 @@ impl Scaler<'_> {
     fn scale_by(&self, rule: &FloatRule, float: usize) -> Option<i64> {
         let (numbers, at) = (&rule.numbers, rule.place_of(float)?);
         match &rule.shape {
-            Shape::Linear { weights, .. } => common_denominator((0..numbers.len()).filter(|&other| other != at).map(|other| {
-                fraction(weights[other])?.checked_mul(&self.parts(numbers[other])?.0)?.checked_div(&fraction(weights[at])?)
-            })),
-            Shape::Times => small(i128::from(self.common_scale(&numbers[..1])?) * i128::from(self.common_scale(&numbers[1..2])?)),
+            Shape::Linear { weights, .. } => {
+                common_denominator((0..numbers.len()).filter(|&other| other != at).map(|other| {
+                    fraction(weights[other])?
+                        .checked_mul(&self.parts(numbers[other])?.0)?
+                        .checked_div(&fraction(weights[at])?)
+                }))
+            }
+            Shape::Times => {
+                small(i128::from(self.common_scale(&numbers[..1])?) * i128::from(self.common_scale(&numbers[1..2])?))
+            }
             _ => self.common_scale(&numbers[..at]),
         }
     }
@@ -171,7 +203,8 @@ impl Scaler<'_> {
                 let mut terms: Vec<(Fraction, Int)> = weights.iter().zip(numbers).map(term).collect::<Option<_>>()?;
                 terms.retain(|term| !term.0.is_zero());
                 let scale = Fraction::from(i128::from(common_denominator(terms.iter().map(|term| Some(term.0)))?));
-                let whole = |(weight, int): (Fraction, Int)| Some((small(weight.checked_mul(&scale)?.to_integer())?, int));
+                let whole =
+                    |(weight, int): (Fraction, Int)| Some((small(weight.checked_mul(&scale)?.to_integer())?, int));
                 let terms = terms.into_iter().map(whole).collect::<Option<_>>()?;
                 Rule::Tied(Statement::Linear { terms, is_equation, bound: 0 }, control)
             }
@@ -184,7 +217,8 @@ impl Scaler<'_> {
             }
             _ => {
                 let scale = self.common_scale(numbers)?;
-                let mut items: Vec<Int> = numbers.iter().map(|&number| self.in_units(number, scale)).collect::<Option<_>>()?;
+                let mut items: Vec<Int> =
+                    numbers.iter().map(|&number| self.in_units(number, scale)).collect::<Option<_>>()?;
                 let result = items.pop()?;
                 match *shape {
                     Shape::Extremum { is_max } => Rule::Extremum { is_max, items, result },

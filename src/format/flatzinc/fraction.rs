@@ -43,7 +43,10 @@ fn simple(value: f64) -> Option<Fraction> {
 pub(super) fn fraction(value: f64) -> Option<Fraction> {
     let (digits, exponent) = digits(value)?;
     (digits.len() > MAX_EXACT_DIGITS).then(|| simple(value)).flatten().or_else(|| {
-        let (whole, power) = (digits.parse::<i128>().ok()? * if value < 0.0 { -1 } else { 1 }, 10i128.checked_pow(exponent.unsigned_abs())?);
+        let (whole, power) = (
+            digits.parse::<i128>().ok()? * if value < 0.0 { -1 } else { 1 },
+            10i128.checked_pow(exponent.unsigned_abs())?,
+        );
         if exponent < 0 { Some(Fraction::new(whole, power)) } else { whole.checked_mul(power).map(Fraction::from) }
     })
 }
@@ -51,7 +54,9 @@ pub(super) fn fraction(value: f64) -> Option<Fraction> {
 /// The most units of this scale that an upper bound allows.
 pub(super) fn most_units(bound: f64, scale: i64) -> i128 {
     let is_short = digits(bound).is_some_and(|(digits, _)| digits.len() <= MAX_EXACT_DIGITS);
-    let exact = fraction(bound).filter(|_| is_short).and_then(|bound| Some(bound.numer().checked_mul(scale.into())?.div_euclid(*bound.denom())));
+    let exact = fraction(bound)
+        .filter(|_| is_short)
+        .and_then(|bound| Some(bound.numer().checked_mul(scale.into())?.div_euclid(*bound.denom())));
     let units = bound * scale as f64;
     exact.unwrap_or_else(|| (units + BOUND_TOLERANCE * units.abs()).floor().clamp(-1e30, 1e30) as i128)
 }
@@ -75,6 +80,9 @@ mod tests {
             assert_eq!(fraction(value), Some(Fraction::new(numerator, denominator)), "{value}");
         }
         assert_eq!([1e300, 1e-300, f64::INFINITY].map(fraction), [None; 3]);
-        assert_eq!([most_units(8.949_999_999_999_999, 20), most_units(8.949_999, 20), most_units(-0.01, 20)], [179, 178, -1]);
+        assert_eq!(
+            [most_units(8.949_999_999_999_999, 20), most_units(8.949_999, 20), most_units(-0.01, 20)],
+            [179, 178, -1]
+        );
     }
 }

@@ -6,8 +6,8 @@ use hashbrown::HashMap;
 
 use super::floats::{Floats, Number};
 use crate::error::ParseError;
-use crate::flatzinc::{element_names, 
-    Atom, Control, Declaration, Int, Output, Program, Rule, Set, SetRelation, Statement, Type,
+use crate::flatzinc::{
+    Atom, Control, Declaration, Int, Output, Program, Rule, Set, SetRelation, Statement, Type, element_names,
 };
 use crate::model::Ranges;
 
@@ -92,7 +92,14 @@ impl Scope {
         let domain =
             domain.cloned().unwrap_or_else(|| if kind == Type::Bool { Ranges::between(0, 1) } else { Ranges::all() });
         self.spend(&Argument::Atom(Atom::Set(domain.clone())))?;
-        self.program.variables.push(Declaration { name, label: None, line, kind, domain, scale: (kind != Type::Float).into() });
+        self.program.variables.push(Declaration {
+            name,
+            label: None,
+            line,
+            kind,
+            domain,
+            scale: (kind != Type::Float).into(),
+        });
         Ok(Atom::Variable(self.program.variables.len() - 1))
     }
 
@@ -111,7 +118,9 @@ impl Scope {
         match *atom {
             Atom::Float(value) => Some(Number::Fixed(value)),
             Atom::Int(value) => Some(Number::Fixed(value as f64)),
-            Atom::Variable(number) => matches!(self.kind(atom), Type::Int | Type::Float).then_some(Number::Variable(number)),
+            Atom::Variable(number) => {
+                matches!(self.kind(atom), Type::Int | Type::Float).then_some(Number::Variable(number))
+            }
             Atom::Bool(_) | Atom::Set(_) => None,
         }
     }
@@ -202,7 +211,9 @@ impl Scope {
         let (shape, items) = match value {
             Argument::Atom(atom) => (None, vec![atom]),
             Argument::Array(atoms) => (Some(ranges), atoms.to_vec()),
-            _ => return Err(format!("`{}` is no number, Boolean or set, and cannot be an output", name.escape_debug())),
+            _ => {
+                return Err(format!("`{}` is no number, Boolean or set, and cannot be an output", name.escape_debug()));
+            }
         };
         let output = Output { name: name.to_owned(), shape, items };
         self.label(&output);
@@ -218,7 +229,9 @@ impl Scope {
                 let constant = self.float("the objective".into(), line, (value, value))?;
                 self.int(&constant, Type::Float).ok_or(WANTED)?
             }
-            _ => [Type::Int, Type::Bool, Type::Float].into_iter().find_map(|kind| self.int(atom, kind)).ok_or(WANTED)?,
+            _ => {
+                [Type::Int, Type::Bool, Type::Float].into_iter().find_map(|kind| self.int(atom, kind)).ok_or(WANTED)?
+            }
         };
         self.program.goal = Some((int, maximize));
         Ok(())

@@ -119,13 +119,9 @@ impl Parser<'_> {
             (None, ..) if is_variable => Err(format!("`{name}` is a set of floats, or a float that is no interval")),
             (None, ..) => Ok(Argument::Foreign),
             (_, _, None) if !is_variable => Err(format!("the parameter `{name}` has no value")),
-            (Some(_), None, given) if is_variable => {
-                declare(scope, name.into()).and_then(|variable| {
-                    given
-                        .map_or(Ok(()), |value| scope.assign(line, &variable, value))
-                        .map(|()| Argument::Atom(variable))
-                })
-            }
+            (Some(_), None, given) if is_variable => declare(scope, name.into()).and_then(|variable| {
+                given.map_or(Ok(()), |value| scope.assign(line, &variable, value)).map(|()| Argument::Atom(variable))
+            }),
             (Some(_), Some(length), None) => {
                 let items = (1..=length).map(|index| declare(scope, format!("{name}[{index}]")));
                 items.collect::<Checked<_>>().map(Argument::Array)
@@ -133,10 +129,9 @@ impl Parser<'_> {
             (Some(kind), None, Some(Argument::Atom(atom))) => {
                 confine(scope, &atom, kind).map(|()| Argument::Atom(atom))
             }
-            (Some(kind), Some(length), Some(Argument::Array(items))) if items.len() as i64 == length => items
-                .iter()
-                .try_for_each(|item| confine(scope, item, kind))
-                .map(|()| Argument::Array(items)),
+            (Some(kind), Some(length), Some(Argument::Array(items))) if items.len() as i64 == length => {
+                items.iter().try_for_each(|item| confine(scope, item, kind)).map(|()| Argument::Array(items))
+            }
             _ => Err(format!("the value of `{name}` does not have the declared type or length")),
         };
         if let (Ok(Argument::Array(items)), true, None) = (&value, is_variable, &output) {
@@ -218,7 +213,9 @@ impl Parser<'_> {
         let atom = match (self.lexer.kind, self.lexer.token) {
             (Kind::Name, "true" | "false") => Atom::Bool(self.lexer.advance() == "true"),
             (Kind::Integer, _) | (_, "-" | "infinity") => match (self.end()?, self.lexer.eat("..")) {
-                (low, true) if self.lexer.kind == Kind::Float => return Ok(Argument::Interval(real(low), self.float()?)),
+                (low, true) if self.lexer.kind == Kind::Float => {
+                    return Ok(Argument::Interval(real(low), self.float()?));
+                }
                 (low, true) => Atom::Set(Ranges::between(low, self.end()?)),
                 (value, false) => Atom::Int(at(line, number(value))?),
             },

@@ -85,7 +85,9 @@ pub(crate) fn picture(views: &[View<'_>]) -> String {
         View::Graph(graph, marks) => graph::draw(graph, layout.get_or_insert_with(|| graph::layout(graph)), marks),
         View::Sequence(numbers) => board::sequence(numbers),
         View::Cover(table, chosen) => board::cover(table, chosen),
-        View::Outputs(..) | View::Values(_) | View::Assignment(_) => Drawing::lines(&super::view_text::text(view, false)),
+        View::Outputs(..) | View::Values(_) | View::Assignment(_) => {
+            Drawing::lines(&super::view_text::text(view, false))
+        }
         View::Schedule(weeks) => board::schedule(weeks),
     };
     let drawings: Vec<Drawing> = views.iter().map(draw).collect();

@@ -171,8 +171,6 @@ fn other_formats_are_named() {
     let files = [
         ("* #variable= 3 #constraint= 1\n+1 x1 +2 x2 +1 x3 >= 2 ;\n", "this is OPB"),
         ("min: 1 x1;\n+1 x1 +1 x2 >= 1;\n", "this is OPB"),
-        ("p wcnf 2 1 9\n9 1 0\n", "this is WCNF"),
-        ("c a note\n3 -1 0\nh 1 2 0\n", "this is WCNF"),
         (".model m\n.inputs a b\n.outputs f\n.names a b f\n11 1\n", "this is BLIF"),
         ("o 1 0\nt 2 0\n1 2 -1 0\n", "the NNF format"),
         ("; a note\n(set-logic QF_UF)\n", "this is SMT-LIB"),
@@ -193,5 +191,8 @@ fn other_formats_are_named() {
     }
     fails("solve color -", ".i 2\n.o 1\n11 1\n", 1, "this is a PLA");
     fails("solve cover -", files[0].0, 1, "this is OPB");
+    for text in ["p wcnf 2 1 9\n9 1 0\n", "c a note\n3 -1 0\nh 1 2 0\n"] {
+        fails("set size -", text, 1, "this is WCNF");
+    }
     fails("solve color -", "features\n\tRoot\n\t\tor\n\t\t\ta b c d\n", 1, "this is UVL");
 }

@@ -17,6 +17,7 @@ mod graphs;
 mod large;
 #[cfg(unix)]
 mod long_runs;
+mod maxsat;
 mod minimize;
 #[cfg(feature = "mpi")]
 mod mpi;

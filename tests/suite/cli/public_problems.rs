@@ -67,3 +67,12 @@ fn minisats_answer_is_decoded() {
     decode.current_dir(folder.path());
     assert_eq!(outcome(decode, "").stdout.matches('Q').count(), 12);
 }
+
+#[test]
+#[ignore = "needs the public files"]
+fn maxsat_optima() {
+    for (path, optimum) in answers("maxsat") {
+        let solved = crate::cli::run(&format!("solve {}", path.display()), "");
+        assert!(solved.stdout.starts_with(&format!("o {optimum}\ns OPTIMUM FOUND\n")), "{}", path.display());
+    }
+}

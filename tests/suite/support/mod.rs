@@ -27,3 +27,8 @@ pub fn expand_all<S: AsRef<str>>(cubes: impl IntoIterator<Item = S>) -> Vec<Stri
     all.sort();
     all
 }
+
+/// Tests make this many times more cases if the variable is set.
+pub fn rounds(usual: u64) -> u64 {
+    usual * std::env::var("TERNSAT_ROUNDS").map_or(1, |factor| factor.parse().unwrap())
+}

@@ -16,13 +16,15 @@ impl Loader<'_> {
         let trail = &self.network.trail;
         let mut is_taken = vec![false; trail.variables()];
         let guided = self.outline.tiers.iter().flat_map(|tier| &tier.members);
-        self.outline.primary = guided.copied().filter(|side| !std::mem::replace(&mut is_taken[side.variable()], true)).collect();
+        self.outline.primary =
+            guided.copied().filter(|side| !std::mem::replace(&mut is_taken[side.variable()], true)).collect();
         if self.outline.primary.is_empty() {
             let mut follows = vec![false; model.variables.len()];
             for variable in model.constraints.iter().filter_map(|constraint| self.result_of(constraint)) {
                 follows[variable.index()] = true;
             }
-            self.outline.primary = model.variables().filter(|variable| !follows[variable.index()]).map(side_of).collect();
+            self.outline.primary =
+                model.variables().filter(|variable| !follows[variable.index()]).map(side_of).collect();
             let mut starts = [&self.outline.starts[..], &self.sequenced].concat();
             starts.sort_unstable();
             starts.dedup();
@@ -33,9 +35,12 @@ impl Loader<'_> {
         self.outline.primary.retain(|&side| !trail.is_fixed(side) && Some(side.variable()) != cost);
         if cost.is_some() {
             for constraint in &model.constraints {
-                self.outline.scopes.push(constraint.variables().into_iter().map(|variable| side_of(variable).variable() as u32));
+                self.outline
+                    .scopes
+                    .push(constraint.variables().into_iter().map(|variable| side_of(variable).variable() as u32));
             }
-            let mentions = self.outline.scopes.entries().map(|(constraint, variable)| (variable as usize, constraint as u32));
+            let mentions =
+                self.outline.scopes.entries().map(|(constraint, variable)| (variable as usize, constraint as u32));
             self.outline.mentions = Jagged::grouped(trail.variables(), mentions);
         }
     }
@@ -57,9 +62,9 @@ impl Loader<'_> {
             Constraint::Arithmetic(_, operands) => Some(operands[2].terms.first()?.1),
             Constraint::Maximum { result, .. } => Some(result.terms.first()?.1),
             Constraint::Element { result, .. } => Some(*result),
-            Constraint::Table(table) if table.allowed && table.variables.len() == 2 => {
-                (table.rows().len() as u64 <= self.model.variables[table.variables[0].index()].size).then(|| table.variables[1])
-            }
+            Constraint::Table(table) if table.allowed && table.variables.len() == 2 => (table.rows().len() as u64
+                <= self.model.variables[table.variables[0].index()].size)
+                .then(|| table.variables[1]),
             Constraint::Linear(Linear { guard: Some(guard), .. }) => {
                 self.model.variables[guard.variable.index()].is_boolean().then_some(guard.variable)
             }

@@ -46,7 +46,10 @@ impl Loader<'_> {
         let mut arcs = vec![Vec::new(); successors.len()];
         for (from, &variable) in successors.iter().enumerate() {
             for (value, lit) in self.cases(variable) {
-                match usize::try_from(value - first).ok().filter(|&to| to < arcs.len() && (to != from || arcs.len() == 1)) {
+                match usize::try_from(value - first)
+                    .ok()
+                    .filter(|&to| to < arcs.len() && (to != from || arcs.len() == 1))
+                {
                     Some(to) => arcs[from].push((to, self.meaning(lit))),
                     None => self.clause(&[!lit]),
                 }
@@ -91,7 +94,9 @@ impl Loader<'_> {
         // McCormick's rows: neither factor's distance from one of its bounds is negative, so their product is not.
         for (x, y, z) in [(x, y, z), (-x, -y, z), (x, -y, -z), (-x, y, -z)] {
             let [x_low, y_low] = [x, y].map(|side| self.network.trail.lower(side));
-            if let Some(most) = x_low.checked_mul(y_low).filter(|most| most.abs() < INFINITY && x_low.min(y_low) > -INFINITY) {
+            if let Some(most) =
+                x_low.checked_mul(y_low).filter(|most| most.abs() < INFINITY && x_low.min(y_low) > -INFINITY)
+            {
                 self.note_row(vec![(y_low, x), (x_low, y), (-1, z)], -INFINITY, most);
             }
         }

@@ -29,7 +29,8 @@ impl Loader<'_> {
         let fixed = terms.iter().filter(|term| trail.is_fixed(term.1));
         let constant = fixed.map(|&(weight, side)| i128::from(weight) * i128::from(trail.lower(side))).sum();
         let open = terms.iter().filter(|term| !trail.is_fixed(term.1));
-        let mut terms: Vec<(i64, Side)> = open.map(|&(weight, side)| (weight * side.sign(), Side::of(side.variable()))).collect();
+        let mut terms: Vec<(i64, Side)> =
+            open.map(|&(weight, side)| (weight * side.sign(), Side::of(side.variable()))).collect();
         terms.sort_unstable_by_key(|term| term.1);
         let total = |same: &[(i64, Side)]| (same.iter().map(|term| term.0).sum::<i64>(), same[0].1);
         let totals = terms.chunk_by(|a, b| a.1 == b.1).map(total).filter(|term| term.0 != 0);
@@ -51,7 +52,8 @@ impl Loader<'_> {
             return;
         }
         // Any term that leaves its highest value makes up for the excess.
-        let is_clause = terms.iter().all(|&(weight, side)| i128::from(weight) >= excess && trail.upper(side) < INFINITY);
+        let is_clause =
+            terms.iter().all(|&(weight, side)| i128::from(weight) >= excess && trail.upper(side) < INFINITY);
         match terms[..] {
             [(_, side)] => {
                 let lit = self.lit(side.at_most(most));
@@ -124,7 +126,8 @@ impl Loader<'_> {
         let (open, constant) = self.collected(&terms);
         let lowest: i64 = open.iter().map(|term| self.network.trail.lower(term.1)).sum();
         if most - offset - constant as i64 - lowest == 1 && open.iter().all(|term| term.0 == 1) {
-            let lits: Vec<Lit> = open.iter().map(|term| self.lit(term.1.at_least(self.network.trail.upper(term.1)))).collect();
+            let lits: Vec<Lit> =
+                open.iter().map(|term| self.lit(term.1.at_least(self.network.trail.upper(term.1)))).collect();
             self.at_most_one(&lits);
         } else {
             self.enforce(TRUE, &terms, most - offset);

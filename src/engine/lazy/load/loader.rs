@@ -155,7 +155,9 @@ impl Loader<'_> {
             }
             Some((row, limit))
         };
-        if let Some((row, limit)) = (self.wants_rows() && !lits.iter().any(|&lit| trail.is_true(lit))).then(row).flatten() {
+        if let Some((row, limit)) =
+            (self.wants_rows() && !lits.iter().any(|&lit| trail.is_true(lit))).then(row).flatten()
+        {
             self.note_row(row, -INFINITY, limit);
         }
     }

@@ -52,8 +52,11 @@ impl Loader<'_> {
         let trail = &self.network.trail;
         let begin = tasks.iter().map(|task| trail.lower(task.start)).min().unwrap_or(0);
         let end = tasks.iter().map(|task| trail.upper(task.start).saturating_add(trail.upper(task.duration))).max();
-        let Some(length) = end.and_then(|end| end.checked_sub(begin)).filter(|&length| length < INFINITY / 2) else { return };
-        let work = tasks.iter().map(|task| i128::from(trail.lower(task.duration)) * i128::from(trail.lower(task.demand)));
+        let Some(length) = end.and_then(|end| end.checked_sub(begin)).filter(|&length| length < INFINITY / 2) else {
+            return;
+        };
+        let work =
+            tasks.iter().map(|task| i128::from(trail.lower(task.duration)) * i128::from(trail.lower(task.demand)));
         let least = (work.fold(0, i128::saturating_add) - 1).div_euclid(length.max(1).into()) + 1;
         if begin > -INFINITY {
             self.network.require(capacity.at_least(narrowed(least)));
@@ -61,7 +64,8 @@ impl Loader<'_> {
     }
 
     pub(super) fn disjunctive(&mut self, tasks: &[[Sum; 2]]) -> Result<()> {
-        let tasks: Vec<(Side, Side)> = tasks.iter().map(|[start, duration]| (self.side(start), self.amount(duration))).collect();
+        let tasks: Vec<(Side, Side)> =
+            tasks.iter().map(|[start, duration]| (self.side(start), self.amount(duration))).collect();
         if tasks.len() <= MAX_ORDERED || tasks.iter().any(|task| self.network.trail.lower(task.1) == 0) {
             return self.order(tasks);
         }

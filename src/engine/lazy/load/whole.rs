@@ -58,7 +58,8 @@ pub(crate) fn load(model: &Model, implied: bool, budget: &Budget) -> Result<Solv
     }
     let Loader { network, mut outline, .. } = loader;
     outline.variables = network.trail.variables();
-    outline.shown = model.variables().filter(|variable| !model.variables[variable.index()].hidden).map(side_of).collect();
+    outline.shown =
+        model.variables().filter(|variable| !model.variables[variable.index()].hidden).map(side_of).collect();
     Ok(Solver::new(network, outline))
 }
 
@@ -93,7 +94,9 @@ impl Loader<'_> {
             Constraint::Element { index, first, array, result } => self.element(*index, *first, array, *result),
             Constraint::Circuit { successors, first } => self.circuit(successors, *first),
             Constraint::Arithmetic(Operation::Times, operands) => self.product(operands),
-            Constraint::Arithmetic(..) => return Err(Error::Internal(format!("a {} has not been lowered", constraint.name()))),
+            Constraint::Arithmetic(..) => {
+                return Err(Error::Internal(format!("a {} has not been lowered", constraint.name())));
+            }
             Constraint::Maximum { items, result } => self.maximum(items, result),
             Constraint::Cumulative { tasks, capacity } => self.cumulative(tasks, capacity)?,
             Constraint::Disjunctive(tasks) => self.disjunctive(tasks)?,

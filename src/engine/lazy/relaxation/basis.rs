@@ -50,7 +50,8 @@ impl Basis {
     pub(super) fn solve_row(&self, vector: &mut [f64]) {
         for (at, factor) in self.factors.iter().enumerate().rev() {
             let start = at.checked_sub(1).map_or(0, |before| self.factors[before].end as usize);
-            let others: f64 = self.entries[start..factor.end as usize].iter().map(|&(row, entry)| entry * vector[row as usize]).sum();
+            let others: f64 =
+                self.entries[start..factor.end as usize].iter().map(|&(row, entry)| entry * vector[row as usize]).sum();
             vector[factor.row as usize] = (vector[factor.row as usize] - others) / factor.pivot;
         }
     }
@@ -88,7 +89,10 @@ impl Basis {
             *work += (dense.len() + self.size()) as u64 / 4;
             let open = || (0..dense.len()).filter(|&row| kernel.is_open[row] && dense[row].abs() > LEAST_PIVOT);
             let largest = open().map(|row| dense[row].abs()).fold(0.0, f64::max);
-            if let Some(row) = open().filter(|&row| dense[row].abs() >= PIVOT_SHARE * largest).min_by_key(|&row| kernel.row_counts[row]) {
+            if let Some(row) = open()
+                .filter(|&row| dense[row].abs() >= PIVOT_SHARE * largest)
+                .min_by_key(|&row| kernel.row_counts[row])
+            {
                 self.replace(row, (0..).zip(dense.iter().copied()), dense[row]);
                 kernel.remove(number, row);
                 solved.push((number, row));
@@ -121,7 +125,10 @@ struct Kernel<'a> {
 
 impl<'a> Kernel<'a> {
     fn new(columns: &'a [&'a Entries], is_open: &'a mut [bool]) -> Self {
-        let entries = columns.iter().zip(0..).flat_map(|(column, number)| column.iter().map(move |entry| (entry.0 as usize, number)));
+        let entries = columns
+            .iter()
+            .zip(0..)
+            .flat_map(|(column, number)| column.iter().map(move |entry| (entry.0 as usize, number)));
         let rows = Jagged::grouped(is_open.len(), entries.filter(|entry| is_open[entry.0]));
         let count = |column: &&Entries| column.iter().filter(|entry| is_open[entry.0 as usize]).count() as u32;
         Self {

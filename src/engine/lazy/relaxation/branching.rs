@@ -50,10 +50,17 @@ impl Branching {
     }
 
     /// `None` if the solution is integral. `aim` gives a column's value in the best solution.
-    pub(super) fn choose(&mut self, program: &Program, trail: &Trail, aim: impl Fn(usize) -> Option<i64>) -> Option<Bound> {
+    pub(super) fn choose(
+        &mut self,
+        program: &Program,
+        trail: &Trail,
+        aim: impl Fn(usize) -> Option<i64>,
+    ) -> Option<Bound> {
         self.gains.resize(program.columns.len(), Default::default());
         let (mut best, mut merit) = (None, (0, 0.0));
-        for column in program.simplex.basic.iter().map(|&column| column as usize).filter(|&column| column < program.columns.len()) {
+        for column in
+            program.simplex.basic.iter().map(|&column| column as usize).filter(|&column| column < program.columns.len())
+        {
             let (side, value) = (program.columns[column].side, program.value(column));
             let floor = value.floor();
             let is_inside = trail.lower(side) <= floor as i64 && (floor as i64) < trail.upper(side);
@@ -62,8 +69,13 @@ impl Branching {
             }
             let kind = kind(program, column, trail);
             let usual = (self.overall[kind].total + 1e-9) / (self.overall[kind].count + 1.0);
-            let gain = |mean: Mean, distance: f64| (distance * (mean.total + 0.2 * usual) / (mean.count + 0.2)).max(LEAST_GAIN * usual);
-            let own = (1 - kind, gain(self.gains[column][0], value - floor) * gain(self.gains[column][1], floor + 1.0 - value));
+            let gain = |mean: Mean, distance: f64| {
+                (distance * (mean.total + 0.2 * usual) / (mean.count + 0.2)).max(LEAST_GAIN * usual)
+            };
+            let own = (
+                1 - kind,
+                gain(self.gains[column][0], value - floor) * gain(self.gains[column][1], floor + 1.0 - value),
+            );
             if best.is_none() || own > merit {
                 (best, merit) = (Some((column, value)), own);
             }

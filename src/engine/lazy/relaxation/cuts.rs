@@ -84,8 +84,11 @@ impl Base {
         let rest = self.most.rem_euclid(divisor);
         let share = (rest + 1) as f64 / divisor as f64;
         let (room, steps) = (divisor - rest, (divisor - rest).min(MAX_STEPS));
-        let round = move |weight: i128| steps * weight.div_euclid(divisor) + steps * (weight.rem_euclid(divisor) - rest).max(0) / room;
-        let is_tame = self.distances.iter().all(|distance| distance.weight.abs() / divisor < 1 << 40) && self.most.abs() < 1 << 96;
+        let round = move |weight: i128| {
+            steps * weight.div_euclid(divisor) + steps * (weight.rem_euclid(divisor) - rest).max(0) / room
+        };
+        let is_tame = self.distances.iter().all(|distance| distance.weight.abs() / divisor < 1 << 40)
+            && self.most.abs() < 1 << 96;
         (is_tame && share > LEAST_FRACTION && room as f64 > LEAST_FRACTION * divisor as f64 / 10.0)
             .then(|| (round, steps * self.most.div_euclid(divisor)))
     }
@@ -121,8 +124,10 @@ impl Program {
     fn gomory_cut(&mut self, place: usize, trail: &Trail) -> Option<Cut> {
         self.simplex.invert_row(place);
         let scale = self.columns[self.simplex.basic[place] as usize].scale;
-        let multipliers: Vec<f64> = self.simplex.ray.iter().zip(&self.active).map(|(ray, row)| ray * row.0.scale * scale).collect();
-        let unit = (TABLEAU_UNIT / multipliers.iter().fold(1.0, |most: f64, own| most.max(own.abs()))).log2().floor().exp2();
+        let multipliers: Vec<f64> =
+            self.simplex.ray.iter().zip(&self.active).map(|(ray, row)| ray * row.0.scale * scale).collect();
+        let unit =
+            (TABLEAU_UNIT / multipliers.iter().fold(1.0, |most: f64, own| most.max(own.abs()))).log2().floor().exp2();
         let factors = multipliers.iter().map(|multiplier| (multiplier * unit).round() as i64).enumerate();
         let factors: Vec<(usize, i64)> = factors.filter(|factor| factor.1 != 0).collect();
         let terms = self.combine(&factors, 0);
@@ -142,10 +147,18 @@ impl Program {
     fn row_cut(&mut self, number: usize, sign: i128, trail: &Trail) -> Option<Cut> {
         let row = &self.active[number].0;
         let most = Some(if sign > 0 { row.most } else { -row.least }).filter(|&most| most < INFINITY)?;
-        let base = self.base(row.terms.iter().map(|&(column, weight)| (column, sign * i128::from(weight))), most.into(), trail)?;
+        let base = self.base(
+            row.terms.iter().map(|&(column, weight)| (column, sign * i128::from(weight))),
+            most.into(),
+            trail,
+        )?;
         self.simplex.work += 40 * row.terms.len() as u64;
-        let inner = base.distances.iter().filter(|distance| distance.value > LEAST_FRACTION && distance.weight.abs() > 1);
-        let divisors = inner.map(|distance| distance.weight.abs()).take(MAX_DIVISORS).flat_map(|weight| [weight, weight / 2, weight / 4]);
+        let inner =
+            base.distances.iter().filter(|distance| distance.value > LEAST_FRACTION && distance.weight.abs() > 1);
+        let divisors = inner
+            .map(|distance| distance.weight.abs())
+            .take(MAX_DIVISORS)
+            .flat_map(|weight| [weight, weight / 2, weight / 4]);
         let promises = divisors.filter(|&divisor| divisor > 1).map(|divisor| (base.promise(divisor), divisor));
         let (_, divisor) = promises.filter(|promise| promise.0 > 0.0).max_by(|a, b| a.0.total_cmp(&b.0))?;
         self.cut(&base, divisor, trail)
@@ -159,13 +172,17 @@ impl Program {
             most = most.checked_add(weight.checked_mul(distance.offset)?)?;
             match distance.origin {
                 Origin::Column(column) => terms.push((column, weight * distance.sign)),
-                Origin::Row(number) => factors.push((number, i64::try_from(weight * distance.sign).ok().filter(|factor| factor.abs() < 1 << 50)?)),
+                Origin::Row(number) => factors.push((
+                    number,
+                    i64::try_from(weight * distance.sign).ok().filter(|factor| factor.abs() < 1 << 50)?,
+                )),
             }
         }
         terms.extend(self.combine(&factors, 0));
         terms.sort_unstable();
         let total = |same: &[(u32, i128)]| (same[0].0, same.iter().map(|term| term.1).sum::<i128>());
-        let mut base = self.base(terms.chunk_by(|a, b| a.0 == b.0).map(total).filter(|term| term.1 != 0), most, trail)?;
+        let mut base =
+            self.base(terms.chunk_by(|a, b| a.0 == b.0).map(total).filter(|term| term.1 != 0), most, trail)?;
         // Dividing, and rounding each weight down, keeps it true.
         let largest = base.distances.iter().map(|distance| distance.weight.abs()).max()?;
         base.tidy(largest);
@@ -178,8 +195,10 @@ impl Program {
                 terms.push((column, (weight * distance.sign) as i64));
             }
         }
-        let row = self.constraint(terms, -INFINITY, i64::try_from(most).ok().filter(|most| most.abs() < INFINITY)?, trail)?;
-        let mut direction: Vec<f64> = row.terms.iter().map(|&(column, weight)| weight as f64 * self.columns[column as usize].scale).collect();
+        let row =
+            self.constraint(terms, -INFINITY, i64::try_from(most).ok().filter(|most| most.abs() < INFINITY)?, trail)?;
+        let mut direction: Vec<f64> =
+            row.terms.iter().map(|&(column, weight)| weight as f64 * self.columns[column as usize].scale).collect();
         let length = direction.iter().map(|weight| weight * weight).sum::<f64>().sqrt();
         direction.iter_mut().for_each(|weight| *weight /= length);
         let total: f64 = row.terms.iter().map(|&(column, weight)| weight as f64 * self.value(column as usize)).sum();
@@ -200,7 +219,8 @@ impl Program {
         };
         let mut places: Vec<(f64, usize)> = places.map(rank).collect();
         places.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
-        let mut cuts: Vec<Cut> = places.into_iter().take(MAX_TRIED).filter_map(|(_, place)| self.gomory_cut(place, trail)).collect();
+        let mut cuts: Vec<Cut> =
+            places.into_iter().take(MAX_TRIED).filter_map(|(_, place)| self.gomory_cut(place, trail)).collect();
         for number in 0..self.active.len() {
             if !self.active[number].0.is_cut && !self.simplex.slacks()[number].is_basic() {
                 cuts.extend([1, -1].into_iter().filter_map(|sign| self.row_cut(number, sign, trail)));
@@ -210,14 +230,25 @@ impl Program {
         let (mut kept, mut dense) = (Vec::<Cut>::new(), vec![0.0; self.columns.len()]);
         for cut in cuts {
             cut.row.terms.iter().zip(&cut.direction).for_each(|(term, &weight)| dense[term.0 as usize] = weight);
-            let cosine = |other: &Cut| other.row.terms.iter().zip(&other.direction).map(|(term, weight)| dense[term.0 as usize] * weight).sum::<f64>();
+            let cosine = |other: &Cut| {
+                other
+                    .row
+                    .terms
+                    .iter()
+                    .zip(&other.direction)
+                    .map(|(term, weight)| dense[term.0 as usize] * weight)
+                    .sum::<f64>()
+            };
             let is_new = kept.len() < MAX_KEPT && kept.iter().all(|other| cosine(other) < MAX_COSINE);
             cut.row.terms.iter().for_each(|term| dense[term.0 as usize] = 0.0);
             kept.extend(is_new.then_some(cut));
         }
         self.retire();
-        let size = |is_cut: bool| self.active.iter().filter(|row| row.0.is_cut == is_cut).map(|row| row.0.terms.len()).sum::<usize>();
-        let (mut room, rows) = ((LEAST_ROOM + size(false) * ROOM_PER_TERM).saturating_sub(size(true)), self.active.len());
+        let size = |is_cut: bool| {
+            self.active.iter().filter(|row| row.0.is_cut == is_cut).map(|row| row.0.terms.len()).sum::<usize>()
+        };
+        let (mut room, rows) =
+            ((LEAST_ROOM + size(false) * ROOM_PER_TERM).saturating_sub(size(true)), self.active.len());
         for cut in kept {
             if let Some(left) = room.checked_sub(cut.row.terms.len()) {
                 room = left;

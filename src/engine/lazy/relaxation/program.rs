@@ -93,13 +93,15 @@ impl Program {
             }
             let end = |end: i64| if end.abs() == INFINITY { end } else { narrowed(i128::from(end) - constant) };
             own.sort_unstable();
-            let total = |same: &[(u32, i64)]| (same[0].0, same.iter().fold(0i64, |total, term| total.saturating_add(term.1)));
+            let total =
+                |same: &[(u32, i64)]| (same[0].0, same.iter().fold(0i64, |total, term| total.saturating_add(term.1)));
             let own: Vec<(u32, i64)> = own.chunk_by(|a, b| a.0 == b.0).map(total).filter(|term| term.1 != 0).collect();
             rows.extend(program.constraint(own, end(*least), end(*most), trail));
         }
         program.scale_columns(&rows);
         program.totals = vec![0; program.columns.len()];
-        program.cost_scale = program.columns.iter().map(|column| column.cost.abs() as f64 * column.scale).fold(1e-9, f64::max);
+        program.cost_scale =
+            program.columns.iter().map(|column| column.cost.abs() as f64 * column.scale).fold(1e-9, f64::max);
         program.simplex = Simplex::new(program.columns.iter().map(|&Column { cost, scale, bounds, .. }| {
             (real(bounds.0) / scale, real(bounds.1) / scale, cost as f64 * scale / program.cost_scale)
         }));
@@ -108,7 +110,13 @@ impl Program {
     }
 
     /// In lowest terms, and with no end further out than the variables can go. `None` if it says nothing.
-    pub(super) fn constraint(&self, mut terms: Vec<(u32, i64)>, least: i64, most: i64, trail: &Trail) -> Option<Constraint> {
+    pub(super) fn constraint(
+        &self,
+        mut terms: Vec<(u32, i64)>,
+        least: i64,
+        most: i64,
+        trail: &Trail,
+    ) -> Option<Constraint> {
         let divisor = terms.iter().fold(0, |divisor, term| term.1.gcd(&divisor));
         if terms.len() < 2 || terms.iter().any(|term| term.1.abs() >= INFINITY) {
             return None;
@@ -127,7 +135,13 @@ impl Program {
         let least = if least <= -INFINITY { lowest } else { Integer::div_ceil(&least, &divisor).max(lowest) };
         let most = if most >= INFINITY { highest } else { Integer::div_floor(&most, &divisor).min(highest) };
         let is_sane = least <= most && least < INFINITY && most > -INFINITY;
-        (is_sane && (least, most) != (lowest, highest)).then_some(Constraint { terms, least, most, scale: 1.0, is_cut: false })
+        (is_sane && (least, most) != (lowest, highest)).then_some(Constraint {
+            terms,
+            least,
+            most,
+            scale: 1.0,
+            is_cut: false,
+        })
     }
 
     /// Brings the entries of each column near to those of their rows, by geometric means.
@@ -135,7 +149,9 @@ impl Program {
         for _ in 0..3 {
             let mut ranges = vec![(f64::INFINITY, 0.0f64); self.columns.len()];
             for row in rows {
-                let sizes = || row.terms.iter().map(|&(column, weight)| weight.abs() as f64 * self.columns[column as usize].scale);
+                let sizes = || {
+                    row.terms.iter().map(|&(column, weight)| weight.abs() as f64 * self.columns[column as usize].scale)
+                };
                 let mean = (sizes().fold(f64::INFINITY, f64::min) * sizes().fold(0.0, f64::max)).sqrt();
                 for (term, size) in row.terms.iter().zip(sizes()) {
                     let range = &mut ranges[term.0 as usize];
@@ -187,7 +203,8 @@ impl Program {
     }
 
     pub(super) fn activate(&mut self, row: Arc<Constraint>) {
-        let entry = |&(column, weight): &(u32, i64)| (column, weight as f64 * self.columns[column as usize].scale * row.scale);
+        let entry =
+            |&(column, weight): &(u32, i64)| (column, weight as f64 * self.columns[column as usize].scale * row.scale);
         let reach = FAR * row.terms.iter().map(|term| term.1.abs() as f64).sum::<f64>();
         let end = |end: i64| row.scale * if end.abs() == INFINITY { reach.copysign(end as f64) } else { end as f64 };
         self.simplex.add_row(row.terms.iter().map(entry).collect(), end(row.least), end(row.most));
@@ -200,7 +217,8 @@ impl Program {
         for (number, row) in self.waiting.iter().enumerate() {
             let total: f64 = row.terms.iter().map(|&(column, weight)| weight as f64 * values[column as usize]).sum();
             let violation = (row.least as f64 - total).max(total - row.most as f64) * row.scale;
-            violated.extend((violation > LEAST_VIOLATION).then(|| (violation / (row.terms.len() as f64).sqrt(), number)));
+            violated
+                .extend((violation > LEAST_VIOLATION).then(|| (violation / (row.terms.len() as f64).sqrt(), number)));
             self.simplex.work += 1 + row.terms.len() as u64 / 3;
         }
         violated.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
@@ -218,11 +236,14 @@ impl Program {
         for ((_, idle), slack) in self.active.iter_mut().zip(self.simplex.slacks()) {
             *idle = if slack.is_basic() { *idle + 1 } else { 0 };
         }
-        let is_idle = |(row, idle): &(Arc<Constraint>, u32)| *idle > if row.is_cut { 0 } else { MAX_IDLE } && row.least < row.most;
+        let is_idle = |(row, idle): &(Arc<Constraint>, u32)| {
+            *idle > if row.is_cut { 0 } else { MAX_IDLE } && row.least < row.most
+        };
         let stays: Vec<bool> = self.active.iter().map(|row| !is_idle(row)).collect();
         if stays.contains(&false) {
             self.simplex.retain_rows(&stays);
-            self.waiting.extend(self.active.extract_if(.., |row| is_idle(row)).map(|row| row.0).filter(|row| !row.is_cut));
+            self.waiting
+                .extend(self.active.extract_if(.., |row| is_idle(row)).map(|row| row.0).filter(|row| !row.is_cut));
         }
     }
 
@@ -236,7 +257,8 @@ impl Program {
         }
         self.simplex.work += self.columns.len() as u64 / 2;
         let total = |((total, column), number): ((&mut i128, &Column), u32)| {
-            Some((number, std::mem::take(total) + i128::from(cost_factor) * i128::from(column.cost))).filter(|term| term.1 != 0)
+            Some((number, std::mem::take(total) + i128::from(cost_factor) * i128::from(column.cost)))
+                .filter(|term| term.1 != 0)
         };
         self.totals.iter_mut().zip(&self.columns).zip(0..).filter_map(total).collect()
     }

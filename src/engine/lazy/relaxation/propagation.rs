@@ -163,7 +163,9 @@ impl Relaxation {
     fn note_preferences(&mut self, trail: &Trail) {
         let Program { columns, simplex, .. } = &self.program;
         self.preferences.clear();
-        for (column, variable) in columns.iter().zip(&simplex.variables).filter(|(column, _)| !trail.is_fixed(column.side)) {
+        for (column, variable) in
+            columns.iter().zip(&simplex.variables).filter(|(column, _)| !trail.is_fixed(column.side))
+        {
             let side = if variable.value <= variable.lower { column.side } else { -column.side };
             if (variable.value <= variable.lower || variable.value >= variable.upper) && trail.is_bounded(side) {
                 self.preferences.push((variable.reduced_cost.abs() / column.scale, side.at_most(trail.lower(side))));
@@ -189,10 +191,13 @@ impl Relaxation {
         }
         let largest = multipliers.iter().map(|own| own.1.abs()).fold(if cost.is_some() { 1.0 } else { 0.0 }, f64::max);
         size += cost.map_or(0.0, |_| program.columns.iter().map(|column| column.cost.abs()).fold(1, i64::max) as f64);
-        let unit = Some((MAX_FACTOR / largest).min(MAX_TOTAL / size).log2().floor().exp2()).filter(|unit| unit.is_finite())?;
-        let factors: Vec<(usize, i64)> = multipliers.into_iter().map(|(row, own)| (row, (own * unit).round() as i64)).collect();
+        let unit =
+            Some((MAX_FACTOR / largest).min(MAX_TOTAL / size).log2().floor().exp2()).filter(|unit| unit.is_finite())?;
+        let factors: Vec<(usize, i64)> =
+            multipliers.into_iter().map(|(row, own)| (row, (own * unit).round() as i64)).collect();
         let end = |&(row, factor): &(usize, i64)| {
-            i128::from(factor) * i128::from(if factor > 0 { program.active[row].0.most } else { program.active[row].0.least })
+            i128::from(factor)
+                * i128::from(if factor > 0 { program.active[row].0.most } else { program.active[row].0.least })
         };
         let mut most: i128 = factors.iter().map(end).sum();
         let cost_factor = cost.map_or(0, |_| unit as i64);
@@ -225,16 +230,24 @@ impl Relaxation {
     }
 
     /// A decision that cuts off a fractional solution. An integral one becomes the brancher's target instead.
-    pub(in crate::engine::lazy) fn choose(&mut self, trail: &Trail, brancher: &mut Brancher, best: &[i64]) -> Option<Bound> {
+    pub(in crate::engine::lazy) fn choose(
+        &mut self,
+        trail: &Trail,
+        brancher: &mut Brancher,
+        best: &[i64],
+    ) -> Option<Bound> {
         if self.state != State::Solved || self.is_target {
             return None;
         }
-        let aim = |column: usize| best.get(self.program.columns[column].side.variable()).copied().filter(|_| self.follows_best);
+        let aim = |column: usize| {
+            best.get(self.program.columns[column].side.variable()).copied().filter(|_| self.follows_best)
+        };
         self.branching.choose(&self.program, trail, aim).or_else(|| {
             let lowest = |variable: usize| best.get(variable).copied().unwrap_or(trail.lower(Side::of(variable)));
             let mut target: Vec<i64> = (0..trail.variables()).map(lowest).collect();
             for (number, column) in self.program.columns.iter().enumerate() {
-                target[column.side.variable()] = self.program.value(number).round().clamp(-INFINITY as f64, INFINITY as f64) as i64;
+                target[column.side.variable()] =
+                    self.program.value(number).round().clamp(-INFINITY as f64, INFINITY as f64) as i64;
             }
             (brancher.target, self.is_target) = (Arc::from(target), true);
             None

@@ -40,7 +40,15 @@ pub(super) struct Variable {
 
 impl Variable {
     fn new(lower: f64, upper: f64, cost: f64, place: u32) -> Self {
-        Self { lower, upper, value: if cost < 0.0 { upper } else { lower }, reduced_cost: cost, cost, place, weight: 1.0 }
+        Self {
+            lower,
+            upper,
+            value: if cost < 0.0 { upper } else { lower },
+            reduced_cost: cost,
+            cost,
+            place,
+            weight: 1.0,
+        }
     }
 
     pub(super) fn is_basic(&self) -> bool {
@@ -49,7 +57,8 @@ impl Variable {
 
     /// Where it belongs while it is not basic. Without a preference, it stays on its side.
     fn rest(&self) -> f64 {
-        let is_high = self.reduced_cost < -DUAL_TOLERANCE || self.reduced_cost <= DUAL_TOLERANCE && self.value >= self.upper;
+        let is_high =
+            self.reduced_cost < -DUAL_TOLERANCE || self.reduced_cost <= DUAL_TOLERANCE && self.value >= self.upper;
         if is_high { self.upper } else { self.lower }
     }
 }
@@ -79,7 +88,8 @@ pub(super) struct Simplex {
 impl Simplex {
     /// Each column has its bounds and its cost.
     pub(super) fn new(columns: impl Iterator<Item = (f64, f64, f64)>) -> Self {
-        let variables: Vec<Variable> = columns.map(|(lower, upper, cost)| Variable::new(lower, upper, cost, NOT_BASIC)).collect();
+        let variables: Vec<Variable> =
+            columns.map(|(lower, upper, cost)| Variable::new(lower, upper, cost, NOT_BASIC)).collect();
         Self { columns: vec![Vec::new(); variables.len()], variables, ..Self::default() }
     }
 
@@ -257,10 +267,12 @@ impl Simplex {
     fn entering(&mut self, excess: f64) -> Option<usize> {
         let mut candidates = Vec::new();
         for &number in &self.touched {
-            let (variable, entry) = (&self.variables[number as usize], self.tableau_row[number as usize] * excess.signum());
+            let (variable, entry) =
+                (&self.variables[number as usize], self.tableau_row[number as usize] * excess.signum());
             let direction = if variable.value >= variable.upper { -1.0 } else { 1.0 };
             if entry * direction > LEAST_PIVOT && !variable.is_basic() && variable.lower < variable.upper {
-                candidates.push(Reverse((((variable.reduced_cost * direction).max(0.0) / entry.abs()).to_bits(), number)));
+                candidates
+                    .push(Reverse((((variable.reduced_cost * direction).max(0.0) / entry.abs()).to_bits(), number)));
             }
         }
         self.work += (self.touched.len() + 2 * candidates.len()) as u64;
@@ -271,7 +283,9 @@ impl Simplex {
             // Ratios that the tolerance cannot tell apart go together, and the largest entry among them is the pivot.
             let (mut limit, mut reach) = (f64::INFINITY, 0.0);
             group.clear();
-            while let Some(&Reverse((ratio, number))) = candidates.peek().filter(|next| f64::from_bits(next.0.0) <= limit) {
+            while let Some(&Reverse((ratio, number))) =
+                candidates.peek().filter(|next| f64::from_bits(next.0.0) <= limit)
+            {
                 candidates.pop();
                 limit = limit.min(f64::from_bits(ratio) + DUAL_TOLERANCE / size(number));
                 reach += size(number) * (self.variables[number as usize].upper - self.variables[number as usize].lower);
@@ -321,10 +335,12 @@ impl Simplex {
             variable.value -= step * entry;
             variable.weight = (variable.weight + ratio * (ratio * weight - 2.0 * self.ray[at])).max(LEAST_WEIGHT);
         }
-        self.variables[leaving] = Variable { value: bound, reduced_cost: -dual_step, place: NOT_BASIC, ..self.variables[leaving] };
+        self.variables[leaving] =
+            Variable { value: bound, reduced_cost: -dual_step, place: NOT_BASIC, ..self.variables[leaving] };
         let variable = &mut self.variables[entering];
         let weight = (weight / (pivot * pivot)).max(LEAST_WEIGHT);
-        *variable = Variable { value: variable.value + step, reduced_cost: 0.0, place: place as u32, weight, ..*variable };
+        *variable =
+            Variable { value: variable.value + step, reduced_cost: 0.0, place: place as u32, weight, ..*variable };
         self.basic[place] = entering as u32;
         self.basis.replace(place, (0..).zip(column), pivot);
         self.work += (self.rows.len() + self.basis.size() / 3) as u64;

@@ -47,7 +47,8 @@ impl Rule for Circuit {
     }
 
     fn admits(&self, region: &Region<'_>) -> bool {
-        let sure = |arcs: &Vec<(usize, Bound)>| arcs.iter().filter(|arc| !region.allows(!arc.1)).map(|arc| arc.0).collect();
+        let sure =
+            |arcs: &Vec<(usize, Bound)>| arcs.iter().filter(|arc| !region.allows(!arc.1)).map(|arc| arc.0).collect();
         let next: Vec<Vec<usize>> = self.arcs.iter().map(sure).collect();
         let returns_early = |start: usize| {
             let walk = std::iter::successors(Some(start), |&node| next[node].first().copied());

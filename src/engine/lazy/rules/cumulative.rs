@@ -67,7 +67,14 @@ impl<'a> Table<'a> {
     }
 
     /// Concludes from the further reasons, and from the tasks other than `except` taking this load during a stretch.
-    fn imply(&mut self, trail: &mut Trail, conclusion: Bound, during: Stretch, except: usize, further: &[Bound]) -> Propagated {
+    fn imply(
+        &mut self,
+        trail: &mut Trail,
+        conclusion: Bound,
+        during: Stretch,
+        except: usize,
+        further: &[Bound],
+    ) -> Propagated {
         self.reasons.clear();
         self.reasons.extend_from_slice(further);
         trail.ticks += self.parts.len() as u64 / 4;
@@ -75,7 +82,8 @@ impl<'a> Table<'a> {
         for (at, (task, part)) in self.rule.tasks.iter().zip(&self.parts).enumerate() {
             if missing > 0 && at != except && part.load > 0 && part.covers(&during) {
                 let duration = trail.now(task.duration);
-                self.reasons.extend([task.start.at_most(during.begin), task.start.at_least(during.end - duration.value)]);
+                self.reasons
+                    .extend([task.start.at_most(during.begin), task.start.at_least(during.end - duration.value)]);
                 self.reasons.extend([duration, task.demand.at_least(part.load.min(missing))]);
                 missing -= part.load;
             }
@@ -94,7 +102,8 @@ impl<'a> Table<'a> {
         let given = [trail.now(duration), trail.now(demand), trail.now(-self.rule.capacity)];
         let (length, load) = (given[0].value, trail.upper(self.rule.capacity) - given[1].value + 1);
         let mut next = self.profile.partition_point(|stretch| stretch.end <= trail.lower(start));
-        while let Some(&stretch) = self.profile.get(next).filter(|stretch| stretch.begin < trail.lower(start) + length) {
+        while let Some(&stretch) = self.profile.get(next).filter(|stretch| stretch.begin < trail.lower(start) + length)
+        {
             if self.load_beside(at, &stretch) >= load {
                 let begin = stretch.end.min(trail.lower(start) + length) - 1;
                 let further = [given[0], given[1], given[2], start.at_least(begin + 1 - length)];
@@ -102,12 +111,19 @@ impl<'a> Table<'a> {
             }
             next += 1;
         }
-        let mut next = self.profile.partition_point(|stretch| stretch.begin < trail.upper(start).saturating_add(length));
+        let mut next =
+            self.profile.partition_point(|stretch| stretch.begin < trail.upper(start).saturating_add(length));
         while let Some(&stretch) = self.profile[..next].last().filter(|stretch| stretch.end > trail.upper(start)) {
             if self.load_beside(at, &stretch) >= load {
                 let end = stretch.begin.max(trail.upper(start)) + 1;
                 let further = [given[0], given[1], given[2], start.at_most(end - 1)];
-                self.imply(trail, start.at_most(stretch.begin - length), Stretch { end, load, ..stretch }, at, &further)?;
+                self.imply(
+                    trail,
+                    start.at_most(stretch.begin - length),
+                    Stretch { end, load, ..stretch },
+                    at,
+                    &further,
+                )?;
             }
             next -= 1;
         }
@@ -126,7 +142,13 @@ impl<'a> Table<'a> {
                 break;
             } else if time < earliest + trail.lower(duration) && trail.upper(demand) > room {
                 let begun = start.at_least(time + 1 - trail.lower(duration));
-                self.imply(trail, demand.at_most(room), during, at, &[capacity, start.at_most(time), begun, trail.now(duration)])?;
+                self.imply(
+                    trail,
+                    demand.at_most(room),
+                    during,
+                    at,
+                    &[capacity, start.at_most(time), begun, trail.now(duration)],
+                )?;
             } else if trail.lower(demand) > room {
                 let further = [capacity, start.at_most(time), trail.now(start), trail.now(demand)];
                 return self.imply(trail, duration.at_most(time - earliest), during, at, &further);
@@ -148,7 +170,13 @@ impl Rule for Cumulative {
         let Some(peak) = table.profile.iter().copied().max_by_key(|stretch| stretch.load) else { return Ok(()) };
         if peak.load > trail.lower(self.capacity) {
             let (begin, load) = (peak.begin.midpoint(peak.end - 1), peak.load.min(trail.upper(self.capacity) + 1));
-            table.imply(trail, self.capacity.at_least(load), Stretch { begin, end: begin + 1, load }, usize::MAX, &[])?;
+            table.imply(
+                trail,
+                self.capacity.at_least(load),
+                Stretch { begin, end: begin + 1, load },
+                usize::MAX,
+                &[],
+            )?;
         }
         if trail.upper(self.capacity) == INFINITY {
             return Ok(());
@@ -172,7 +200,10 @@ impl Rule for Cumulative {
 
     fn admits(&self, region: &Region<'_>) -> bool {
         let part = |task: &Task| {
-            (region.upper(task.start)..region.lower(task.start) + region.lower(task.duration), region.lower(task.demand))
+            (
+                region.upper(task.start)..region.lower(task.start) + region.lower(task.duration),
+                region.lower(task.demand),
+            )
         };
         let parts: Vec<_> = self.tasks.iter().map(part).filter(|part| !part.0.is_empty()).collect();
         let load = |time: i128| parts.iter().filter(|part| part.0.contains(&time)).map(|part| part.1).sum::<i128>();

@@ -29,19 +29,26 @@ impl Rule for Differs {
         }
         let (conclusion, further) = match open {
             None if rest == 0 => (!self.guard, [Bound::TRUE; 2]),
-            Some((weight, side, cases)) if trail.holds(self.guard) && rest % weight == 0 => match i64::try_from(rest / weight) {
-                Ok(value) if value == trail.lower(side) => (side.at_least(value + 1), [self.guard, trail.now(side)]),
-                Ok(value) if value == trail.upper(side) => (side.at_most(value - 1), [self.guard, trail.now(-side)]),
-                Ok(value) => {
-                    let Ok(place) = cases.binary_search_by_key(&value, |case| case.0) else { return Ok(()) };
-                    (!cases[place].1, [self.guard, Bound::TRUE])
+            Some((weight, side, cases)) if trail.holds(self.guard) && rest % weight == 0 => {
+                match i64::try_from(rest / weight) {
+                    Ok(value) if value == trail.lower(side) => {
+                        (side.at_least(value + 1), [self.guard, trail.now(side)])
+                    }
+                    Ok(value) if value == trail.upper(side) => {
+                        (side.at_most(value - 1), [self.guard, trail.now(-side)])
+                    }
+                    Ok(value) => {
+                        let Ok(place) = cases.binary_search_by_key(&value, |case| case.0) else { return Ok(()) };
+                        (!cases[place].1, [self.guard, Bound::TRUE])
+                    }
+                    Err(_) => return Ok(()),
                 }
-                Err(_) => return Ok(()),
-            },
+            }
             _ => return Ok(()),
         };
         let fixed = self.terms.iter().filter(|term| trail.is_fixed(term.1));
-        let reasons: Vec<Bound> = fixed.flat_map(|term| [trail.now(term.1), trail.now(-term.1)]).chain(further).collect();
+        let reasons: Vec<Bound> =
+            fixed.flat_map(|term| [trail.now(term.1), trail.now(-term.1)]).chain(further).collect();
         trail.imply(conclusion, &reasons)
     }
 

@@ -49,7 +49,10 @@ impl Product {
                 trail.imply(own.at_least(1), &[z.at_least(1), own.at_least(0)])?;
             } else if most > 0 && times(trail.lower(own), most) < trail.lower(z) {
                 let limit = (trail.lower(z) - 1) / most;
-                trail.imply(own.at_least(limit + 1), &[trail.now(-other), z.at_least(limit * most + 1), own.at_least(0)])?;
+                trail.imply(
+                    own.at_least(limit + 1),
+                    &[trail.now(-other), z.at_least(limit * most + 1), own.at_least(0)],
+                )?;
             }
         }
         Ok(())
@@ -60,15 +63,13 @@ impl Product {
         let Self { x, z, .. } = *self;
         trail.imply(z.at_least(0), &[])?;
         for side in [x, -x] {
-            if trail.upper(z) < INFINITY {
+            if times(trail.upper(side), trail.upper(side)) > trail.upper(z) {
                 let root = trail.upper(z).isqrt();
                 trail.imply(side.at_most(root), &[z.at_most((root + 1).pow(2) - 1)])?;
             }
-            if trail.lower(z) > 0 {
+            if times(trail.lower(side), trail.lower(side)) < trail.lower(z) {
                 let root = (trail.lower(z) - 1).isqrt();
-                if trail.lower(side) >= -root {
-                    trail.imply(side.at_least(root + 1), &[z.at_least(root.pow(2) + 1), side.at_least(-root)])?;
-                }
+                trail.imply(side.at_least(root + 1), &[z.at_least(root.pow(2) + 1), side.at_least(-root)])?;
             }
         }
         Ok(())
@@ -96,7 +97,8 @@ impl Product {
                 } else if trail.lower(z) > 0 {
                     trail.imply(own.at_least(1), &[z.at_least(1), other.at_least(0)])?;
                 } else if trail.lower(other) > 0 && trail.lower(z) > -INFINITY {
-                    trail.imply(own.at_least(trail.lower(z) / trail.lower(other)), &[trail.now(z), trail.now(other)])?;
+                    trail
+                        .imply(own.at_least(trail.lower(z) / trail.lower(other)), &[trail.now(z), trail.now(other)])?;
                 }
             }
         }

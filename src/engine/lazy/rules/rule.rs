@@ -58,7 +58,9 @@ impl Region<'_> {
         }
         *left -= 1;
         let named = self.bounds.iter().map(|bound| bound.side);
-        let Some(side) = named.chain(rule.triggers()).find(|&side| self.lower(side) < self.upper(side)) else { return true };
+        let Some(side) = named.chain(rule.triggers()).find(|&side| self.lower(side) < self.upper(side)) else {
+            return true;
+        };
         let half = side.at_most(((self.lower(side) + self.upper(side)) >> 1) as i64);
         [half, !half].into_iter().any(|half| {
             Region { trail: self.trail, bounds: [&self.bounds[..], &[half]].concat() }.has_solution(rule, left)

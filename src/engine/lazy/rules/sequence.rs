@@ -103,7 +103,14 @@ impl Rule for Sequence {
                 if trail.lower(side) > -INFINITY {
                     let is_open = trail.upper(side) == INFINITY;
                     let deadline = if is_open { i64::MAX } else { trail.upper(side) + shift + duration.value };
-                    pieces.push(Piece { side, shift, duration, earliest: trail.lower(side) + shift, deadline, work: 0 });
+                    pieces.push(Piece {
+                        side,
+                        shift,
+                        duration,
+                        earliest: trail.lower(side) + shift,
+                        deadline,
+                        work: 0,
+                    });
                 }
             }
             pieces.sort_unstable_by_key(|piece| piece.earliest);

@@ -6,11 +6,7 @@ use serde_json::Value;
 
 use super::oracle::{Program, builtins};
 use crate::cli::answer;
-
-/// Tests make this many times more programs if the variable is set.
-fn rounds(usual: u64) -> u64 {
-    usual * std::env::var("TERNSAT_ROUNDS").map_or(1, |factor| factor.parse().unwrap())
-}
+use crate::support::rounds;
 
 fn objects(args: &str, text: &str) -> Vec<Value> {
     let outcome = crate::cli::run(&format!("{args} - -q --format json --threads 1"), text);
@@ -41,6 +37,7 @@ fn each_builtin(widths: &'static [i64], usual: u64) {
             let mut program = Program::new(seed << 8 | number as u64);
             program.widths = widths;
             program.constrain(name, letters);
+            check_listing(&program, "--engine cdcl");
             (seed, solvable) = (seed + 1, solvable + u64::from(check_listing(&program, "")));
         }
     }
@@ -90,6 +87,7 @@ fn mixtures_with_hidden_variables_and_objectives() {
             ["auto", "auto", "direct", "support", "maximal", "order", "log"].choose(&mut program.rng).unwrap();
         let options = format!("--encoding {encoding}");
         check_listing(&program, &options);
+        check_listing(&program, "--engine cdcl");
         check_listing(&program, "--engine two-phase --schedule on-demand --interim-limit 7 --split-limit 1");
         let (text, (expected, optimum)) = (program.text(), program.solutions());
         assert_eq!(

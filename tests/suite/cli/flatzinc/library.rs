@@ -17,11 +17,17 @@ const VARIABLES: &str = "array[1..5] of var 0..4: v;
     constraint v[5] <= 1;";
 type Meaning = fn([i64; 4]) -> bool;
 
-const CONSTRAINTS: [(&str, Meaning); 14] = [
+const CONSTRAINTS: [(&str, Meaning); 17] = [
     ("all_different([w, x + 1, 2, y])", |[w, x, y, _]| BTreeSet::from([w, x + 1, 2, y]).len() == 4),
     ("circuit([w, x, y, z])", |next| is_circuit(&next, 1)),
     ("circuit(array1d(0..2, [w, x, y]))", |[w, x, y, _]| is_circuit(&[w, x, y], 0)),
     ("circuit([w])", |_| false),
+    ("cumulative([w, x, 1], [2, y, 3], [z, 2, 1], 3)", |[w, x, y, z]| {
+        let tasks = [(w..w + 2, z), (x..x + y, 2), (1..4, 1)];
+        (0..9).all(|time| tasks.iter().filter(|task| task.0.contains(&time)).map(|task| task.1).sum::<i64>() <= 3)
+    }),
+    ("disjunctive([w, x], [y, z])", |[w, x, y, z]| y == 0 || z == 0 || w + y <= x || x + z <= w),
+    ("disjunctive_strict([w, x], [y, z])", |[w, x, y, z]| w + y <= x || x + z <= w),
     ("inverse(array1d(0..1, [w, x]), array1d(2..3, [y, z]))", |all| all == [2, 3, 0, 1] || all == [3, 2, 1, 0]),
     ("regular([w], 1, 2, [| 1, 1 |], 1, {1})", |[w, ..]| w == 1 || w == 2),
     // Each 2 is followed by another, with which it makes a pair.

@@ -3,6 +3,7 @@
 mod builtins;
 mod library;
 mod minizinc;
+mod numbers;
 mod oracle;
 mod reading;
 mod searches;

@@ -19,7 +19,8 @@ const OTHERS: &str = "int_abs:ii int_plus:iii int_times:iii int_div:iii int_mod:
     array_var_bool_element:iBb array_set_element:iMs array_var_set_element:iSs array_var_int_element_nonshifted:iIi bool2int:bi \
     bool_not:bb bool_xor:bb bool_xor:bbb bool_and:bbb bool_or:bbb array_bool_and:Bb array_bool_or:Bb array_bool_and_imp:Bb \
     array_bool_xor:B bool_lin_eq:KBi bool_lin_le:KBk set_card:si set_union:sss set_intersect:sss set_diff:sss set_symdiff:sss \
-    fzn_all_different_int:I ternsat_table_int:IT ternsat_table_bool:BU ternsat_circuit:Ik";
+    fzn_all_different_int:I ternsat_table_int:IT ternsat_table_bool:BU ternsat_circuit:Ik fzn_cumulative:IIIi \
+    fzn_disjunctive_strict:II";
 
 /// Each builtin's name and letters.
 pub fn builtins() -> Vec<(String, String)> {
@@ -83,6 +84,18 @@ fn holds(name: &str, args: &[Vec<Atom>]) -> bool {
             let next = |&node: &i64| list(0).get(usize::try_from(node - n(1)).ok()?).copied();
             let tour: Vec<i64> = std::iter::successors(Some(n(1)), next).skip(1).take(args[0].len()).collect();
             tour.iter().position(|&node| node == n(1)).map_or(0, |at| at + 1) == args[0].len()
+        }
+        "fzn_cumulative" => {
+            let (starts, durations, demands) = (list(0), list(1), list(2));
+            let is_running = |task: usize, time: i64| (starts[task]..starts[task] + durations[task]).contains(&time);
+            let load =
+                |time| (0..starts.len()).filter(|&task| is_running(task, time)).map(|task| demands[task]).sum::<i64>();
+            durations.iter().chain(&demands).all(|&amount| amount >= 0) && (-9..20).all(|time| load(time) <= n(3))
+        }
+        "fzn_disjunctive_strict" => {
+            let (starts, durations) = (list(0), list(1));
+            let precedes = |a: usize, b: usize| starts[a] + durations[a] <= starts[b];
+            (0..starts.len()).all(|a| durations[a] >= 0 && (0..a).all(|b| precedes(a, b) || precedes(b, a)))
         }
         _ => panic!("{name} has no meaning"),
     }

@@ -63,7 +63,6 @@ fn faults_have_a_line_and_a_cause() {
     let cases = [
         ("var 1..3: x;\nvar float: speed;\nsolve satisfy;", "2: `speed` is a float variable"),
         ("\n\nvar 0.0..1.0: speed;\nsolve satisfy;", "3: `speed` is a float variable"),
-        ("var 1..3: x;\nvar int: y;\nconstraint int_le(x, y);\nsolve satisfy;", "2: `y` has no bounds"),
         ("var set of int: s;\nsolve satisfy;", "1: `s` has no bounds"),
         ("var 1..3: x;\nconstraint int_le(x, z);\nsolve satisfy;", "2: `z` has not been declared"),
         ("var 1..3: x;\nvar 1..3: x;\nsolve satisfy;", "2: `x` is declared twice"),

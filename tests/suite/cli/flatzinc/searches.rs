@@ -53,7 +53,7 @@ fn each_way_to_pick_a_variable_is_followed() {
 }
 
 #[test]
-fn json_has_them_too_and_free_search_ignores_them() {
+fn json_has_them_too_and_free_search_begins_without_them() {
     let json = |value: &str| {
         format!(
             r#"{{"variables": {{"a": {{"type": "int", "domain": [[1, 9]]}}}}, "constraints": [], "output": ["a"],
