@@ -23,6 +23,8 @@ const GROWTH: u32 = 3;
 /// otherwise that much less.
 const MANY_PER_SECOND: f64 = 20_000.0;
 
+type Counter<'a> = dyn Fn(Job<'_>) -> Result<BigUint> + 'a;
+
 struct Lister<'a> {
     model: &'a Model,
     lowered: Lowered<'a>,
@@ -110,11 +112,7 @@ impl Job<'_> {
     }
 
     /// `by_clauses` counts in the other way, within a job's budget.
-    pub(super) fn count_by_propagators(
-        self,
-        model: &Model,
-        mut by_clauses: Option<&dyn Fn(Job<'_>) -> Result<BigUint>>,
-    ) -> Result<BigUint> {
+    pub(super) fn count_by_propagators(self, model: &Model, mut by_clauses: Option<&Counter<'_>>) -> Result<BigUint> {
         let mut lister = Lister::new(model, self)?;
         let (mut length, mut is_first) = (FIRST_TURN, true);
         loop {

@@ -14,6 +14,9 @@ const KINDS: u32 = 17;
 /// No variable that the test derives is further from 0, so that products of products stay in range.
 const MAX_DERIVED: i64 = 200;
 
+/// A derived variable's value in a row, if it has one.
+type Meaning<'a> = dyn Fn(&[i64]) -> Option<i64> + 'a;
+
 /// A weight for some of the case's variables, and a constant.
 #[derive(Clone)]
 struct Formula(Vec<(i64, usize)>, i64);
@@ -97,7 +100,7 @@ impl Case {
         let floor = |row: &[i64]| (g.at(row) != 0).then(|| (f.at(row) as f64 / g.at(row) as f64).floor() as i64);
         let index = self.sum(&choice);
         let model = &mut self.model;
-        let (variable, value): (Variable, &dyn Fn(&[i64]) -> Option<i64>) = match kind {
+        let (variable, value): (Variable, &Meaning<'_>) = match kind {
             0 => (model.product(x, y), &|row| Some(f.at(row) * g.at(row))),
             1 => (model.quotient(x, y), &|row| f.at(row).checked_div(g.at(row))),
             2 => (model.remainder(x, y), &|row| f.at(row).checked_rem(g.at(row))),
@@ -177,7 +180,10 @@ impl Case {
     fn check(&self, options: Options, seed: u64) -> bool {
         let row = |solution: &Solution| self.variables.iter().map(|&variable| solution[variable]).collect::<Vec<_>>();
         let (mut listed, monitor) = (Vec::new(), Monitor::new());
-        let keep = |solution: &Solution| ControlFlow::Continue(listed.push(row(solution)));
+        let keep = |solution: &Solution| {
+            listed.push(row(solution));
+            ControlFlow::Continue(())
+        };
         self.model.all(&options.clone().monitor(&monitor), keep).unwrap();
         listed.sort();
         assert_eq!(listed, self.rows, "seed {seed}, {options:?}");

@@ -81,7 +81,7 @@ mod tests {
         }
         assert_eq!([1e300, 1e-300, f64::INFINITY].map(fraction), [None; 3]);
         assert_eq!(
-            [most_units(8.949_999_999_999_999, 20), most_units(8.949_999, 20), most_units(-0.01, 20)],
+            [most_units(8.95f64.next_down(), 20), most_units(8.949_999, 20), most_units(-0.01, 20)],
             [179, 178, -1]
         );
     }

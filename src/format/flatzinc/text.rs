@@ -8,6 +8,8 @@ use crate::error::ParseError;
 use crate::flatzinc::{Atom, Output, Program, Type};
 use crate::model::{INFINITY, Ranges};
 
+type Declared = (Option<Type>, Option<Ranges>, (f64, f64));
+
 type Parsed<T> = Result<T, ParseError>;
 
 struct Parser<'a> {
@@ -142,7 +144,7 @@ impl Parser<'_> {
     }
 
     /// The type, unless it is one that cannot be solved for; the domain of integers, if there is one; the bounds of floats.
-    fn kind(&mut self) -> Parsed<(Option<Type>, Option<Ranges>, (f64, f64))> {
+    fn kind(&mut self) -> Parsed<Declared> {
         const ALL: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
         let is_set = self.lexer.eat("set");
         if is_set {
