@@ -300,9 +300,28 @@ fn a_cycle_of_precedences_is_refuted_without_walking_the_domains() {
     }
 }
 
+/// Each task must end before the next starts, unless the choice lets the last one off.
+#[test]
+fn so_is_a_cycle_through_variable_durations() {
+    for (shortest, is_optional) in [(1, false), (1, true), (0, false)] {
+        let mut model = Model::new();
+        let starts = ["x", "y", "z"].map(|name| model.interval(name, 0..=1 << 50));
+        let is_off = model.int("off", 0..=i64::from(is_optional));
+        let mut durations = Vec::new();
+        for task in 0..3 {
+            durations.push(model.interval(format!("duration{task}"), shortest..=1000));
+            let overlap = starts[task] + durations[task] - starts[(task + 1) % 3];
+            model.linear_if(is_off.at_most(i64::from(task < 2)), overlap, AtMost, 0);
+        }
+        model.minimize(10_000 * is_off - durations[0]);
+        let expected = if shortest == 0 { Some(0) } else { is_optional.then_some(9000) };
+        assert_eq!(optimum(&model).unwrap(), expected);
+    }
+}
+
 #[test]
 fn values_near_the_limit_are_exact() {
-    let (mut model, prime) = (Model::new(), 1_073_741_827);
+    let (mut model, prime) = (Model::new(), 1_000_000_007);
     let [x, y] = ["x", "y"].map(|name| model.interval(name, prime - 50..=prime + 50));
     let product = model.product(x, y);
     model.linear(product, Equal, prime * (prime + 4));

@@ -38,8 +38,10 @@ impl Enumeration {
     /// For each shown variable without a bound, its number in the model and a search among its far values.
     pub(crate) fn far_parts(&self) -> impl Iterator<Item = (usize, Self)> {
         let sides = self.solver.outline.shown.iter().flat_map(|&side| [side, -side]);
-        sides.filter(|&side| self.solver.network.trail.upper(side) == INFINITY).map(|side| {
+        sides.filter(|&side| self.solver.network.trail.root(-side) == -INFINITY).map(|side| {
             let mut part = Self::new(self.solver.clone());
+            part.solver.assume(&[]);
+            part.solver.backtrack(0);
             part.solver.pending.push(side.at_least(FAR));
             (side.variable() - 1, part)
         })

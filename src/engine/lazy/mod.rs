@@ -9,6 +9,7 @@ mod bound;
 mod branch;
 mod clauses;
 mod cores;
+mod cycles;
 mod descent;
 mod edges;
 mod enumeration;

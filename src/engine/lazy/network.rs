@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::bound::{Bound, Side};
 use super::clauses::Clauses;
+use super::cycles::Differences;
 use super::edges::Edge;
 use super::inequality::{Inequality, Term};
 use super::rules::{Effort, Rule, audit};
@@ -17,6 +18,12 @@ const CROWD: usize = 1000;
 /// A rule that only adds strength sits out one more call for each so many in a row that were in vain, up to the second figure.
 const FAILURES_PER_SKIP: u32 = 8;
 const MAX_SKIPS: u32 = 100;
+/// A chain of edges is searched for a cycle when its length is a power of two from this one on. A sum's conclusion is
+/// after each so many calls of sums.
+const FIRST_TRACED: u32 = 16;
+const SUMS_PER_TRACE: u64 = 1024;
+/// While sums are due, level 0 keeps up to this many events, so that their cycles can be traced.
+const MAX_ROOT_EVENTS: usize = 1 << 14;
 
 /// What a side's events concern, other than edges and running sums.
 #[derive(Clone, Copy)]
@@ -76,6 +83,7 @@ pub(super) struct Network {
     propagated: usize,
     visited: usize,
     due_sums: VecDeque<u32>,
+    sum_calls: u64,
     /// The light ones, and the others.
     due_rules: [VecDeque<u32>; 2],
     /// For each Boolean variable, whether something other than a clause names it.
@@ -100,6 +108,7 @@ impl Network {
             propagated: 0,
             visited: 0,
             due_sums: VecDeque::new(),
+            sum_calls: 0,
             due_rules: Default::default(),
             is_named: Vec::new(),
             propagations: 0,
@@ -261,12 +270,17 @@ impl Network {
             } else if self.propagated < self.trail.events.len() {
                 self.propagate_event()?;
                 continue;
-            } else if self.trail.level() == 0 {
+            } else if self.trail.level() == 0 && (self.due_sums.is_empty() || self.propagated > MAX_ROOT_EVENTS) {
                 self.trail.forget_root_events();
                 self.propagated = 0;
             }
             if let Some(number) = self.due_sums.pop_front() {
                 self.propagate_sum(number)?;
+                self.sum_calls += 1;
+                if let Some(event) = self.trail.events.last().filter(|_| self.sum_calls.is_multiple_of(SUMS_PER_TRACE))
+                {
+                    self.refute_cycle(event.side, SUMS_PER_TRACE)?;
+                }
             } else if let Some(number) = self.due_rules.iter_mut().find_map(VecDeque::pop_front) {
                 self.propagate_rule(number)?;
             } else {
@@ -300,7 +314,7 @@ impl Network {
         // A later event of the side will go further.
         if new == self.trail.lower(side) {
             for edge in edges {
-                edge.propagate(&mut self.trail, &self.edges, new, chain)?;
+                edge.propagate(&mut self.trail, new, chain)?;
             }
         }
         for at in 0..others.len() {
@@ -324,13 +338,17 @@ impl Network {
                 }
             }
         }
-        Ok(())
+        if chain >= FIRST_TRACED && chain.is_power_of_two() { self.refute_cycle(side, chain.into()) } else { Ok(()) }
+    }
+
+    fn refute_cycle(&mut self, side: Side, ticks: u64) -> Propagated {
+        Differences { edges: &self.edges, sums: &self.sums }.refute_cycle(&mut self.trail, side, ticks)
     }
 
     fn start_edge(&mut self, number: u32) -> Propagated {
         let edge = &self.edges[number as usize];
         match self.trail.lower(edge.from) {
-            lower if lower > -INFINITY => edge.propagate(&mut self.trail, &self.edges, lower, 0),
+            lower if lower > -INFINITY => edge.propagate(&mut self.trail, lower, 0),
             _ => Ok(()),
         }
     }

@@ -3,6 +3,8 @@
 //! A literal is a name for a bound, and is made when a clause first needs it. Its value always follows the bounds, so it
 //! can be made at any time, and costs no clause. The events of level 0 are forgotten once they have been propagated.
 
+use std::cell::Cell;
+
 use smallvec::SmallVec;
 
 use super::bound::{Bound, Side};
@@ -14,6 +16,8 @@ use crate::model::{INFINITY, MAX_MAGNITUDE};
 pub(super) const TRUE: Lit = Lit::new(0);
 pub(super) const FALSE: Lit = Lit::new(1);
 pub(super) const NO_EVENT: u32 = u32::MAX;
+/// A walk back through a side's events looks for a shortcut after this many steps.
+const SHORT_WALK: u32 = 8;
 
 /// Why a bound holds. Sums and edges work out their explanations only when they are asked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,6 +69,8 @@ struct Ladder {
     reached: u32,
     /// The side's latest event.
     latest: u32,
+    /// Where the last long walk back ended. A conflict is traced backwards, so the next one can mostly start there.
+    shortcut: Cell<u32>,
     is_news: bool,
 }
 
@@ -193,24 +199,37 @@ impl Trail {
         if self.root(bound.side) >= bound.value {
             return None;
         }
-        let mut at = self.latest(bound.side);
-        while self.events[at as usize].old >= bound.value {
-            at = self.events[at as usize].previous;
-        }
-        Some(at)
+        Some(self.walk_back(bound.side, |event| event.old >= bound.value))
     }
 
     /// The side's lower bound before this event.
     #[inline(always)]
     pub(super) fn lower_before(&self, side: Side, event: u32) -> i64 {
-        let mut lower = self.lower(side);
-        if lower > self.root(side) {
-            let mut at = self.latest(side);
-            while at != NO_EVENT && at >= event {
-                (lower, at) = (self.events[at as usize].old, self.events[at as usize].previous);
-            }
+        let (lower, is_late) = (self.lower(side), |at: u32| at != NO_EVENT && at >= event);
+        if lower > self.root(side) && is_late(self.latest(side)) {
+            return self.events[self.walk_back(side, |event| is_late(event.previous)) as usize].old;
         }
         lower
+    }
+
+    /// The side's latest event that is not to be passed. All after it must be, and none before it.
+    #[inline(always)]
+    fn walk_back(&self, side: Side, passes: impl Fn(&Event) -> bool) -> u32 {
+        let Ladder { latest, shortcut, .. } = &self.ladders[side.index()];
+        let (mut at, mut steps) = (*latest, 0);
+        while passes(&self.events[at as usize]) {
+            steps += 1;
+            if steps == SHORT_WALK {
+                let is_nearer = |event: &Event| event.side == side && passes(event);
+                if self.events[..at as usize].get(shortcut.get() as usize).is_some_and(is_nearer) {
+                    at = shortcut.get();
+                }
+            } else if steps > SHORT_WALK {
+                shortcut.set(at);
+            }
+            at = self.events[at as usize].previous;
+        }
+        at
     }
 
     pub(super) fn lit_count(&self, side: Side) -> usize {

@@ -91,7 +91,7 @@ fn faults_have_a_line_and_a_cause() {
         ),
         ("var set of 1..999999999999: s;\nsolve satisfy;", "1: the set `s` may have more than 1000000 elements"),
         (
-            "{\"variables\": {\n\"v\": {\"type\": \"float\"}},\n\"constraints\": [], \"solve\": {}}",
+            "{\"variables\": {\n\"v\": {\"type\": \"float\"}},\n\"constraints\": [], \"output\": [\"v\"], \"solve\": {\"method\": \"satisfy\"}}",
             "2: `v` is a float variable",
         ),
         (
@@ -163,8 +163,10 @@ fn encode_and_decode_take_flatzinc() {
 
 #[test]
 fn the_standard_flags_give_the_standard_markers() {
-    let (three, best) =
-        ("var 1..3: x :: output_var;\nsolve satisfy;", "var 1..900: x :: output_var;\nsolve maximize x;");
+    let (three, best) = (
+        "var 1..3: x :: output_var;\nsolve satisfy;",
+        "var 1..900: x :: output_var;\nsolve :: int_search([x], input_order, indomain_min, complete) maximize x;",
+    );
     for (flags, solutions, is_complete) in
         [("", 1, false), ("-a", 3, true), ("-n 2", 2, false), ("-a -n 2", 2, false), ("-n 5 -f -p 2 -r -7", 3, true)]
     {
@@ -187,8 +189,12 @@ fn the_standard_flags_give_the_standard_markers() {
     let counted = answer("minizinc run - -a -s", three);
     assert!(counted.contains("%%%mzn-stat: solutions=3\n") && counted.ends_with("%%%mzn-stat-end\n"), "{counted}");
     assert_eq!(answer("minizinc run - -a", "var 1..0: x;\nsolve satisfy;"), "=====UNSATISFIABLE=====\n");
-    let pigeons =
-        "array [1..20] of var 1..19: x :: output_array([1..20]);\nconstraint fzn_all_different_int(x);\nsolve satisfy;";
+    // Pair by pair, so that no propagator sees the whole.
+    let apart = (1..=20).flat_map(|a| (1..a).map(move |b| format!("constraint int_ne(x[{a}], x[{b}]);\n")));
+    let pigeons = &format!(
+        "array [1..20] of var 1..19: x :: output_array([1..20]);\n{}solve satisfy;",
+        apart.collect::<String>()
+    );
     for flags in ["", "-a"] {
         assert_eq!(run(&format!("minizinc run - -t 100 {flags}"), pigeons).stdout, "=====UNKNOWN=====\n");
     }
