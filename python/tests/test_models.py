@@ -118,7 +118,7 @@ def test_a_refused_call_leaves_the_model_usable():
     x = model.int("x", range(3))
     faults = [
         (ValueError, "already", lambda: model.int("x", [1])),
-        (ValueError, "more than", lambda: model.int("huge", range(10**30))),
+        (ValueError, "huge.* within 2", lambda: model.int("huge", range(10**30))),
         (ValueError, "within 2", lambda: model.add(x * 2**70 == 1)),
         (ValueError, "another model", lambda: model.add((x == 1) | other)),
         (ValueError, "each row", lambda: model.allowed([x], [[1, 2]])),

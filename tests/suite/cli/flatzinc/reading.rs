@@ -191,12 +191,10 @@ fn the_standard_flags_give_the_standard_markers() {
     assert_eq!(answer("minizinc run - -a", "var 1..0: x;\nsolve satisfy;"), "=====UNSATISFIABLE=====\n");
     // Pair by pair, so that no propagator sees the whole.
     let apart = (1..=20).flat_map(|a| (1..a).map(move |b| format!("constraint int_ne(x[{a}], x[{b}]);\n")));
-    let pigeons = &format!(
-        "array [1..20] of var 1..19: x :: output_array([1..20]);\n{}solve satisfy;",
-        apart.collect::<String>()
-    );
+    let pigeons =
+        format!("array [1..20] of var 1..19: x :: output_array([1..20]);\n{}solve satisfy;", apart.collect::<String>());
     for flags in ["", "-a"] {
-        assert_eq!(run(&format!("minizinc run - -t 100 {flags}"), pigeons).stdout, "=====UNKNOWN=====\n");
+        assert_eq!(run(&format!("minizinc run - -t 100 {flags}"), pigeons.clone()).stdout, "=====UNKNOWN=====\n");
     }
 }
 
