@@ -2,7 +2,7 @@
 //! to products and maxima, which stay whole for the propagators, and go by digits and bounds for clauses.
 
 use super::writer::{Form, Guards, TRUE, Truth, Writer};
-use crate::model::{Constraint, INFINITY, Operation, Ranges, Sum, narrowed};
+use crate::model::{Constraint, INFINITY, Interval, MAX_MAGNITUDE, Operation, Ranges, Sum, narrowed, reach};
 
 /// A power with a variable exponent has no other form than a table, which can have this many pairs of operands.
 const MAX_POWER_PAIRS: usize = 1_000_000;
@@ -39,6 +39,9 @@ impl Writer {
         let most_pairs =
             if self.form == Form::Clauses { Operation::MAX_PAIRS as usize } else { MAX_PAIRS_BESIDE_PROPAGATORS };
         let is_whole = self.form == Form::Propagators && !x.terms.is_empty() && !y.terms.is_empty() && pairs > 4;
+        // A table would leave out the results that are too large for it.
+        let is_endless = self.reach(&z) >= INFINITY.into();
+        let is_cut = is_endless && reach(operation.range(self.interval(&x), self.interval(&y))) > MAX_MAGNITUDE.into();
         match operation {
             Operation::Times if is_whole => self.keep_product(operands),
             Operation::Times if self.breadth(&x).min(self.breadth(&y)) <= 2 => {
@@ -47,7 +50,7 @@ impl Writer {
                     self.zero_if(has_it, other.clone() * value - z.clone());
                 }
             }
-            _ if pairs <= most_pairs && self.has_room_for_tables() => {
+            _ if pairs <= most_pairs && !is_cut && self.has_room_for_tables() => {
                 self.tabulate(&operands, |x, y| operation.apply(x, y))
             }
             Operation::Times => {
@@ -59,6 +62,9 @@ impl Writer {
                 self.division(operation, x, y, z)
             }
             Operation::Power if y.terms.is_empty() && (0..64).contains(&y.constant) => self.power(x, y.constant, z),
+            Operation::Power if is_cut => {
+                return Err("this power might be further from 0 than 2^61; give it a domain".into());
+            }
             Operation::Power if y.terms.is_empty() => {
                 let base = self.clipped(x);
                 self.tabulate(&[base, y, z], |x, y| operation.apply(x, y));
@@ -71,9 +77,14 @@ impl Writer {
         Ok(())
     }
 
-    fn reach(&self, sum: &Sum) -> i128 {
+    /// The sum's ends, but no further out than `INFINITY`.
+    fn interval(&self, sum: &Sum) -> Interval {
         let (low, high) = self.ends(sum);
-        narrowed(low.saturating_abs().max(high.saturating_abs())).into()
+        (narrowed(low).into(), narrowed(high).into())
+    }
+
+    fn reach(&self, sum: &Sum) -> i128 {
+        reach(self.interval(sum))
     }
 
     fn keep_product(&mut self, operands: [Sum; 3]) {
@@ -103,9 +114,7 @@ impl Writer {
             return other.clone() * constant.constant;
         }
         if self.form == Form::Propagators {
-            let [xs, ys] =
-                [&x, &y].map(|sum| self.ends(sum)).map(|(low, high)| (narrowed(low).into(), narrowed(high).into()));
-            let (low, high) = Operation::Times.range(xs, ys);
+            let (low, high) = Operation::Times.range(self.interval(&x), self.interval(&y));
             let product = self.integer("product", &Ranges::between(if x == y { low.max(0) } else { low }, high), true);
             self.keep_product([x, y, product.clone()]);
             return product;

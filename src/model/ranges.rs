@@ -13,9 +13,10 @@ pub(crate) struct Ranges(SmallVec<[(i64, i64); 1]>);
 impl Ranges {
     /// The union of ranges that may be empty, overlap or be out of order.
     pub(crate) fn new(ranges: impl IntoIterator<Item = (i64, i64)>) -> Self {
-        let clamp = |end: i64| end.clamp(-INFINITY, INFINITY);
+        // A range that lies wholly beyond keeps an end that is out of range, and is not taken for a value.
+        let clamp = |(low, high): (i64, i64)| (low.clamp(-INFINITY, INFINITY - 1), high.clamp(1 - INFINITY, INFINITY));
         let mut ranges: SmallVec<[(i64, i64); 1]> =
-            ranges.into_iter().filter(|(low, high)| low <= high).map(|(low, high)| (clamp(low), clamp(high))).collect();
+            ranges.into_iter().filter(|(low, high)| low <= high).map(clamp).collect();
         ranges.sort_unstable();
         ranges.dedup_by(|next, last| {
             let joins = next.0 <= last.1 + 1;

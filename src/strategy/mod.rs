@@ -25,6 +25,7 @@ mod minimize;
 mod model;
 mod opening;
 mod optimize;
+mod overflow;
 mod portfolio;
 mod prover;
 mod receiver;

@@ -7,6 +7,7 @@ use std::time::Instant;
 use super::clause_rival::{ClauseRival, clause_count};
 use super::finders::Attempt;
 use super::optimize::ENCODING_MICROSECONDS;
+use super::overflow::beyond_limits;
 use super::team::{TURN, Team};
 use super::{Engine, Job, Settings};
 use crate::engine::lazy::{Solver, load};
@@ -56,14 +57,6 @@ impl Reporter<'_> {
     }
 }
 
-/// The error for a search that has had to make up a bound for this variable.
-pub(super) fn beyond_limits(model: &Model, variable: Option<usize>, what: &str) -> Error {
-    let data = variable.and_then(|index| model.variables.get(index));
-    let subject =
-        data.map_or("a number that has no bounds".into(), |data| format!("`{}`, which has no bounds,", data.name));
-    Error::TooLarge(format!("{what}: {subject} might be further from 0 than 2^61; give it a domain"))
-}
-
 impl Job<'_> {
     pub(super) fn load(self, lowered: &Lowered<'_>, stats: &mut Stats) -> Result<Solver> {
         let solver = load(&lowered.model, !self.settings.no_implied, self.budget)?;
@@ -88,7 +81,10 @@ impl Job<'_> {
         let opening = OPENING_TICKS + solver.bytes() as u64 / BYTES_PER_OPENING_TICK;
         let team = Mutex::new(Team::new(solver, !self.settings.searches_freely, self.budget));
         let mut reporter = Reporter { model, lowered: &lowered, improved, best: None, shown: (INFINITY, -INFINITY) };
-        let searched = self.run_team(&team, opening, &mut reporter, &mut stats);
+        let searched = self.run_team(&team, opening, &mut reporter, &mut stats).and_then(|()| {
+            self.retry_by_relaxation(&lowered.model, &mut lock(&team).standing)?;
+            reporter.report(&team)
+        });
         let mut team = lock(&team);
         team.describe(&mut stats);
         self.budget.monitor.publish(stats);

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use num_bigint::BigUint;
 
 use super::Job;
-use super::portfolio::beyond_limits;
+use super::overflow::beyond_limits;
 use super::receiver::Receiver;
 use super::team::TURN;
 use crate::engine::lazy::{Enumeration, Step};

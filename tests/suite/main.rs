@@ -24,3 +24,4 @@ mod sets;
 mod solving;
 mod support;
 mod weights;
+mod wide_integers;

@@ -47,7 +47,7 @@ impl Inequality {
         for term in self.terms.iter().take_while(|term| term.span > slack) {
             let lower = trail.lower(term.side);
             if term.weight * (trail.upper(term.side) - lower) > slack {
-                trail.raise(term.side.at_most(lower + slack / term.weight), reason)?;
+                trail.nudge(term.side.at_most(lower + slack / term.weight), reason)?;
             }
             visited += 1;
         }
@@ -69,13 +69,13 @@ impl Inequality {
         match open {
             None if slack < 0 => trail.assign(!self.guard, if_broken),
             _ if !trail.is_true(self.guard) => Ok(()),
-            Some(term) => trail.raise(term.side.at_most(narrowed(slack.div_euclid(term.weight.into()))), reason),
+            Some(term) => trail.nudge(term.side.at_most(narrowed(slack.div_euclid(term.weight.into()))), reason),
             None => self.terms.iter().try_for_each(|term| {
                 let (weight, lower) = (i128::from(term.weight), i128::from(trail.lower(term.side)));
                 if trail.upper(term.side) < INFINITY && weight * (i128::from(trail.upper(term.side)) - lower) <= slack {
                     return Ok(());
                 }
-                trail.raise(term.side.at_most(narrowed(lower + slack / weight)), reason)
+                trail.nudge(term.side.at_most(narrowed(lower + slack / weight)), reason)
             }),
         }
     }

@@ -18,10 +18,10 @@ const CROWD: usize = 1000;
 /// A rule that only adds strength sits out one more call for each so many in a row that were in vain, up to the second figure.
 const FAILURES_PER_SKIP: u32 = 8;
 const MAX_SKIPS: u32 = 100;
-/// A chain of edges is searched for a cycle when its length is a power of two from this one on. A sum's conclusion is
-/// after each so many calls of sums.
+/// A chain of edges is searched for a cycle when its length is a power of two from this one on.
 const FIRST_TRACED: u32 = 16;
-const SUMS_PER_TRACE: u64 = 1024;
+/// So are the reasons of a side with this streak of events, for this many ticks.
+const TRACED_STREAK: (u32, u64) = (64, 1024);
 /// While sums are due, level 0 keeps up to this many events, so that their cycles can be traced.
 const MAX_ROOT_EVENTS: usize = 1 << 14;
 
@@ -83,7 +83,6 @@ pub(super) struct Network {
     propagated: usize,
     visited: usize,
     due_sums: VecDeque<u32>,
-    sum_calls: u64,
     /// The light ones, and the others.
     due_rules: [VecDeque<u32>; 2],
     /// For each Boolean variable, whether something other than a clause names it.
@@ -108,7 +107,6 @@ impl Network {
             propagated: 0,
             visited: 0,
             due_sums: VecDeque::new(),
-            sum_calls: 0,
             due_rules: Default::default(),
             is_named: Vec::new(),
             propagations: 0,
@@ -276,11 +274,6 @@ impl Network {
             }
             if let Some(number) = self.due_sums.pop_front() {
                 self.propagate_sum(number)?;
-                self.sum_calls += 1;
-                if let Some(event) = self.trail.events.last().filter(|_| self.sum_calls.is_multiple_of(SUMS_PER_TRACE))
-                {
-                    self.refute_cycle(event.side, SUMS_PER_TRACE)?;
-                }
             } else if let Some(number) = self.due_rules.iter_mut().find_map(VecDeque::pop_front) {
                 self.propagate_rule(number)?;
             } else {
@@ -291,7 +284,7 @@ impl Network {
 
     #[inline(always)]
     fn propagate_event(&mut self) -> Propagated {
-        let Event { side, old, new, chain, .. } = self.trail.events[self.propagated];
+        let Event { side, old, new, chain, streak, .. } = self.trail.events[self.propagated];
         self.propagated += 1;
         self.propagations += 1;
         if !self.is_heard[side.index()] {
@@ -338,10 +331,11 @@ impl Network {
                 }
             }
         }
-        if chain >= FIRST_TRACED && chain.is_power_of_two() { self.refute_cycle(side, chain.into()) } else { Ok(()) }
-    }
-
-    fn refute_cycle(&mut self, side: Side, ticks: u64) -> Propagated {
+        let ticks = match chain {
+            FIRST_TRACED.. if chain.is_power_of_two() => chain.into(),
+            _ if streak == TRACED_STREAK.0 => TRACED_STREAK.1,
+            _ => return Ok(()),
+        };
         Differences { edges: &self.edges, sums: &self.sums }.refute_cycle(&mut self.trail, side, ticks)
     }
 

@@ -2,7 +2,7 @@
 
 use super::bound::{Bound, Side};
 use crate::cnf::{Jagged, Lit, Tier};
-use crate::model::{INFINITY, Variable};
+use crate::model::{INFINITY, MAX_MAGNITUDE, Variable, narrowed};
 
 /// A linear constraint that always holds. An end at `INFINITY` is none.
 #[derive(Clone)]
@@ -25,8 +25,18 @@ pub(super) struct Cost {
 impl Cost {
     /// The sum of the terms.
     pub(super) fn of(&self, values: &[i64]) -> i64 {
-        let term = |&(weight, side): &(i64, Side)| weight.wrapping_mul(side.sign() * values[side.variable()]);
-        self.terms.iter().map(term).fold(0, i64::wrapping_add)
+        self.sum(|side| side.sign() * values[side.variable()])
+    }
+
+    fn sum(&self, value: impl Fn(Side) -> i64) -> i64 {
+        let term = |&(weight, side): &(i64, Side)| i128::from(weight) * i128::from(value(side));
+        narrowed(self.terms.iter().map(term).fold(0, i128::saturating_add))
+    }
+
+    /// Whether these values give a cost that a model can have. Terms without bounds can add up to more.
+    pub(super) fn is_in_range(&self, value: impl Fn(Side) -> i64) -> bool {
+        let sum = self.sum(value);
+        sum.abs().max(self.in_model(sum).abs()) <= MAX_MAGNITUDE
     }
 
     pub(super) fn in_model(&self, sum: i64) -> i64 {

@@ -9,7 +9,7 @@ use super::analyze::Analyzer;
 use super::bound::{Bound, Side};
 use super::branch::{Brancher, Choice};
 use super::network::Network;
-use super::outline::Outline;
+use super::outline::{Cost, Outline};
 use super::relaxation::Relaxation;
 use super::trail::{Conflict, Reason};
 use crate::cnf::Lit;
@@ -278,6 +278,15 @@ impl Solver {
             self.conflicts + affordable.max((REDUCTION_INTERVAL * f64::from(self.reductions).sqrt()) as u64);
     }
 
+    /// Every variable is fixed. If the cost is out of range there, the search gives up.
+    fn conclude(&mut self) -> Option<Outcome> {
+        let is_beyond = |cost: &&Cost| !cost.is_in_range(|side| self.network.trail.lower(side));
+        let Some(cost) = self.outline.cost.as_ref().filter(is_beyond) else { return Some(Outcome::Found) };
+        self.overflow.get_or_insert(cost.side.variable());
+        self.network.is_refuted = true;
+        None
+    }
+
     /// Opens a level, or says why there is none to open.
     fn decide(&mut self) -> Option<Outcome> {
         let bound = loop {
@@ -292,7 +301,7 @@ impl Solver {
                     .map_or_else(|| self.brancher.choose(&mut self.network.trail, &self.outline), Choice::Decide)
                 {
                     Choice::Decide(bound) => break bound,
-                    Choice::Done => return Some(Outcome::Found),
+                    Choice::Done => return self.conclude(),
                     Choice::Overflow(side) => {
                         self.overflow.get_or_insert(side.variable());
                         self.pending.push(side.at_most(MAX_MAGNITUDE));

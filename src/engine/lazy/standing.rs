@@ -62,6 +62,11 @@ impl Standing {
         }
     }
 
+    /// For another solver of the same model. Of all that has been found, it has only the best solution.
+    pub(crate) fn afresh(&self, solver: &Solver) -> Self {
+        Self { best: self.best.clone(), cost: self.cost, ..Self::new(solver) }
+    }
+
     /// The values of the model's variables in the best solution.
     pub(crate) fn best(&self) -> Option<&[i64]> {
         Some(&self.best.as_ref()?[1..=self.outline.model_variables])

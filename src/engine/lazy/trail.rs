@@ -18,6 +18,9 @@ pub(super) const FALSE: Lit = Lit::new(1);
 pub(super) const NO_EVENT: u32 = u32::MAX;
 /// A walk back through a side's events looks for a shortcut after this many steps.
 const SHORT_WALK: u32 = 8;
+/// After a streak of this many events, a nudge must take more than one part in the second figure off a domain.
+const MAX_STREAK: u32 = 100;
+const LEAST_NUDGE: i64 = 16;
 
 /// Why a bound holds. Sums and edges work out their explanations only when they are asked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +62,8 @@ pub(super) struct Event {
     pub(super) level: u32,
     /// The number of edges in a row through which it has come.
     pub(super) chain: u32,
+    /// The number of the side's events before it in its level.
+    pub(super) streak: u32,
     pub(super) reason: Reason,
 }
 
@@ -305,6 +310,24 @@ impl Trail {
         self.record(Bound { value: bound.value.min(MAX_MAGNITUDE + 1), ..bound }, reason)
     }
 
+    /// Like `raise`, unless the side has been creeping up in small steps. Decisions then take larger ones, so the caller
+    /// must notice a violation without this bound.
+    #[inline(always)]
+    pub(super) fn nudge(&mut self, bound: Bound, reason: Reason) -> Propagated {
+        let (lower, upper) = (self.lower(bound.side), self.upper(bound.side));
+        if self.streak(bound.side) >= MAX_STREAK && bound.value < lower + (upper / LEAST_NUDGE - lower / LEAST_NUDGE) {
+            return Ok(());
+        }
+        self.raise(bound, reason)
+    }
+
+    /// The number of the side's events in this level.
+    #[inline(always)]
+    fn streak(&self, side: Side) -> u32 {
+        let latest = self.events.get(self.latest(side) as usize);
+        latest.filter(|event| event.level == self.level()).map_or(0, |event| event.streak + 1)
+    }
+
     #[inline(always)]
     pub(super) fn assign(&mut self, lit: Lit, reason: Reason) -> Propagated {
         if self.is_true(lit) { Ok(()) } else { self.record(self.meaning(lit), reason) }
@@ -327,9 +350,10 @@ impl Trail {
         if level == 0 {
             self.root[side.index()] = value;
         }
+        let streak = self.streak(side);
         let ladder = &mut self.ladders[side.index()];
         let previous = std::mem::replace(&mut ladder.latest, self.events.len() as u32);
-        self.events.push(Event { old, new: value, side, previous, level, chain: 0, reason });
+        self.events.push(Event { old, new: value, side, previous, level, chain: 0, streak, reason });
         for &(_, lit) in ladder.rungs[ladder.reached as usize..].iter().take_while(|rung| rung.0 <= value) {
             (self.values[lit.index()], self.values[(!lit).index()]) = (1, -1);
             self.fresh.push(lit);

@@ -13,7 +13,8 @@ use crate::error::ParseError;
 use crate::flatzinc::{Control, Declaration, Int, Program, Rule, Statement, Type};
 use crate::model::{MAX_MAGNITUDE, Operation, Ranges};
 
-const TOO_FINE: &str = "these floats need more than 61 bits to be exact; write them with fewer digits";
+const TOO_FINE: &str =
+    "these floats need more than 61 bits to be exact; round them to fewer digits, as by `round(1000 * distance)`";
 
 /// A constant, or a variable of either numeric type.
 #[derive(Clone, Copy)]

@@ -5,12 +5,13 @@
 
 use num_rational::Ratio;
 
+use crate::model::simple_fraction;
+
 pub(super) type Fraction = Ratio<i128>;
 
 /// A decimal with more significant digits than this is long.
 const MAX_EXACT_DIGITS: usize = 12;
-/// A simple fraction has at most this denominator, and differs from the float by at most this share of it.
-const MAX_DENOMINATOR: f64 = 1e6;
+/// A simple fraction differs from the float by at most this share of it.
 const TOLERANCE: f64 = 4.0 * f64::EPSILON;
 /// A long decimal as the bound of a variable has been summed up with errors of at most this share.
 const BOUND_TOLERANCE: f64 = 1e-12;
@@ -24,25 +25,10 @@ fn digits(value: f64) -> Option<(String, i32)> {
     Some((digits, exponent))
 }
 
-/// By the convergents of its continued fraction.
-fn simple(value: f64) -> Option<Fraction> {
-    let (mut rest, mut last, mut now) = (value, (0.0, 1.0), (1.0, 0.0));
-    loop {
-        let whole = rest.floor();
-        (last, now) = (now, (whole * now.0 + last.0, whole * now.1 + last.1));
-        if !(now.1 <= MAX_DENOMINATOR && now.0.abs() < 1.0 / TOLERANCE) {
-            return None;
-        } else if (now.0 / now.1 - value).abs() <= TOLERANCE * value.abs() {
-            return Some(Fraction::new(now.0 as i128, now.1 as i128));
-        }
-        rest = 1.0 / (rest - whole);
-    }
-}
-
 /// `None` if it is too large or too fine.
 pub(super) fn fraction(value: f64) -> Option<Fraction> {
     let (digits, exponent) = digits(value)?;
-    (digits.len() > MAX_EXACT_DIGITS).then(|| simple(value)).flatten().or_else(|| {
+    (digits.len() > MAX_EXACT_DIGITS).then(|| simple_fraction(value, TOLERANCE)).flatten().or_else(|| {
         let (whole, power) = (
             digits.parse::<i128>().ok()? * if value < 0.0 { -1 } else { 1 },
             10i128.checked_pow(exponent.unsigned_abs())?,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::branching::Branching;
-use super::program::Program;
+use super::program::{Column, Program};
 use super::simplex::Status;
 use crate::engine::lazy::bound::{Bound, Side};
 use crate::engine::lazy::branch::Brancher;
@@ -11,11 +11,13 @@ use crate::engine::lazy::inequality::Inequality;
 use crate::engine::lazy::network::Network;
 use crate::engine::lazy::outline::Outline;
 use crate::engine::lazy::trail::{Conflict, TRUE, Trail};
-use crate::model::INFINITY;
+use crate::model::{INFINITY, simple_fraction};
 
 /// The multipliers are scaled to at most the first of these, and the inequality's numbers to at most the second.
 const MAX_FACTOR: f64 = (1u64 << 40) as f64;
 const MAX_TOTAL: f64 = (1u64 << 60) as f64;
+/// The share by which a multiplier may miss its true value.
+const MULTIPLIER_ERROR: f64 = 1e-10;
 /// One solve gets this many pivots, and so many more for each row.
 const PIVOTS: u64 = 200;
 const PIVOTS_PER_ROW: u64 = 10;
@@ -58,6 +60,12 @@ pub(in crate::engine::lazy) struct Relaxation {
     pub(in crate::engine::lazy) follows_best: bool,
     /// The least cost that it has shown at level 0.
     pub(in crate::engine::lazy) root_bound: i64,
+}
+
+/// The least multiple of `unit` that makes whole numbers of the multipliers, if they seem to be simple fractions of it.
+fn exact_unit(multipliers: &[(usize, f64)], unit: f64, largest: f64) -> Option<f64> {
+    let mut sizes = multipliers.iter().map(|own| own.1.abs()).filter(|&size| size > MULTIPLIER_ERROR * largest);
+    sizes.try_fold(unit, |unit, size| Some(unit * *simple_fraction(size * unit, MULTIPLIER_ERROR)?.denom() as f64))
 }
 
 impl Relaxation {
@@ -193,6 +201,11 @@ impl Relaxation {
         size += cost.map_or(0.0, |_| program.columns.iter().map(|column| column.cost.abs()).fold(1, i64::max) as f64);
         let unit =
             Some((MAX_FACTOR / largest).min(MAX_TOTAL / size).log2().floor().exp2()).filter(|unit| unit.is_finite())?;
+        // Rounding must leave nothing of a variable that has no bound to make up for it.
+        let is_endless = |column: &Column| trail.root(column.side).min(trail.root(-column.side)) == -INFINITY;
+        let first = if cost.is_some() { 1.0 } else { 1.0 / largest };
+        let exact = program.columns[1..].iter().any(is_endless).then(|| exact_unit(&multipliers, first, largest));
+        let unit = exact.flatten().filter(|&exact| exact <= unit).unwrap_or(unit);
         let factors: Vec<(usize, i64)> =
             multipliers.into_iter().map(|(row, own)| (row, (own * unit).round() as i64)).collect();
         let end = |&(row, factor): &(usize, i64)| {

@@ -82,6 +82,23 @@ fn integers_need_no_bounds() {
 }
 
 #[test]
+fn a_result_past_the_limit_is_refused_and_not_taken_for_impossible() {
+    for (domain, constraint) in [
+        ("3000000000..3000000001", "int_times(x, x, y)"),
+        ("5000000000000000..5000000000000001", "int_lin_eq([1000, 1], [x, y], 0)"),
+        ("1..30", "int_pow(10, x, y)"),
+        ("1..2", "int_pow(x, 70, y)"),
+    ] {
+        let program =
+            format!("var {domain}: x :: output_var;\nvar int: y;\nconstraint {constraint};\nsolve maximize x;");
+        fails("solve -", program.clone(), 1, "2^61");
+        fails("count -", program, 1, "2^61");
+    }
+    let square = "var int: x;\nvar int: square;\nconstraint int_times(x, x, square);\nsolve maximize square;";
+    fails("solve -", square, 1, "`x`, which has no bounds");
+}
+
+#[test]
 fn a_message_names_the_item_of_the_modellers_array() {
     let program = "var int: X_INTRODUCED_0_;\nvar int: X_INTRODUCED_1_;
         array [1..2] of var int: stock :: output_array([3..4]) = [X_INTRODUCED_0_, X_INTRODUCED_1_];
