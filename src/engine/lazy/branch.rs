@@ -38,10 +38,13 @@ pub(super) struct Brancher {
     pub(super) target: Arc<[i64]>,
     pub(super) uses_target: bool,
     pub(super) is_guided: bool,
+    /// Whether it first makes each term of the cost in turn as low as it can be.
+    pub(super) is_greedy: bool,
     /// Each variable, as the side that is to be low, in the order in which they are fixed.
     order: Vec<Side>,
-    /// All before these places of the order and of the tiers are fixed.
+    /// All before these places of the order, of the cost's terms and of the tiers are fixed.
     next: usize,
+    next_term: usize,
     next_in_tiers: (usize, usize),
 }
 
@@ -96,8 +99,7 @@ impl Brancher {
     }
 
     pub(super) fn note_backtrack(&mut self) {
-        self.next = 0;
-        self.next_in_tiers = (0, 0);
+        (self.next, self.next_term, self.next_in_tiers) = (0, 0, (0, 0));
     }
 
     /// The side's value in the target.
@@ -106,7 +108,8 @@ impl Brancher {
     }
 
     pub(super) fn choose(&mut self, trail: &mut Trail, outline: &Outline) -> Choice {
-        if let Some(side) = self.is_guided.then(|| self.follow(trail, outline)).flatten() {
+        let term = self.is_greedy.then(|| self.open_term(trail, outline)).flatten();
+        if let Some(side) = term.or_else(|| self.is_guided.then(|| self.follow(trail, outline)).flatten()) {
             return narrow(trail, side, Some(trail.lower(side)).filter(|&lower| lower > -INFINITY));
         }
         if let Some(var) = self.activities.best(Role::Original, |var| trail.values[var.lit(true).index()] == 0) {
@@ -124,6 +127,14 @@ impl Brancher {
         }
         trail.ticks += (self.next - first) as u64 / 4;
         self.order.get(self.next).map_or(Choice::Done, |&side| narrow(trail, side, self.aim(side)))
+    }
+
+    fn open_term(&mut self, trail: &mut Trail, outline: &Outline) -> Option<Side> {
+        let terms = &outline.cost.as_ref()?.terms;
+        let fixed = terms[self.next_term..].iter().take_while(|term| trail.is_fixed(term.1)).count();
+        self.next_term += fixed;
+        trail.ticks += fixed as u64 / 4;
+        Some(terms.get(self.next_term)?.1)
     }
 
     /// The side that the modeller wants low next.

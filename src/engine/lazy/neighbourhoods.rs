@@ -3,6 +3,8 @@
 //! There are several ways to pick what is freed, and two things to keep: values, or only the order of tasks. Each pair has
 //! its own size, which grows when the rest was searched to the end and shrinks when it was not. Pairs that have brought
 //! improvements are tried more. When none comes, the search also moves to other solutions of the same cost.
+//!
+//! If the cost is a sum, the first neighbourhood frees everything and is searched greedily, as are some of the later ones.
 
 use std::sync::Arc;
 
@@ -54,6 +56,8 @@ struct Arm {
 struct Attempt {
     arm: usize,
     last_conflict: u64,
+    /// The greedy one at the start. It does not depend on the current solution, so a better one does not end it.
+    is_first: bool,
 }
 
 pub(crate) struct Neighbourhoods {
@@ -69,6 +73,9 @@ pub(crate) struct Neighbourhoods {
     leap: i64,
     failures: u64,
     attempt: Option<Attempt>,
+    /// Whether the cost is a sum, and whether the first neighbourhood of such a one is still to come.
+    has_terms: bool,
+    is_fresh: bool,
 }
 
 impl Neighbourhoods {
@@ -86,7 +93,8 @@ impl Neighbourhoods {
             let freeings = [Freeing::Random, Freeing::Run, Freeing::Window, Freeing::Classes, Freeing::Connected];
             arms.extend(freeings.map(|freeing| Arm { freeing, keeps_orders, share: FIRST_SHARE, merit: 0.5 }));
         }
-        (outline.cost.is_some() && !arms.is_empty()).then(|| Self {
+        let has_terms = outline.cost.as_ref()?.terms.len() > 1;
+        (!arms.is_empty()).then(|| Self {
             solver,
             outline,
             random: Xoshiro256PlusPlus::seed_from_u64(seed),
@@ -97,6 +105,8 @@ impl Neighbourhoods {
             leap: 0,
             failures: 0,
             attempt: None,
+            has_terms,
+            is_fresh: has_terms,
         })
     }
 
@@ -194,7 +204,9 @@ impl Neighbourhoods {
         let arm = self.arms.iter().position(is_drawn).unwrap_or(0);
         let Arm { freeing, keeps_orders, share, .. } = self.arms[arm];
         let mut pool = if keeps_orders { &self.timed } else { &self.outline.primary }.clone();
-        let count = ((share * pool.len() as f64).ceil() as usize).clamp(2, pool.len());
+        let is_first = std::mem::take(&mut self.is_fresh);
+        let count =
+            if is_first { pool.len() } else { ((share * pool.len() as f64).ceil() as usize).clamp(2, pool.len()) };
         self.solver.network.trail.ticks += 8 * pool.len() as u64;
         self.free(freeing, &mut pool, count);
         let (freed, others) = pool.split_at_mut(count);
@@ -208,7 +220,9 @@ impl Neighbourhoods {
         self.solver.brancher.target = Arc::clone(&self.current);
         self.solver.brancher.uses_target = !sidesteps && self.random.random();
         self.solver.brancher.is_guided = self.random.random_ratio(1, 4);
-        Attempt { arm, last_conflict: self.solver.conflicts + CONFLICTS + self.failures / FAILURES_PER_CONFLICT }
+        self.solver.brancher.is_greedy = is_first || self.has_terms && self.random.random_ratio(1, 4);
+        let extra = if is_first { count as u64 } else { self.failures / FAILURES_PER_CONFLICT };
+        Attempt { arm, last_conflict: self.solver.conflicts + CONFLICTS + extra, is_first }
     }
 
     fn judge(&mut self, arm: usize, has_improved: bool, factor: f64) {
@@ -230,7 +244,8 @@ impl Tactic for Neighbourhoods {
         if let (Some(best), Some(cost)) =
             (standing.best.as_ref().filter(|_| standing.cost < self.cost), &self.outline.cost)
         {
-            (self.current, self.cost, self.attempt) = (Arc::clone(best), standing.cost, None);
+            (self.current, self.cost) = (Arc::clone(best), standing.cost);
+            self.attempt.take_if(|attempt| !attempt.is_first);
             self.solver.pending.extend([cost.side.at_most(standing.cost), cost.side.at_least(standing.least)]);
         }
     }

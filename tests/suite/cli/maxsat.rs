@@ -51,7 +51,12 @@ fn checked_cost(printed: &str, clauses: &Clauses) -> u64 {
 fn optima_and_counts_are_those_of_brute_force() {
     let mut refuted = 0;
     for seed in 0..rounds(60) {
-        let clauses = random_clauses(&mut rng(seed), 13, 90, [0.0, 0.2, 0.45][seed as usize % 3], 0);
+        let mut clauses = random_clauses(&mut rng(seed), 13, 90, [0.0, 0.2, 0.45][seed as usize % 3], 0);
+        // Soft clauses with opposite literals share a term of the cost.
+        for at in (0..seed as usize).filter(|&at| clauses[at % 40].0 < TOP).collect::<Vec<_>>() {
+            let (weight, literals) = &clauses[at % 40];
+            clauses.push((*weight, literals.iter().rev().map(|literal| -literal).collect()));
+        }
         let costs: Vec<u64> = (0..1 << 13).map(|bits| cost(&clauses, |variable| bits >> variable & 1 == 1)).collect();
         let (least, text) =
             (costs.iter().copied().min().filter(|&least| least < TOP), text(13, &clauses, seed % 2 == 0));
