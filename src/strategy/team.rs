@@ -34,10 +34,9 @@ const MAX_CLAUSE_GAP: i64 = 50;
 const WIDE_CLAUSE_CLAIM: f64 = 0.15;
 /// A tactic has the claim of the complete search for this many turns, in which to show what it can do.
 const TRIAL_TURNS: f64 = 8.0;
-/// While it has no bound to show yet, its claim is the second figure divided by its turns, and at most the first. It
-/// falls as the cores close the gap.
-const WARMING_CLAIM: f64 = 2.0;
-const WARMING_TURNS: f64 = 100.0;
+/// While it has no bound to show yet, its claim is the second figure divided by its turns, and at most the first.
+const WARMING_CLAIM: f64 = 4.0;
+const WARMING_TURNS: f64 = 200.0;
 
 /// What a tactic has achieved.
 #[derive(Clone, Copy)]
@@ -141,9 +140,8 @@ impl Team {
         // How its bound compares with the best one.
         let lead = (self.closure(bound) / self.closure(self.standing.least).max(f64::MIN_POSITIVE)).min(1.0);
         let is_warming_up = self.idle[tactic].as_ref().is_some_and(|tactic| tactic.is_warming_up());
-        let left = (1.0 - self.closure(self.merits[CORES].bound)).powi(2);
         let trial = if is_warming_up {
-            left * WARMING_CLAIM.min(WARMING_TURNS / (turns + 1.0))
+            WARMING_CLAIM.min(WARMING_TURNS / (turns + 1.0))
         } else {
             (TRIAL_TURNS / (turns + 1.0)).min(1.0)
         };
