@@ -297,6 +297,37 @@ fn assignments_have_the_optima_of_dynamic_programming() {
     }
 }
 
+#[test]
+fn bins_are_as_few_as_by_dynamic_programming() {
+    const ITEMS: usize = 16;
+    const ROOM: i64 = 150;
+    for seed in 0..rounds(8) {
+        let (rng, mut model) = (&mut rng(seed), Model::new());
+        let sizes = [(); ITEMS].map(|()| rng.random_range(10 + 5 * (seed as i64 % 8)..=100));
+        // For each set of items, the fewest full bins, and then the least load of the last one.
+        let mut least = vec![(0, 0); 1 << ITEMS];
+        for packed in 1..1usize << ITEMS {
+            let last = |item: usize| match least[packed ^ 1 << item] {
+                (bins, load) if load + sizes[item] > ROOM => (bins + 1, sizes[item]),
+                (bins, load) => (bins, load + sizes[item]),
+            };
+            least[packed] = (0..ITEMS).filter(|item| packed >> item & 1 == 1).map(last).min().unwrap();
+        }
+        let used: [Variable; ITEMS] = std::array::from_fn(|bin| model.bool(format!("used{bin}")));
+        let inside: [[Variable; ITEMS]; ITEMS] =
+            std::array::from_fn(|item| std::array::from_fn(|bin| model.bool(format!("inside{item},{bin}"))));
+        for bin in 0..ITEMS {
+            model.exactly(1, inside[bin]);
+            let load: Sum = inside.iter().zip(sizes).map(|(item, size)| size * item[bin]).sum();
+            model.linear(load, AtMost, ROOM * used[bin]);
+            // Item 0 is in the first bin, item 1 in one of the first two, and so on.
+            inside[..bin].iter().for_each(|item| model.clause([!item[bin]]));
+        }
+        model.minimize(used.iter().map(|&used| 1 * used).sum::<Sum>());
+        check_optimum(&model, least[(1 << ITEMS) - 1].0 + 1, one_thread());
+    }
+}
+
 /// Each job's route is its machines with their times.
 fn job_shop(routes: &[Vec<(usize, i64)>]) -> Model {
     let (mut model, mut machines) = (Model::new(), vec![Vec::new(); routes[0].len()]);

@@ -7,6 +7,7 @@
 mod basis;
 mod branching;
 mod cuts;
+mod packing;
 mod program;
 mod propagation;
 mod simplex;

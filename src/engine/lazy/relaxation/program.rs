@@ -99,6 +99,7 @@ impl Program {
             rows.extend(program.constraint(own, end(*least), end(*most), trail));
         }
         program.scale_columns(&rows);
+        rows.extend(rows.iter().flat_map(|row| program.packing_rows(row, trail)).collect::<Vec<_>>());
         program.totals = vec![0; program.columns.len()];
         program.cost_scale =
             program.columns.iter().map(|column| column.cost.abs() as f64 * column.scale).fold(1e-9, f64::max);
