@@ -53,8 +53,13 @@ pub(crate) fn load(model: &Model, implied: bool, budget: &Budget) -> Result<Solv
     }
     loader.advise();
     loader.outline.value_lits.push(Vec::new());
+    let mut is_relaxed = vec![false; loader.network.trail.variables()];
+    let costs = loader.outline.cost.iter().map(|cost| &cost.terms);
+    for term in loader.outline.rows.iter().map(|row| &row.terms).chain(costs).flatten() {
+        is_relaxed[term.1.variable()] = true;
+    }
     for variable in model.variables() {
-        loader.link_values(variable);
+        loader.link_values(variable, &is_relaxed);
     }
     let Loader { network, mut outline, .. } = loader;
     outline.variables = network.trail.variables();
@@ -129,17 +134,17 @@ impl Loader<'_> {
         Cost { side, terms, scale, offset }
     }
 
-    /// Tells the relaxation how a variable and the literals of its values go together.
-    fn link_values(&mut self, variable: Variable) {
+    /// Tells the relaxation how a variable and the literals of its values go together, as far as it has them.
+    fn link_values(&mut self, variable: Variable, is_relaxed: &[bool]) {
         let (cases, side) = (std::mem::take(&mut self.equalities[variable.index()]), side_of(variable));
         let lits: Vec<Lit> = cases.iter().map(|case| case.1).collect();
         let is_whole = lits.len() as u64 == self.model.variables[variable.index()].size;
-        if !lits.is_empty() && self.wants_rows() {
+        if lits.iter().any(|&lit| is_relaxed[self.meaning(lit).side.variable()]) && self.wants_rows() {
             let terms = lits.iter().map(|&lit| (1, self.meaning(lit).side)).collect();
             self.note_row(terms, is_whole.into(), 1);
-            if is_whole {
+            if is_relaxed[side.variable()] && is_whole {
                 self.note_cases(side, &cases);
-            } else {
+            } else if is_relaxed[side.variable()] {
                 for &(value, lit) in &cases {
                     self.note_unless(&[!lit], &[(1, side)], value);
                     self.note_unless(&[!lit], &[(-1, side)], -value);

@@ -249,8 +249,10 @@ impl Relaxation {
         brancher: &mut Brancher,
         best: &[i64],
     ) -> Option<Bound> {
-        if self.state != State::Solved || self.is_target {
+        if self.state != State::Solved {
             return None;
+        } else if self.is_target {
+            return self.open_choice(trail);
         }
         let aim = |column: usize| {
             best.get(self.program.columns[column].side.variable()).copied().filter(|_| self.follows_best)
@@ -263,7 +265,18 @@ impl Relaxation {
                     self.program.value(number).round().clamp(-INFINITY as f64, INFINITY as f64) as i64;
             }
             (brancher.target, self.is_target) = (Arc::from(target), true);
-            None
+            self.open_choice(trail)
         })
+    }
+
+    /// A Boolean that the integral solution has true, and that is still open. The variables outside the relaxation tend to
+    /// follow from those, and deciding on them first would lead away from the solution.
+    fn open_choice(&mut self, trail: &Trail) -> Option<Bound> {
+        let is_chosen = |(number, column): &(usize, &Column)| {
+            (trail.lower(column.side), trail.upper(column.side)) == (0, 1) && self.program.value(*number) > 0.5
+        };
+        let side = self.program.columns.iter().enumerate().find(is_chosen).map(|(_, column)| column.side);
+        self.program.simplex.work += self.program.columns.len() as u64 / 8;
+        side.map(|side| side.at_least(1))
     }
 }
