@@ -4,6 +4,7 @@ import functools
 import os
 import re
 import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -23,7 +24,11 @@ def flattened(solver: str, name: str, *inputs: str | Path) -> Path:
     """A model and its data as FlatZinc for a solver. MiniZinc's refusal is a CalledProcessError."""
     flat = SCRATCH / f"{name}.fzn"
     command: list[str | Path] = ["minizinc", "-c", "--solver", solver, "-O-", "--fzn", flat, *inputs]
-    subprocess.run(command, check=True, env=environment())
+    result = subprocess.run(command, check=False, env=environment(), stderr=subprocess.PIPE, text=True)
+    # Its warnings about a model would break up the table.
+    if result.returncode:
+        print(result.stderr, file=sys.stderr)
+    result.check_returncode()
     return flat
 
 

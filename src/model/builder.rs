@@ -310,7 +310,8 @@ impl Model {
     /// Whether it has a sum to bound or to optimise, or anything that the encodings do not know.
     pub(crate) fn gains_by_propagators(&self) -> bool {
         let has_sum = self.constraints.iter().any(|constraint| matches!(constraint, Constraint::Linear(_)));
-        self.suits_propagators || self.goal.is_some() || has_sum || !self.is_encodable()
+        let optimizes_sum = self.goal.as_ref().is_some_and(|goal| goal.sum.terms.len() > 1);
+        self.suits_propagators || optimizes_sum || has_sum || !self.is_encodable()
     }
 
     pub(crate) fn hides(&self) -> bool {
