@@ -61,7 +61,7 @@ struct Scaler<'a> {
 }
 
 fn small(number: i128) -> Option<i64> {
-    i64::try_from(number).ok().filter(|number| number.abs() <= MAX_MAGNITUDE)
+    i64::try_from(number).ok().filter(|number| number.saturating_abs() <= MAX_MAGNITUDE)
 }
 
 fn common_denominator(fractions: impl IntoIterator<Item = Option<Fraction>>) -> Option<i64> {

@@ -95,7 +95,7 @@ impl Loader<'_> {
         for (x, y, z) in [(x, y, z), (-x, -y, z), (x, -y, -z), (-x, y, -z)] {
             let [x_low, y_low] = [x, y].map(|side| self.network.trail.lower(side));
             if let Some(most) =
-                x_low.checked_mul(y_low).filter(|most| most.abs() < INFINITY && x_low.min(y_low) > -INFINITY)
+                x_low.checked_mul(y_low).filter(|most| most.saturating_abs() < INFINITY && x_low.min(y_low) > -INFINITY)
             {
                 self.note_row(vec![(y_low, x), (x_low, y), (-1, z)], -INFINITY, most);
             }

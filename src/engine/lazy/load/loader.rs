@@ -151,7 +151,9 @@ impl Loader<'_> {
             for Bound { side, value } in open() {
                 let excess = terms.iter().try_fold(-most, |total, term| total.checked_add(highest(term)?))?;
                 row.push((-Some(excess).filter(|&excess| excess > 0 && self.span(side) == 1)?, side));
-                limit = limit.checked_add(excess.checked_mul(1 - value)?).filter(|limit| limit.abs() < INFINITY)?;
+                limit = limit
+                    .checked_add(excess.checked_mul(1 - value)?)
+                    .filter(|limit| limit.saturating_abs() < INFINITY)?;
             }
             Some((row, limit))
         };

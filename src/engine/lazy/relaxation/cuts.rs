@@ -174,7 +174,7 @@ impl Program {
                 Origin::Column(column) => terms.push((column, weight * distance.sign)),
                 Origin::Row(number) => factors.push((
                     number,
-                    i64::try_from(weight * distance.sign).ok().filter(|factor| factor.abs() < 1 << 50)?,
+                    i64::try_from(weight * distance.sign).ok().filter(|factor| factor.saturating_abs() < 1 << 50)?,
                 )),
             }
         }
@@ -195,8 +195,12 @@ impl Program {
                 terms.push((column, (weight * distance.sign) as i64));
             }
         }
-        let row =
-            self.constraint(terms, -INFINITY, i64::try_from(most).ok().filter(|most| most.abs() < INFINITY)?, trail)?;
+        let row = self.constraint(
+            terms,
+            -INFINITY,
+            i64::try_from(most).ok().filter(|most| most.saturating_abs() < INFINITY)?,
+            trail,
+        )?;
         let mut direction: Vec<f64> =
             row.terms.iter().map(|&(column, weight)| weight as f64 * self.columns[column as usize].scale).collect();
         let length = direction.iter().map(|weight| weight * weight).sum::<f64>().sqrt();

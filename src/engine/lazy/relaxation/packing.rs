@@ -41,7 +41,9 @@ impl Program {
             limit += share * floor(term)?;
             terms.extend((share > 0).then_some((term.0, share as i64 * sign * term.1.signum())));
         }
-        let limit = i64::try_from(limit).ok().filter(|limit| limit.abs() < INFINITY && terms.len() >= LEAST_TERMS)?;
+        let limit = i64::try_from(limit)
+            .ok()
+            .filter(|limit| limit.saturating_abs() < INFINITY && terms.len() >= LEAST_TERMS)?;
         self.constraint(terms, -INFINITY, limit, trail)
     }
 }

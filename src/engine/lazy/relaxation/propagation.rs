@@ -239,7 +239,12 @@ impl Relaxation {
             return None;
         }
         program.simplex.work += 4 * terms.len() as u64;
-        Some(Inequality::new(terms, i64::try_from(most).ok().filter(|most| most.abs() < INFINITY)?, TRUE, trail))
+        Some(Inequality::new(
+            terms,
+            i64::try_from(most).ok().filter(|most| most.saturating_abs() < INFINITY)?,
+            TRUE,
+            trail,
+        ))
     }
 
     /// A decision that cuts off a fractional solution. An integral one becomes the brancher's target instead.
