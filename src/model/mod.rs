@@ -26,6 +26,6 @@ pub use expression::{Comparison, Condition, Sum, Variable};
 pub(crate) use fraction::simple_fraction;
 pub(crate) use operation::{Interval, Operation, reach};
 pub(crate) use quantity::{Element, Label, MAX_QUANTITY_VALUES, Quantity};
-pub(crate) use ranges::{INFINITY, MAX_MAGNITUDE, Ranges, narrowed};
+pub(crate) use ranges::{INFINITY, MAX_MAGNITUDE, Ranges, finite, narrowed};
 pub(crate) use reading::Reading;
 pub use solution::Solution;

@@ -101,3 +101,8 @@ impl Ranges {
 pub(crate) fn narrowed(number: i128) -> i64 {
     number.clamp((-INFINITY).into(), INFINITY.into()) as i64
 }
+
+/// The number, unless it is at an infinity or beyond.
+pub(crate) fn finite(number: i128) -> Option<i64> {
+    Some(narrowed(number)).filter(|number| number.abs() < INFINITY)
+}

@@ -41,7 +41,6 @@ impl Enumeration {
         sides.filter(|&side| self.solver.network.trail.root(-side) == -INFINITY).map(|side| {
             let mut part = Self::new(self.solver.clone());
             part.solver.assume(&[]);
-            part.solver.backtrack(0);
             part.solver.pending.push(side.at_least(FAR));
             (side.variable() - 1, part)
         })

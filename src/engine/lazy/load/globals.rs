@@ -6,7 +6,7 @@ use crate::engine::lazy::bound::{Bound, Side};
 use crate::engine::lazy::outline::side_of;
 use crate::engine::lazy::rules::{Choice, Circuit, Effort, Product, Sequence};
 use crate::engine::lazy::trail::TRUE;
-use crate::model::{INFINITY, Sum, Variable};
+use crate::model::{INFINITY, Sum, Variable, finite};
 
 /// An all-different has a literal for each value of each member up to this many, and else goes by bounds alone.
 const MAX_TAKEN_VALUES: u64 = 2_000_000;
@@ -94,9 +94,7 @@ impl Loader<'_> {
         // McCormick's rows: neither factor's distance from one of its bounds is negative, so their product is not.
         for (x, y, z) in [(x, y, z), (-x, -y, z), (x, -y, -z), (-x, y, -z)] {
             let [x_low, y_low] = [x, y].map(|side| self.network.trail.lower(side));
-            if let Some(most) =
-                x_low.checked_mul(y_low).filter(|most| most.saturating_abs() < INFINITY && x_low.min(y_low) > -INFINITY)
-            {
+            if let Some(most) = finite(i128::from(x_low) * i128::from(y_low)).filter(|_| x_low.min(y_low) > -INFINITY) {
                 self.note_row(vec![(y_low, x), (x_low, y), (-1, z)], -INFINITY, most);
             }
         }

@@ -7,7 +7,7 @@ use crate::engine::lazy::bound::{Bound, Side};
 use crate::engine::lazy::network::Network;
 use crate::engine::lazy::outline::{Outline, Row, side_of};
 use crate::engine::lazy::trail::{FALSE, TRUE};
-use crate::model::{Condition, INFINITY, MAX_MAGNITUDE, Model, Test, Variable};
+use crate::model::{Condition, INFINITY, MAX_MAGNITUDE, Model, Test, Variable, finite};
 use crate::search::Budget;
 
 /// The relaxation's rows have at most this many terms in all.
@@ -151,9 +151,7 @@ impl Loader<'_> {
             for Bound { side, value } in open() {
                 let excess = terms.iter().try_fold(-most, |total, term| total.checked_add(highest(term)?))?;
                 row.push((-Some(excess).filter(|&excess| excess > 0 && self.span(side) == 1)?, side));
-                limit = limit
-                    .checked_add(excess.checked_mul(1 - value)?)
-                    .filter(|limit| limit.saturating_abs() < INFINITY)?;
+                limit = finite(limit.checked_add(excess.checked_mul(1 - value)?)?.into())?;
             }
             Some((row, limit))
         };

@@ -4,7 +4,7 @@
 
 use super::program::{Constraint, Program};
 use crate::engine::lazy::trail::Trail;
-use crate::model::INFINITY;
+use crate::model::{INFINITY, finite};
 
 /// A value must be this far from an integer to be cut off.
 const LEAST_FRACTION: f64 = 0.01;
@@ -195,12 +195,7 @@ impl Program {
                 terms.push((column, (weight * distance.sign) as i64));
             }
         }
-        let row = self.constraint(
-            terms,
-            -INFINITY,
-            i64::try_from(most).ok().filter(|most| most.saturating_abs() < INFINITY)?,
-            trail,
-        )?;
+        let row = self.constraint(terms, -INFINITY, finite(most)?, trail)?;
         let mut direction: Vec<f64> =
             row.terms.iter().map(|&(column, weight)| weight as f64 * self.columns[column as usize].scale).collect();
         let length = direction.iter().map(|weight| weight * weight).sum::<f64>().sqrt();

@@ -5,7 +5,7 @@
 
 use super::program::{Constraint, Program};
 use crate::engine::lazy::trail::Trail;
-use crate::model::INFINITY;
+use crate::model::{INFINITY, finite};
 
 /// The room is cut into up to this many parts.
 const MAX_PARTS: i128 = 4;
@@ -41,9 +41,7 @@ impl Program {
             limit += share * floor(term)?;
             terms.extend((share > 0).then_some((term.0, share as i64 * sign * term.1.signum())));
         }
-        let limit = i64::try_from(limit)
-            .ok()
-            .filter(|limit| limit.saturating_abs() < INFINITY && terms.len() >= LEAST_TERMS)?;
+        let limit = finite(limit).filter(|_| terms.len() >= LEAST_TERMS)?;
         self.constraint(terms, -INFINITY, limit, trail)
     }
 }

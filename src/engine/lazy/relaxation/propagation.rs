@@ -11,7 +11,7 @@ use crate::engine::lazy::inequality::Inequality;
 use crate::engine::lazy::network::Network;
 use crate::engine::lazy::outline::Outline;
 use crate::engine::lazy::trail::{Conflict, TRUE, Trail};
-use crate::model::{INFINITY, simple_fraction};
+use crate::model::{INFINITY, finite, simple_fraction};
 
 /// The multipliers are scaled to at most the first of these, and the inequality's numbers to at most the second.
 const MAX_FACTOR: f64 = (1u64 << 40) as f64;
@@ -239,12 +239,7 @@ impl Relaxation {
             return None;
         }
         program.simplex.work += 4 * terms.len() as u64;
-        Some(Inequality::new(
-            terms,
-            i64::try_from(most).ok().filter(|most| most.saturating_abs() < INFINITY)?,
-            TRUE,
-            trail,
-        ))
+        Some(Inequality::new(terms, finite(most)?, TRUE, trail))
     }
 
     /// A decision that cuts off a fractional solution. An integral one becomes the brancher's target instead.
