@@ -111,7 +111,9 @@ impl Jagged<Lit> {
         let binary = self.iter().filter_map(|clause| <[Lit; 2]>::try_from(clause).ok());
         Self::grouped(2 * variables, binary.flat_map(|[a, b]| [((!a).index(), b), ((!b).index(), a)]))
     }
+}
 
+impl<T: Ord> Jagged<T> {
     pub(crate) fn sort_each(&mut self) {
         self.bounds.windows(2).for_each(|bounds| self.items[bounds[0] as usize..bounds[1] as usize].sort_unstable());
     }

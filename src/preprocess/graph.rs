@@ -18,14 +18,7 @@ const LOOKUP_STEPS: usize = 2;
 /// Steps between two looks at the budget: about a millisecond.
 pub(super) const STEPS_PER_CHECK: usize = 1 << 19;
 
-/// What becomes of clauses with more literals than this, which would be large cliques.
-#[derive(Clone, Copy)]
-pub(crate) enum LongClauses {
-    LeftOut(usize),
-    /// Each is a vertex whose neighbours are its variables. These vertices follow the variables, in the clauses' order.
-    Vertices(usize),
-}
-
+#[derive(Clone)]
 pub(crate) struct Graph {
     /// Only a hub's list may name vertices that have been eliminated.
     neighbours: Vec<Vec<u32>>,
@@ -44,16 +37,18 @@ fn edge(a: u32, b: u32) -> [u32; 2] {
 }
 
 impl Graph {
+    /// A clause that is longer than `longest` would be a large clique, and is a vertex whose neighbours are its variables.
+    /// These vertices follow the variables, in the clauses' order.
+    ///
     /// `None` as soon as it is clear that it has more edges than `max_density` for each vertex.
     pub(crate) fn new(
         variables: usize,
         clauses: &Jagged<Lit>,
-        long: LongClauses,
+        longest: usize,
         max_density: usize,
         budget: &Budget,
     ) -> Result<Option<Self>, StopReason> {
-        let (LongClauses::LeftOut(longest) | LongClauses::Vertices(longest)) = long;
-        let has_vertex = |clause: &&[Lit]| matches!(long, LongClauses::Vertices(_)) && clause.len() > longest;
+        let has_vertex = |clause: &&[Lit]| clause.len() > longest;
         let vertices = variables + clauses.iter().filter(has_vertex).count();
         let occurrences = clauses.transposed(variables);
         let mut neighbours: Vec<Vec<u32>> = Vec::with_capacity(vertices);
@@ -99,8 +94,15 @@ impl Graph {
         Ok(Self { neighbours, degrees, is_hub, is_gone: unset.clone(), hub_edges, marked: unset, steps: 0 })
     }
 
-    pub(super) fn vertices(&self) -> usize {
+    pub(crate) fn vertices(&self) -> usize {
         self.neighbours.len()
+    }
+
+    /// Whether it has each vertex once.
+    pub(crate) fn is_order(&self, order: &[u32]) -> bool {
+        let mut sorted = order.to_vec();
+        sorted.sort_unstable();
+        sorted.into_iter().eq(0..self.vertices() as u32)
     }
 
     pub(super) fn degree(&self, vertex: u32) -> usize {
@@ -111,7 +113,7 @@ impl Graph {
         self.is_gone[vertex as usize]
     }
 
-    /// No vertex may have been eliminated.
+    /// Those of a hub may include vertices that have been eliminated.
     pub(super) fn neighbours(&self, vertex: u32) -> &[u32] {
         &self.neighbours[vertex as usize]
     }
@@ -202,6 +204,7 @@ impl Graph {
     pub(super) fn eliminate(&mut self, vertex: u32) -> Vec<u32> {
         let own = self.take_list(vertex);
         self.is_gone[vertex as usize] = true;
+        self.degrees[vertex as usize] = 0;
         for (at, &other) in own.iter().enumerate() {
             self.degrees[other as usize] -= 1;
             if self.is_hub[other as usize] {
@@ -231,6 +234,24 @@ impl Graph {
             self.neighbours[other as usize] = list;
         }
         own
+    }
+
+    /// Eliminates the vertices whose neighbours are few, or all but a clique, and returns them in that order.
+    pub(super) fn peel(&mut self) -> Vec<u32> {
+        let mut peeled = Vec::new();
+        let mut waiting: Vec<u32> = (0..self.vertices() as u32).rev().collect();
+        while let Some(vertex) = waiting.pop() {
+            let spare = match self.degree(vertex) {
+                ..=3 => 6,
+                4..=8 => 2,
+                _ => 0,
+            };
+            if !self.is_gone(vertex) && self.fill_in(vertex) <= spare {
+                peeled.push(vertex);
+                waiting.extend(self.eliminate(vertex));
+            }
+        }
+        peeled
     }
 
     fn link(&mut self, hub: u32, vertex: u32) {

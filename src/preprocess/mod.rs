@@ -2,11 +2,14 @@
 //!
 //! Whatever removes a variable records the way back: how a model of what is left becomes one of the whole.
 
+mod anneal;
+mod cut;
 mod definition;
 mod eliminate;
 mod equivalence;
 mod gates;
 mod graph;
+mod joins;
 mod occurrences;
 mod pieces;
 mod removed;
@@ -14,10 +17,12 @@ mod simplified;
 mod subsume;
 mod tree;
 
+pub(crate) use anneal::Annealer;
+pub(crate) use cut::Cut;
 pub(crate) use eliminate::Bounds;
 pub(crate) use equivalence::equivalences;
 pub(crate) use gates::{Candidates, Recovered};
-pub(crate) use graph::{Graph, LongClauses};
+pub(crate) use graph::Graph;
 pub(crate) use occurrences::Occurrences;
 pub(crate) use pieces::pieces;
 pub(crate) use removed::Removed;

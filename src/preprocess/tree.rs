@@ -85,7 +85,7 @@ impl TreeDecomposition {
     }
 
     /// `None` if a bag is too wide.
-    fn in_order(graph: &Graph, order: &[u32], max_width: usize) -> Option<Self> {
+    pub(crate) fn in_order(graph: &Graph, order: &[u32], max_width: usize) -> Option<Self> {
         const NONE: u32 = u32::MAX;
         let mut homes = vec![0; order.len()];
         for (number, &vertex) in (0..).zip(order) {
@@ -130,6 +130,19 @@ impl TreeDecomposition {
     /// Whether each vertex has a bag of its own.
     fn is_complete(&self) -> bool {
         self.bags.len() == self.homes.len()
+    }
+
+    /// The logarithm of the number of assignments that its bags have.
+    pub(crate) fn cost(&self) -> f64 {
+        let width = self.width() as f64;
+        width + self.bags.iter().map(|bag| (bag.len() as f64 - width).exp2()).sum::<f64>().log2()
+    }
+
+    /// The order of elimination.
+    pub(crate) fn order(&self) -> Vec<u32> {
+        let mut order: Vec<u32> = (0..self.homes.len() as u32).collect();
+        order.sort_unstable_by_key(|&vertex| (self.homes[vertex as usize], vertex));
+        order
     }
 
     /// The size of the largest bag.

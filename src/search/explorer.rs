@@ -24,7 +24,7 @@ impl Subtask {
         Self { lits: Vec::new(), share: 1.0 }
     }
 
-    pub(super) fn largest_first(&self, other: &Self) -> std::cmp::Ordering {
+    pub(crate) fn largest_first(&self, other: &Self) -> std::cmp::Ordering {
         other.share.total_cmp(&self.share)
     }
 

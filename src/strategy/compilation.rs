@@ -18,7 +18,7 @@ use crate::cnf::Reduced;
 use crate::compiled::{Count, CubeSum, Dnnf, Factors, Recorder};
 use crate::cube::row;
 use crate::encode::Layout;
-use crate::engine::components::{self, Counting};
+use crate::engine::components::{Context, Counting, Dealing, Progress};
 use crate::engine::diagram::Diagram;
 use crate::engine::two_phase;
 use crate::error::{Result, StopReason};
@@ -115,8 +115,8 @@ impl Job<'_> {
         recorder: &'a Recorder<'a>,
         budget: &'a Budget,
     ) -> Counting<'a, Recorder<'a>> {
-        let settings = components::Settings { threads: 1, cache_bytes: self.settings.cache_size };
-        Counting::new(formula, recorder, recorder.factors(formula.shown), settings, budget)
+        let context = Context { measure: recorder, budget, threads: 1, cache_bytes: self.settings.cache_size };
+        Counting::new(context, formula, recorder.factors(formula.shown), Dealing::None)
     }
 
     fn compete(
@@ -214,7 +214,7 @@ impl Job<'_> {
             let mut counting = self.counter(formula, &recorder, &budget);
             let (most, mut spent) = ((EXTENSION.0 * forecast).min(EXTENSION.1), 0.0);
             while counting.result().is_none() {
-                let components::Progress { done, width } = counting.progress();
+                let Progress { done, width, .. } = counting.progress();
                 let promises =
                     width.is_some_and(|width| width <= NARROW) || done.is_some_and(|done| spent < done * most);
                 if spent > trial && (spent > most || !promises) || budget.has_used(SHARE_OF_TIMEOUT) {

@@ -16,7 +16,7 @@ use super::shares::{self, Pace, Standing};
 use super::{Engine, Job};
 use crate::cnf::Reduced;
 use crate::compiled::{Count, Factors, Measure};
-use crate::engine::components::{self, Counting, Search};
+use crate::engine::components::{Counting, Dealing, Search};
 use crate::engine::diagram::Diagram;
 use crate::engine::enumerate::Enumerate;
 use crate::engine::two_phase;
@@ -103,7 +103,7 @@ impl<'a> Contest<'a> {
         self.run(&Count, &Factors::default(), construction, stats, |race| {
             let of_diagram = race.built.and_then(|diagram| race.construction.count(&diagram, race.budget).ok());
             let found = race.rivals.into_iter().flatten().map(|rival| rival.totals.solutions);
-            found.chain(of_diagram).fold(race.counting.lower_bound(), Ord::max)
+            found.chain(of_diagram).fold(race.counting.lower_bound(BigUint::ZERO), Ord::max)
         })
     }
 
@@ -141,12 +141,11 @@ impl<'a> Contest<'a> {
             Ok(if engine == CDCL { Box::new(Enumerate::fitting(formula, budget)?) } else { prepare_two_phase() })
         };
         let fits = |bytes: usize| settings.engine == Engine::Auto && budget.has_room_for(RIVALS_OF_ROOM * bytes);
-        let for_counting = components::Settings { threads: plan.threads, cache_bytes: settings.cache_size };
         let mut race = Race {
             near: (NEAR + NEAR_PER_LITERAL * shares::literals(formula)).min(FURTHEST_NEAR),
             budget,
             arbiter: Arbiter::new([HEAD_START, 0.0, 0.0, 0.0]),
-            counting: Counting::new(formula, measure, factors.clone(), for_counting, budget),
+            counting: Counting::new(self.job.context(measure, plan.threads), formula, factors.clone(), Dealing::None),
             rivals: Default::default(),
             takes_part: [true, fits(two_phase::bytes(formula)), fits(Enumerate::bytes(formula)), fits(0)],
             diagram_wait: shares::diagram_wait(formula, &construction),
@@ -236,8 +235,13 @@ impl<M: Measure + Sync> Race<'_, M> {
             }
         };
         while self.counting.result().is_none() && Instant::now() < until {
-            if let [own, others @ ..] = self.counting.searches() {
-                launch(budget, others, search, |_| search(own));
+            if let Some((lead, helpers)) = self.counting.tally_mut().and_then(|tally| tally.team()) {
+                launch(budget, helpers, search, |_| {
+                    while !lead.is_over()
+                        && Instant::now() < until
+                        && budget.check().and_then(|()| lead.advance()).is_ok()
+                    {}
+                });
             }
             if self.counting.advance().is_err() {
                 return;

@@ -1,6 +1,7 @@
 //! What goes with a run through all its phases.
 
 use super::Settings;
+use crate::engine::components::Context;
 use crate::search::session::Session;
 use crate::search::{Budget, Plan};
 
@@ -15,6 +16,11 @@ pub(crate) struct Job<'a> {
 impl<'a> Job<'a> {
     pub(crate) fn new(settings: &'a Settings, budget: &'a Budget) -> Self {
         Self { settings, budget, session: None }
+    }
+
+    /// What the component counter goes by.
+    pub(super) fn context<M>(self, measure: &'a M, threads: usize) -> Context<'a, M> {
+        Context { measure, budget: self.budget, threads, cache_bytes: self.settings.cache_size }
     }
 
     pub(crate) fn plan(self) -> Plan {

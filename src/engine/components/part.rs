@@ -1,64 +1,77 @@
-//! A connected formula that has a solution, with the order in which the search should cut it apart.
+//! A connected formula that has a solution, with the factors of its variables.
 
-use crate::cnf::{Jagged, Lit, Reduced, Var};
+use crate::cnf::{Cnf, Jagged, Lit, Reduced, Shown, Var};
+use crate::compiled::Factors;
 use crate::error::StopReason;
-use crate::preprocess::{Graph, LongClauses, TreeDecomposition};
+use crate::preprocess::{Cut, Graph, TreeDecomposition};
 use crate::search::Budget;
 
-/// Steps that the tree decomposition may take for each literal, and on top of those. What is left then is one bag.
+/// Steps that a first tree decomposition may take for each literal, and on top of those. What is left then is one bag.
 const STEPS_PER_LITERAL: usize = 200;
 const MIN_STEPS: usize = 20_000_000;
-/// A wider bag is of no use. One true literal undoes a longer clause, so that is left out.
-const MAX_NEIGHBOURS: usize = 160;
-/// As in sharpSAT-TD, the tree outweighs the other scores the more, the narrower it is for its size: by this factor, and
-/// at most by the second.
-const TREE_WEIGHT: f64 = 400.0;
-const MAX_TREE_WEIGHT: f64 = 1e7;
+/// A wider bag is of no use. A longer clause is a vertex of the part's graph, and not a clique.
+pub(super) const MAX_CLIQUE: usize = 160;
 
-pub(super) struct Part {
-    pub(super) clauses: Jagged<Lit>,
-    /// For each variable, that of the formula that is being counted.
-    pub(super) originals: Vec<Var>,
-    pub(super) shown: usize,
+#[derive(Clone)]
+pub(crate) struct Part<V> {
+    pub(crate) clauses: Jagged<Lit>,
+    /// The variables below this one are shown.
+    pub(crate) shown: usize,
     /// A solution.
-    pub(super) model: Vec<bool>,
-    /// What the tree decomposition adds to each variable's score: most near its centre.
-    pub(super) priorities: Vec<f64>,
-    /// The size of its largest bag, and the most bags between a variable and its centre.
-    pub(super) width: usize,
-    pub(super) radius: usize,
+    pub(crate) model: Vec<bool>,
+    pub(crate) factors: Factors<V>,
 }
 
-impl Part {
-    pub(super) fn new(formula: Reduced, model: Vec<bool>, budget: &Budget) -> Result<Self, StopReason> {
-        let (variables, size) = (formula.variables(), formula.size());
+impl<V: Clone> Part<V> {
+    /// That of a formula whose source has this model and these factors.
+    pub(super) fn within(formula: Reduced, model: &[bool], factors: &Factors<V>) -> Self {
         let Reduced { clauses, originals, shown, .. } = formula;
-        let mut part =
-            Self { clauses, originals, shown, model, priorities: vec![0.0; variables], width: variables, radius: 0 };
-        debug_assert!(
-            part.clauses.iter().all(|clause| clause.iter().any(|lit| part.model[lit.var().index()] == lit.value())),
-            "a part's model is none"
-        );
-        let long = LongClauses::LeftOut(MAX_NEIGHBOURS);
-        if let Some(graph) = Graph::new(variables, &part.clauses, long, usize::MAX, budget)? {
-            let tree = TreeDecomposition::by_least_fill(
-                graph,
-                MAX_NEIGHBOURS + 1,
-                STEPS_PER_LITERAL * size + MIN_STEPS,
-                budget,
-            )?;
-            let depths = tree.depths();
-            part.radius = depths.iter().copied().max().unwrap_or(0);
-            let deepest = part.radius.max(1) as f64;
-            part.width = tree.width();
-            let narrowness = (variables as f64 / part.width as f64).exp();
-            let weight = (TREE_WEIGHT * narrowness / variables as f64).min(MAX_TREE_WEIGHT);
-            part.priorities = depths.into_iter().map(|depth| weight * (1.0 - depth as f64 / deepest)).collect();
-        }
-        Ok(part)
+        let model = originals.iter().map(|var| model[var.index()]).collect();
+        let part = Self { clauses, shown, model, factors: factors.select(originals) };
+        debug_assert!(part.is_sound(), "a part's model is none");
+        part
     }
 
-    pub(super) fn variables(&self) -> usize {
-        self.originals.len()
+    /// Whether its clauses are in the form that the search expects, and hold in its model.
+    pub(crate) fn is_sound(&self) -> bool {
+        let holds = |clause: &[Lit]| clause.iter().any(|lit| self.model[lit.var().index()] == lit.value());
+        self.formula().is_well_formed() && self.clauses.len() > 0 && self.clauses.iter().all(holds)
+    }
+
+    pub(crate) fn variables(&self) -> usize {
+        self.model.len()
+    }
+
+    pub(super) fn formula(&self) -> Reduced {
+        let originals = Var::below(self.variables()).collect();
+        Reduced { clauses: self.clauses.clone(), originals, shown: self.shown, ..Reduced::default() }
+    }
+
+    /// The graph in which the clauses that are longer than `longest` are vertices.
+    pub(super) fn graph(&self, longest: usize, budget: &Budget) -> Result<Graph, StopReason> {
+        let graph = Graph::new(self.variables(), &self.clauses, longest, usize::MAX, budget)?;
+        Ok(graph.expect("no density is too high"))
+    }
+
+    /// A first decomposition of one of its graphs.
+    pub(super) fn first_tree(&self, graph: Graph, budget: &Budget) -> Result<TreeDecomposition, StopReason> {
+        let steps = STEPS_PER_LITERAL * self.clauses.items().len() + MIN_STEPS;
+        TreeDecomposition::by_least_fill(graph, MAX_CLIQUE + 1, steps, budget)
+    }
+
+    /// The part with its long clauses cut, and the cut's order of its variables. A new variable is shown if all that define it are.
+    pub(super) fn cut(&self, Cut { clauses, definitions, order }: Cut) -> (Self, Vec<u32>) {
+        let mut model = self.model.clone();
+        let mut is_shown: Vec<bool> = (0..self.variables()).map(|var| var < self.shown).collect();
+        for lits in definitions.iter() {
+            model.push(lits.iter().any(|lit| model[lit.var().index()] == lit.value()));
+            is_shown.push(lits.iter().all(|lit| is_shown[lit.var().index()]));
+        }
+        let shown: Vec<Var> = Var::below(model.len()).filter(|var| is_shown[var.index()]).collect();
+        let cnf = Cnf { variables: model.len(), clauses, ..Cnf::default() };
+        let formula = Reduced::projected(&cnf, &[], Shown::Listed(&shown)).expect("it has a model");
+        let mut names = vec![0; model.len()];
+        (0..).zip(&formula.originals).for_each(|(name, var)| names[var.index()] = name);
+        (Self::within(formula, &model, &self.factors), order.into_iter().map(|var| names[var as usize]).collect())
     }
 }

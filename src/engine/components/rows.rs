@@ -13,6 +13,9 @@ use crate::sorting::Arrange;
 
 pub(super) type Pattern = u32;
 
+/// Comparing this many pairs of patterns takes as long as making one.
+const PAIRS_PER_PATTERN: usize = 32;
+
 /// A short clause, as the slots of its positive and its negative literals.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Masks {
@@ -53,18 +56,23 @@ pub(super) struct Rows<V> {
 pub(super) struct Ledger<'a, M: Measure> {
     pub(super) measure: &'a M,
     pub(super) one: Rc<M::Value>,
-    /// In all, and at one go.
-    pub(super) patterns_left: usize,
-    pub(super) max_patterns: usize,
+    /// The patterns so far, and the most that there may be in all, and at one go.
+    pub(super) patterns: usize,
+    allowance: usize,
+    max_patterns: usize,
 }
 
 /// The summation has made too many patterns.
 pub(super) struct TooWide;
 
-impl<M: Measure> Ledger<'_, M> {
+impl<'a, M: Measure> Ledger<'a, M> {
+    pub(super) fn new(measure: &'a M, allowance: usize, max_patterns: usize) -> Self {
+        Self { measure, one: Rc::new(measure.of_solutions(1)), patterns: 0, allowance, max_patterns }
+    }
+
     fn admit(&mut self, patterns: usize) -> Result<(), TooWide> {
-        self.patterns_left = self.patterns_left.checked_sub(patterns).ok_or(TooWide)?;
-        if patterns > self.max_patterns { Err(TooWide) } else { Ok(()) }
+        self.patterns += patterns;
+        if patterns > self.max_patterns || self.patterns > self.allowance { Err(TooWide) } else { Ok(()) }
     }
 
     fn product(&self, a: &Rc<M::Value>, b: &Rc<M::Value>) -> Rc<M::Value> {
@@ -136,13 +144,13 @@ impl<V: Clone> Rows<V> {
         let key = |row: &Row<V>| row.first() & common & shown;
         other.rows.sort_unstable_by_key(key);
         let mut joined = Self { scope: self.scope | other.scope, rows: Vec::new() };
-        let mut pairs = 0;
+        let (mut pairs, mut made) = (0, 0);
         for row in &self.rows {
             let first = other.rows.partition_point(|partner| key(partner) < key(row));
             for partner in other.rows[first..].iter().take_while(|partner| key(partner) == key(row)) {
                 pairs += row.patterns.len() * partner.patterns.len();
-                if pairs > ledger.max_patterns {
-                    return Err(TooWide);
+                if made.max(pairs / PAIRS_PER_PATTERN) > ledger.max_patterns {
+                    return ledger.admit(ledger.max_patterns + 1).and(Err(TooWide));
                 }
                 let mut patterns = SmallVec::new();
                 for &own in &row.patterns {
@@ -150,12 +158,13 @@ impl<V: Clone> Rows<V> {
                     let both = agreeing.map(|theirs| own | theirs);
                     patterns.extend(both.filter(|&pattern| clauses.iter().all(|clause| clause.holds_in(pattern))));
                 }
+                made += patterns.len().max(1);
                 if !patterns.is_empty() {
                     joined.rows.push(Row { patterns, value: ledger.product(&row.value, &partner.value) });
                 }
             }
         }
-        ledger.admit(pairs)?;
+        ledger.admit(made.max(pairs / PAIRS_PER_PATTERN))?;
         joined.merge(ledger.measure);
         Ok(joined)
     }

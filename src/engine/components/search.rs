@@ -1,21 +1,25 @@
 //! One thread's search of a part: a stack of components, each in one of the two branches of a shown variable.
 //!
-//! Frame `i` is on level `i + 1`. A branch's components are first *examined* one by one. Each is then settled at once,
+//! The cube's literals have a level each, and each frame has one more. A branch's components are first *examined* one by one. Each is then settled at once,
 //! or shown to have a solution and left *waiting* to be counted.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use num_bigint::BigUint;
 
 use super::cache::Cache;
-use super::decompose::{Component, Mark, Stacks};
+use super::component::Component;
+use super::decompose::Splitter;
+use super::layout::Layout;
 use super::part::Part;
 use super::table::{self, Folded, TruthTable};
+use super::witness::Witness;
 use crate::cnf::{Lit, Var};
-use crate::compiled::{Count, Factors, Measure};
+use crate::compiled::{Count, Measure};
 use crate::engine::learning::{Propagator, Subsearch};
-use crate::search::{Budget, Stats};
+use crate::search::{Budget, Stats, Subtask};
 
 /// Ticks in a step: about an eighth of a millisecond, which is how long threads wait for each other after a turn.
 pub(super) const STEP_TICKS: u64 = 1 << 13;
@@ -25,23 +29,53 @@ const MIN_CLAIMED: usize = 20;
 const ACTIVITY_WEIGHT: f64 = 10.0;
 /// Where a conflict takes more branches than this, the latest ones say less about the component at hand.
 const BRANCHES_PER_CONFLICT: f64 = 4.0;
+/// The most that activity can be, in units of the latest conflict.
+const MAX_ACTIVITY: f64 = 21.0;
 /// What a branch costs besides going through its component.
 const BRANCH_TICKS: u64 = 16;
 /// Deeper frames add nothing that shows to the fraction done.
 const MAX_PROGRESS_DEPTH: usize = 200;
+/// Each open cube spells out its path, so a spine ends after this many frames.
+const MAX_SPINE: usize = 128;
 
 /// What all threads on a part have in common.
 pub(super) struct Shared<V> {
-    part: Part,
-    factors: Factors<V>,
+    pub(super) part: Arc<Part<V>>,
+    pub(super) layout: Layout,
     cache: Cache,
-    result: OnceLock<V>,
+    ticks: AtomicU64,
 }
 
 impl<V> Shared<V> {
-    pub(super) fn new(part: Part, factors: Factors<V>, cache: Cache) -> Self {
-        Self { part, factors, cache, result: OnceLock::new() }
+    pub(super) fn new(part: Arc<Part<V>>, layout: Layout, cache: Cache) -> Self {
+        Self { part, layout, cache, ticks: AtomicU64::new(0) }
     }
+
+    /// Those of all searches.
+    pub(super) fn ticks(&self) -> u64 {
+        self.ticks.load(Relaxed)
+    }
+}
+
+/// A cube that the threads are to count.
+pub(super) struct Task<V> {
+    lits: Vec<Lit>,
+    /// `None` if it has been called off.
+    result: OnceLock<Option<V>>,
+}
+
+impl<V> Task<V> {
+    pub(super) fn new(lits: Vec<Lit>) -> Self {
+        Self { lits, result: OnceLock::new() }
+    }
+}
+
+/// A task as the bottom frames tell it apart. Those have no component waiting beside them, so their branches are cubes.
+pub(super) struct Spine<V> {
+    pub(super) frames: usize,
+    pub(super) counted: V,
+    /// The last is that which the search is in.
+    pub(super) open: Vec<Subtask>,
 }
 
 /// A component that is not in the cache.
@@ -54,14 +88,15 @@ struct Keyed {
 
 struct Frame<V> {
     own: Keyed,
-    /// The literal of the branch that is still to come.
+    /// The literals of the branch at hand, and of the one that is still to come. The bottom frame has none.
+    decision: Option<Lit>,
     second: Option<Lit>,
     /// The first branch's value, once it is done.
     sum: V,
     /// The product of this branch's components that are done.
     product: V,
     /// The heights of the stacks before this branch; its components are those waiting above.
-    mark: Mark,
+    words: usize,
     waiting: usize,
     keys: usize,
     /// How many components this branch had to count.
@@ -71,13 +106,17 @@ struct Frame<V> {
 pub(crate) struct Search<'a, M: Measure> {
     measure: &'a M,
     shared: Arc<Shared<M::Value>>,
+    task: Arc<Task<M::Value>>,
+    /// The levels below the frames, and how many frames count only a part of their component, as the task's cube has it.
+    floor: u32,
+    narrowed: usize,
     /// Odd ones take components in the other order.
     thread: usize,
     subsearch: Subsearch,
-    stacks: Stacks,
+    splitter: Splitter,
+    witness: Witness,
     frames: Vec<Frame<M::Value>>,
-    /// The top frame's components that are yet to be examined, largest first, and the one in which a solution is being sought.
-    unexamined: Vec<Component>,
+    /// The top frame's component in which a solution is being sought. Those yet to be examined are the splitter's, largest first.
     doubted: Option<Keyed>,
     waiting: Vec<Keyed>,
     keys: Vec<u8>,
@@ -85,40 +124,90 @@ pub(crate) struct Search<'a, M: Measure> {
     stored: Vec<u8>,
     table: TruthTable,
     folded: Folded<M::Value>,
-    occurrences: Vec<u32>,
-    pub(super) steps: u64,
+    /// The variables of the component that is being tabulated or doubted.
+    variables: Vec<Var>,
     branches: u64,
     hits: u64,
 }
 
 impl<'a, M: Measure> Search<'a, M> {
+    /// It has no task yet.
     pub(super) fn new(measure: &'a M, shared: Arc<Shared<M::Value>>, thread: usize) -> Self {
         let part = &shared.part;
-        let (stacks, whole) = Stacks::new(part);
-        let mut subsearch = Subsearch::new(part.variables(), &part.clauses);
-        subsearch.phases.clone_from(&part.model);
-        let mut search = Self {
+        Self {
             measure,
+            task: Arc::new(Task { lits: Vec::new(), result: OnceLock::from(None) }),
+            floor: 0,
+            narrowed: 0,
             thread,
-            subsearch,
-            stacks,
+            subsearch: Subsearch::new(part.variables(), &part.clauses),
+            splitter: Splitter::new(&shared.layout),
+            witness: Witness::new(&part.model, &shared.layout),
             frames: Vec::new(),
-            unexamined: Vec::new(),
             doubted: None,
             waiting: Vec::new(),
             keys: Vec::new(),
             stored: Vec::new(),
             table: TruthTable::new(part.variables()),
             folded: Folded::default(),
-            occurrences: vec![0; part.variables()],
-            steps: 0,
+            variables: Vec::new(),
             branches: 0,
             hits: 0,
             shared,
-        };
-        search.push_frame(Keyed { component: whole, ..Keyed::default() }, None);
-        search.branch(None);
-        search
+        }
+    }
+
+    /// Takes another layout of the same part, and keeps its learnt clauses. A task must be begun next.
+    pub(super) fn follow(&mut self, shared: Arc<Shared<M::Value>>) {
+        self.witness = Witness::new(&shared.part.model, &shared.layout);
+        self.shared = shared;
+    }
+
+    /// Gives up what it is doing for another task.
+    pub(super) fn begin(&mut self, task: Arc<Task<M::Value>>) {
+        self.subsearch.leave(0);
+        self.frames.clear();
+        self.waiting.clear();
+        self.keys.clear();
+        (self.doubted, self.floor, self.narrowed) = (None, task.lits.len() as u32, 0);
+        let component = self.splitter.restart(&self.shared.layout);
+        if task.lits.iter().all(|&lit| self.subsearch.enter(Some(lit))) {
+            self.push_frame(Keyed { component, ..Keyed::default() }, None);
+            self.branch(None);
+        } else {
+            task.result.get_or_init(|| Some(self.measure.of_solutions(0)));
+        }
+        self.task = task;
+    }
+
+    /// Goes on with the last cube of a spine of so many frames, as a task of its own.
+    pub(super) fn narrow(&mut self, frames: usize, task: Arc<Task<M::Value>>) {
+        for frame in &mut self.frames[..frames] {
+            (frame.second, frame.sum) = (None, self.measure.of_solutions(0));
+        }
+        (self.narrowed, self.task) = (frames, task);
+    }
+
+    /// `None` if it would only have the task itself. The task has this share of the part.
+    pub(super) fn spine(&self, share: f64) -> Option<Spine<M::Value>> {
+        let measure = self.measure;
+        let mut cube = Subtask { lits: self.task.lits.clone(), share };
+        let mut spine = Spine { frames: 0, counted: measure.of_solutions(0), open: Vec::new() };
+        let mut above = measure.of_solutions(1);
+        let pairs = (1..).zip(self.frames.windows(2)).take(self.narrowed + MAX_SPINE);
+        for (number, pair) in pairs.take_while(|(_, pair)| pair[0].waiting == pair[1].waiting) {
+            measure.multiply(&mut above, &pair[0].product);
+            if number >= self.narrowed {
+                measure.add(&mut spine.counted, &measure.product(pair[1].sum.clone(), &above));
+                cube.share /= 2.0;
+                let other = |lit: Lit| Subtask { lits: [&cube.lits[..], &[lit]].concat(), share: cube.share };
+                spine.open.extend(pair[1].second.map(other));
+                cube.lits.extend(pair[1].decision);
+                spine.frames = number + 1;
+            }
+        }
+        spine.open.push(cube);
+        (spine.frames > 0).then_some(spine)
     }
 
     /// A search of the same part for another thread, if there is room for one.
@@ -126,22 +215,28 @@ impl<'a, M: Measure> Search<'a, M> {
         // Its stacks grow to some times the formula, and the cache should keep most of the room.
         const FORMULAS_OF_ROOM: usize = 16;
         let part = &self.shared.part;
-        budget
-            .has_room_for(FORMULAS_OF_ROOM * Propagator::bytes(part.variables(), &part.clauses))
-            .then(|| Self::new(self.measure, Arc::clone(&self.shared), thread))
+        budget.has_room_for(FORMULAS_OF_ROOM * Propagator::bytes(part.variables(), &part.clauses)).then(|| {
+            let mut helper = Self::new(self.measure, Arc::clone(&self.shared), thread);
+            helper.begin(Arc::clone(&self.task));
+            helper
+        })
     }
 
-    /// Whether any thread has finished the part.
+    /// Whether any thread has finished the task, or called it off.
     pub(crate) fn is_over(&self) -> bool {
-        self.result().is_some()
+        self.task.result.get().is_some()
+    }
+
+    pub(super) fn call_off(&self) {
+        self.task.result.get_or_init(|| None);
     }
 
     pub(super) fn result(&self) -> Option<&M::Value> {
-        self.shared.result.get()
+        self.task.result.get()?.as_ref()
     }
 
-    pub(super) fn width(&self) -> usize {
-        self.shared.part.width
+    pub(super) fn shared(&self) -> &Shared<M::Value> {
+        &self.shared
     }
 
     pub(super) fn describe(&self, stats: &mut Stats) {
@@ -153,7 +248,9 @@ impl<'a, M: Measure> Search<'a, M> {
     /// Branches count alike, and so do the components of a branch.
     pub(super) fn fraction_done(&self) -> f64 {
         let (mut done, mut share) = (0.0, 1.0);
-        for (depth, pair) in self.frames.windows(2).take(MAX_PROGRESS_DEPTH).enumerate() {
+        for (depth, pair) in
+            self.frames.windows(2).skip(self.narrowed.saturating_sub(1)).take(MAX_PROGRESS_DEPTH).enumerate()
+        {
             if depth > 0 {
                 share /= 2.0;
                 done += if pair[0].second.is_none() { share } else { 0.0 };
@@ -166,15 +263,14 @@ impl<'a, M: Measure> Search<'a, M> {
 
     /// Takes a step. It must not be over.
     pub(crate) fn advance(&mut self, budget: &Budget) {
-        self.steps += 1;
         self.shared.cache.fit(budget);
-        let end = self.subsearch.propagator.ticks + STEP_TICKS;
-        while self.subsearch.propagator.ticks < end
+        let start = self.subsearch.propagator.ticks;
+        while self.subsearch.propagator.ticks < start + STEP_TICKS
             && let Some(top) = self.frames.last()
         {
             if let Some(doubted) = self.doubted.take() {
                 self.seek_solution(doubted);
-            } else if let Some(component) = self.unexamined.pop() {
+            } else if let Some(component) = self.splitter.found.pop() {
                 self.examine(component);
             } else if self.waiting.len() > top.waiting
                 && let Some(own) = self.waiting.pop()
@@ -184,6 +280,12 @@ impl<'a, M: Measure> Search<'a, M> {
                 self.end_branch();
             }
         }
+        self.shared.ticks.fetch_add(self.subsearch.propagator.ticks - start, Relaxed);
+    }
+
+    /// That of the top frame.
+    fn level(&self) -> u32 {
+        self.floor + self.frames.len() as u32
     }
 
     fn top(&mut self) -> &mut Frame<M::Value> {
@@ -208,10 +310,11 @@ impl<'a, M: Measure> Search<'a, M> {
     fn push_frame(&mut self, own: Keyed, second: Option<Lit>) {
         self.frames.push(Frame {
             own,
+            decision: None,
             second,
             sum: self.measure.of_solutions(0),
             product: self.measure.of_solutions(0),
-            mark: self.stacks.mark(),
+            words: self.splitter.stack.len(),
             waiting: self.waiting.len(),
             keys: self.keys.len(),
             children: 0,
@@ -221,13 +324,13 @@ impl<'a, M: Measure> Search<'a, M> {
     fn descend(&mut self, own: Keyed) {
         let var = self.choose(&own.component);
         debug_assert!(var.index() < self.shared.part.shown && self.subsearch.propagator.is_free(var));
-        let mut lit = var.lit(self.subsearch.phases[var.index()]);
-        if self.shared.cache.is_shared && own.component.variables.len() >= MIN_CLAIMED {
+        let mut lit = self.witness.lit(var, &self.shared.layout);
+        if self.shared.cache.is_shared && own.component.variables >= MIN_CLAIMED {
             if let Some(value) = self.cached(&own) {
                 return self.multiply(&value);
             }
             let advice = self.shared.cache.claim(own.hash, lit);
-            if self.stacks.variables[own.component.variables.clone()].binary_search(&advice.var()).is_ok() {
+            if self.splitter.nodes(&own.component).has(self.shared.layout.node(advice.var())) {
                 lit = advice;
             }
         }
@@ -240,8 +343,8 @@ impl<'a, M: Measure> Search<'a, M> {
         let Some(mut frame) = self.frames.pop() else { return };
         debug_assert_eq!(self.waiting.len(), frame.waiting, "a component has been left uncounted");
         self.measure.add(&mut frame.sum, &frame.product);
-        self.subsearch.leave(self.frames.len() as u32);
-        self.stacks.release(frame.mark);
+        self.subsearch.leave(self.level());
+        self.splitter.stack.truncate(frame.words);
         self.keys.truncate(frame.keys);
         if let Some(second) = frame.second.take() {
             // Another thread may have finished the component in the meantime.
@@ -252,132 +355,205 @@ impl<'a, M: Measure> Search<'a, M> {
             frame.sum = known;
         }
         debug_assert!(
-            !self.shared.factors.is_empty() || !self.measure.is_zero(&frame.sum),
+            self.frames.len() < self.narrowed.max(1)
+                || !self.shared.part.factors.is_empty()
+                || !self.measure.is_zero(&frame.sum),
             "a component has lost its solution"
         );
         if self.frames.is_empty() {
-            self.shared.result.get_or_init(|| frame.sum);
+            self.task.result.get_or_init(|| Some(frame.sum));
         } else {
-            self.remember(&frame.own, &frame.sum);
+            if self.frames.len() >= self.narrowed {
+                self.remember(&frame.own, &frame.sum);
+            }
             self.multiply(&frame.sum);
         }
     }
 
-    /// The shown variable that is nearest the root of the tree decomposition, in most clauses, and most active.
+    /// The shown variable that is nearest the root of the tree decomposition, has most neighbours, and is most active.
     fn choose(&mut self, component: &Component) -> Var {
-        let part = &self.shared.part;
-        let variables = &self.stacks.variables[component.variables.clone()];
-        for var in variables {
-            self.occurrences[var.index()] = 0;
-        }
-        for clause in [self.stacks.pairs[component.pairs.clone()].as_flattened()]
-            .into_iter()
-            .chain(self.stacks.long_clauses(part, component))
-        {
-            for lit in clause {
-                // Variables outside the component are counted too, and never reset.
-                self.occurrences[lit.var().index()] = self.occurrences[lit.var().index()].wrapping_add(1);
-            }
-        }
+        let (layout, nodes) = (&self.shared.layout, self.splitter.nodes(component));
         let relevance = (BRANCHES_PER_CONFLICT * self.subsearch.conflicts as f64 / self.branches as f64).min(1.0);
         let activity = ACTIVITY_WEIGHT * relevance / self.subsearch.activities.increment();
-        let score = |var: Var| {
-            f64::from(self.occurrences[var.index()])
-                + part.priorities[var.index()]
-                + activity * self.subsearch.activities.score(var)
-        };
-        let shown = variables.iter().take_while(|var| var.index() < part.shown).map(|&var| (score(var), var));
-        shown.fold((-1.0, variables[0]), |best, next| if next.0 > best.0 { next } else { best }).1
+        let most = layout.degree as f64 + ACTIVITY_WEIGHT * relevance * MAX_ACTIVITY;
+        let (mut best, mut next) = ((f64::MIN, 0), 64 * nodes.first);
+        while let Some(node) = nodes.next_within(&layout.shown, next) {
+            if layout.priorities[node] + most <= best.0 {
+                next = layout.ends[node] as usize;
+                continue;
+            }
+            let neighbours: u32 = layout.neighbours[node].iter().map(|&mask| nodes.among(mask).bits.count_ones()).sum();
+            let score = f64::from(neighbours)
+                + layout.priorities[node]
+                + activity * self.subsearch.activities.score(layout.var(node));
+            if score > best.0 {
+                best = (score, node);
+            }
+            next = node + 1;
+            self.subsearch.propagator.ticks += 1;
+        }
+        layout.var(best.1)
     }
 
     /// Starts a branch of the top frame, and finds its components. Its product is 0 if propagation finds a conflict.
     fn branch(&mut self, lit: Option<Lit>) {
         self.branches += 1;
-        let measure = self.measure;
+        self.top().decision = lit;
+        // The bottom frame takes in the cube's literals.
+        let (measure, before) = (self.measure, lit.map_or(0, |_| self.subsearch.propagator.trail().len()));
         if !self.subsearch.enter(lit) {
             self.top().product = measure.of_solutions(0);
             return;
         }
-        debug_assert_eq!(self.subsearch.propagator.level() as usize, self.frames.len());
-        let parent = self.top().own.component.clone();
-        let size = parent.variables.len() + parent.pairs.len() / 2 + 2 * parent.long.len();
-        self.subsearch.propagator.ticks += BRANCH_TICKS + size as u64 / 2;
-        let (part, propagator) = (&self.shared.part, &self.subsearch.propagator);
-        let mut alone = self.stacks.split(&parent, part, propagator, &self.subsearch.phases, &mut self.unexamined);
+        debug_assert_eq!(self.subsearch.propagator.level(), self.level());
+        let (Shared { part, layout, .. }, splitter) = (&*self.shared, &mut self.splitter);
+        let factors = &part.factors;
+        let parent = &self.frames[self.frames.len() - 1].own.component;
+        let lits = &self.subsearch.propagator.trail()[before..];
+        self.witness.follow(lits, layout);
+        splitter.split(parent, lits, layout);
+
+        self.subsearch.propagator.ticks +=
+            BRANCH_TICKS + parent.words.len() as u64 / 2 + std::mem::take(&mut splitter.steps);
         let mut product = measure.of_solutions(1);
-        let factors = &self.shared.factors;
-        if !factors.is_empty() {
-            for var in self.stacks.left_out(&parent).filter(|&var| factors.has(var)) {
-                let value = (!propagator.is_free(var)).then(|| propagator.is_true(var.lit(true)));
-                alone -= usize::from(value.is_none());
-                factors.apply(measure, &mut product, var, value);
-            }
+        let mut doublings = 0;
+        for &var in splitter.alone.iter().filter(|var| var.index() < part.shown) {
+            factors.of_free(var).map_or_else(|| doublings += 1, |factor| measure.multiply(&mut product, factor));
         }
-        measure.double(&mut product, alone);
+        for factor in splitter.assigned.iter().filter_map(|&lit| factors.of_lit(lit)) {
+            measure.multiply(&mut product, factor);
+        }
+        measure.double(&mut product, doublings);
         // Small components come first, since one without a solution spares the rest.
-        self.unexamined.sort_unstable_by_key(|component| component.variables.len());
-        self.unexamined.reverse();
+        splitter.found.sort_unstable_by_key(|component| std::cmp::Reverse(component.variables));
         self.top().product = product;
     }
 
     fn examine(&mut self, component: Component) {
-        let variables = &self.stacks.variables[component.variables.clone()];
-        let shown = variables.partition_point(|var| var.index() < self.shared.part.shown);
-        let (factors, is_small) = (&self.shared.factors, variables.len() <= table::MAX_VARIABLES);
-        if is_small && (factors.is_empty() || !variables.iter().any(|&var| factors.has(var))) {
-            let count = self.tabulate(&component, shown);
+        let is_small = component.variables <= table::MAX_VARIABLES;
+        if is_small {
+            self.list_variables(&component);
+        }
+        if is_small && !self.variables.iter().any(|&var| self.shared.part.factors.has(var)) {
+            let count = self.tabulate(&component).0;
             self.measure.repeat(&mut self.top().product, count);
-        } else if shown > 0 || !component.satisfied {
+        } else if self.has_shown(&component) || self.remedy(&component).is_some() {
             let start = self.keys.len();
-            self.stacks.key(&component, &mut self.keys);
+            self.splitter.nodes(&component).write_key(&mut self.keys);
             let keyed =
                 Keyed { component, key: start..self.keys.len(), hash: self.shared.cache.hash(&self.keys[start..]) };
             if let Some(value) = self.cached(&keyed) {
                 self.hits += 1;
                 self.multiply(&value);
             } else if is_small {
-                self.tabulate(&keyed.component, shown);
-                let variables = &self.stacks.variables[keyed.component.variables.clone()][..shown];
-                let value = self.table.fold(variables, self.measure, &self.shared.factors, &mut self.folded);
+                let shown = self.tabulate(&keyed.component).1;
+                let value = self.table.fold(
+                    &self.variables[..shown],
+                    self.measure,
+                    &self.shared.part.factors,
+                    &mut self.folded,
+                );
                 self.subsearch.propagator.ticks += BRANCH_TICKS + self.folded.len() as u64;
                 self.remember(&keyed, &value);
                 self.multiply(&value);
-            } else if keyed.component.satisfied {
-                self.waiting.push(keyed);
+            } else if self.mend(&keyed.component) {
+                self.accept(keyed);
             } else {
-                self.doubted = Some(keyed);
-                return;
+                return self.doubt(keyed);
             }
         }
         self.after_examining();
     }
 
-    fn tabulate(&mut self, component: &Component, shown: usize) -> u32 {
-        self.table.start(&self.stacks.variables[component.variables.clone()]);
-        for pair in &self.stacks.pairs[component.pairs.clone()] {
-            self.table.add(pair.iter().copied());
+    fn has_shown(&self, component: &Component) -> bool {
+        self.splitter.nodes(component).next_within(&self.shared.layout.shown, 64 * component.first).is_some()
+    }
+
+    fn list_variables(&mut self, component: &Component) {
+        let layout = &self.shared.layout;
+        self.variables.clear();
+        self.variables.extend(self.splitter.nodes(component).within(&layout.variables).map(|node| layout.var(node)));
+    }
+
+    /// The count of a component whose variables have been listed, and how many of those are shown. They come first.
+    fn tabulate(&mut self, component: &Component) -> (u32, usize) {
+        let (Shared { part, layout, .. }, nodes) = (&*self.shared, self.splitter.nodes(component));
+        self.variables.sort_unstable();
+        self.table.start(&self.variables);
+        for node in nodes.masks().flat_map(|mask| mask.nodes()) {
+            self.subsearch.propagator.ticks += 1;
+            if !layout.is_variable(node) {
+                let lits = layout.clause(node, &part.clauses).iter().copied();
+                self.table.add(lits.filter(|&lit| !self.subsearch.propagator.is_false(lit)));
+                continue;
+            }
+            for (lit, value) in
+                [false, true].into_iter().flat_map(|own| [false, true].map(|value| (layout.var(node).lit(own), value)))
+            {
+                for &mask in &layout.partners[usize::from(value)][lit.index()] {
+                    for other in nodes.among(mask).nodes().take_while(|&other| other < node) {
+                        self.table.add([lit, layout.var(other).lit(value)].into_iter());
+                    }
+                }
+            }
         }
-        for clause in self.stacks.long_clauses(&self.shared.part, component) {
-            self.table.add(clause.iter().copied().filter(|&lit| !self.subsearch.propagator.is_false(lit)));
+        let shown = self.variables.partition_point(|var| var.index() < part.shown);
+        (self.table.count(shown), shown)
+    }
+
+    fn remedy(&mut self, component: &Component) -> Option<Lit> {
+        let Shared { part, layout, .. } = &*self.shared;
+        self.witness.remedy(self.splitter.nodes(component), &part.clauses, layout, &self.subsearch.propagator)
+    }
+
+    /// Makes the witness a solution of the component, unless that meets a conflict.
+    fn mend(&mut self, component: &Component) -> bool {
+        let mut is_mended = true;
+        while is_mended && let Some(lit) = self.remedy(component) {
+            let before = self.subsearch.propagator.trail().len();
+            is_mended = self.subsearch.enter(Some(lit));
+            if is_mended {
+                self.witness.follow(&self.subsearch.propagator.trail()[before..], &self.shared.layout);
+            }
+            self.subsearch.propagator.ticks += 2 + component.words.len() as u64 / 8;
         }
-        self.table.count(shown)
+        self.subsearch.leave(self.level());
+        is_mended
+    }
+
+    fn doubt(&mut self, keyed: Keyed) {
+        self.list_variables(&keyed.component);
+        for &var in &self.variables {
+            self.subsearch.phases[var.index()] = self.witness.lit(var, &self.shared.layout).value();
+        }
+        self.doubted = Some(keyed);
+    }
+
+    /// Takes a component that has a solution.
+    fn accept(&mut self, keyed: Keyed) {
+        if self.has_shown(&keyed.component) {
+            self.waiting.push(keyed);
+        } else {
+            self.remember(&keyed, &self.measure.of_solutions(1));
+        }
     }
 
     /// If there is none, the branch has no solution, which need not be this component's fault.
     fn seek_solution(&mut self, keyed: Keyed) {
-        let variables = &self.stacks.variables[keyed.component.variables.clone()];
-        let has_shown = variables[0].index() < self.shared.part.shown;
-        let Some(is_satisfiable) = self.subsearch.complete(variables, STEP_TICKS) else {
+        let Some(is_satisfiable) = self.subsearch.complete(&self.variables, STEP_TICKS) else {
             self.doubted = Some(keyed);
             return;
         };
-        self.subsearch.leave(self.frames.len() as u32);
-        if !is_satisfiable {
-            self.top().product = self.measure.of_solutions(0);
-        } else if has_shown {
-            self.waiting.push(keyed);
+        if is_satisfiable {
+            let propagator = &self.subsearch.propagator;
+            self.witness.follow(&propagator.trail()[propagator.level_end(self.level())..], &self.shared.layout);
+        }
+        self.subsearch.leave(self.level());
+        if is_satisfiable {
+            debug_assert!(self.remedy(&keyed.component).is_none(), "a solution is none");
+            self.accept(keyed);
         } else {
-            self.remember(&keyed, &self.measure.of_solutions(1));
+            self.top().product = self.measure.of_solutions(0);
         }
         self.after_examining();
     }
@@ -386,10 +562,10 @@ impl<'a, M: Measure> Search<'a, M> {
     fn after_examining(&mut self) {
         let Some(frame) = self.frames.last_mut() else { return };
         if self.measure.is_zero(&frame.product) {
-            self.unexamined.clear();
+            self.splitter.found.clear();
             self.waiting.truncate(frame.waiting);
         }
-        if self.unexamined.is_empty() {
+        if self.splitter.found.is_empty() {
             frame.children = self.waiting.len() - frame.waiting;
             if self.thread % 2 == 1 {
                 self.waiting[frame.waiting..].reverse();
@@ -399,10 +575,14 @@ impl<'a, M: Measure> Search<'a, M> {
 }
 
 impl Search<'_, Count> {
-    /// Each frame and each waiting component has a solution. A branch that is still being examined may have none.
+    /// Each waiting component has a solution, and so has each frame above the bottom one, if it counts all of its
+    /// component. A branch that is still being examined may have none.
     pub(super) fn lower_bound(&self) -> BigUint {
-        let is_examined = self.unexamined.is_empty() && self.doubted.is_none();
-        let bound = |below: BigUint, frame: &Frame<BigUint>| (&frame.sum + &frame.product * below).max(1u8.into());
-        self.result().cloned().unwrap_or_else(|| self.frames.iter().rev().fold(u8::from(is_examined).into(), bound))
+        let is_examined = self.splitter.found.is_empty() && self.doubted.is_none();
+        let bound = |below: BigUint, (number, frame): (usize, &Frame<BigUint>)| {
+            (&frame.sum + &frame.product * below).max(u8::from(number >= self.narrowed.max(1)).into())
+        };
+        let top = u8::from(is_examined && !self.frames.is_empty()).into();
+        self.result().cloned().unwrap_or_else(|| self.frames.iter().enumerate().rev().fold(top, bound))
     }
 }

@@ -4,13 +4,12 @@
 //! A long clause is a vertex of its own, so it adds one to the width whatever its length. Only patterns that satisfy
 //! the clauses are kept, so the width may be far above the logarithm of their number.
 
-use std::rc::Rc;
-
+use super::part::Part;
 use super::rows::{Ledger, Masks, Pattern, Rows, TooWide};
 use crate::cnf::{Jagged, Lit, Var};
 use crate::compiled::{Balanced, Factors, Measure};
 use crate::error::StopReason;
-use crate::preprocess::{Graph, LongClauses, TreeDecomposition};
+use crate::preprocess::{Graph, TreeDecomposition};
 use crate::search::Budget;
 use crate::sorting::Arrange;
 
@@ -28,6 +27,7 @@ const PATTERNS_PER_VERTEX: (usize, usize) = (64, 1 << 13);
 const BURST: usize = 16;
 /// Patterns in a step: about a millisecond.
 const STEP_PATTERNS: usize = 1 << 13;
+const TICKS_PER_PATTERN: u64 = 6;
 
 pub(super) enum Outcome<V> {
     Unfinished,
@@ -52,6 +52,8 @@ pub(super) struct Summation<'a, M: Measure> {
     /// For each bag, what its children have left for it.
     inboxes: Vec<Vec<Rows<M::Value>>>,
     next_bag: usize,
+    /// The assignments that the bags so far have, and that all have.
+    work: [f64; 2],
     /// The bag at hand: for each variable whether it is in it, and the short clauses within it.
     is_in_bag: Vec<bool>,
     within: Vec<Masks>,
@@ -67,35 +69,56 @@ impl<'a, M: Measure> Summation<'a, M> {
         shown: usize,
         budget: &Budget,
     ) -> Result<Option<Self>, StopReason> {
-        let Some(graph) = Graph::new(variables, clauses, LongClauses::Vertices(MAX_SHORT), MAX_WIDTH, budget)? else {
+        let Some(graph) = Graph::new(variables, clauses, MAX_SHORT, MAX_WIDTH, budget)? else {
             return Ok(None);
         };
         let max_steps = STEPS_PER_LITERAL * clauses.items().len();
         let Some(tree) = TreeDecomposition::narrowest(graph, MAX_WIDTH, max_steps, budget)? else { return Ok(None) };
+        let per_vertex = (variables / VARIABLES_PER_PATTERN).clamp(PATTERNS_PER_VERTEX.0, PATTERNS_PER_VERTEX.1);
+        let ledger = Ledger::new(measure, per_vertex.saturating_mul(tree.bags().len()), BURST * per_vertex);
+        Ok(Some(Self::with(ledger, factors, clauses, [variables, shown], tree, MAX_SHORT)))
+    }
+
+    /// Along a tree of the graph in which clauses are vertices if they are longer than `longest`. It must be narrow
+    /// enough. One operation may make so many patterns.
+    pub(super) fn along(
+        measure: &'a M,
+        part: &Part<M::Value>,
+        tree: TreeDecomposition,
+        longest: usize,
+        patterns: usize,
+    ) -> Self {
+        let ledger = Ledger::new(measure, usize::MAX, patterns);
+        Self::with(ledger, part.factors.clone(), &part.clauses, [part.variables(), part.shown], tree, longest)
+    }
+
+    fn with(
+        ledger: Ledger<'a, M>,
+        factors: Factors<M::Value>,
+        clauses: &Jagged<Lit>,
+        [variables, shown]: [usize; 2],
+        tree: TreeDecomposition,
+        longest: usize,
+    ) -> Self {
+        debug_assert!(tree.width() <= MAX_WIDTH);
         let vertices = tree.bags().len();
         let mut slots = vec![0; vertices];
         for bag in tree.bags().iter().rev() {
             let taken: Pattern = bag[1..].iter().map(|&vertex| slots[vertex as usize]).sum();
             slots[bag[0] as usize] = 1 << taken.trailing_ones();
         }
-        let short: Jagged<Lit> = clauses.iter().filter(|clause| clause.len() <= MAX_SHORT).collect();
+        let short: Jagged<Lit> = clauses.iter().filter(|clause| clause.len() <= longest).collect();
         let owner = |clause: &[Lit]| clause.iter().map(|lit| lit.var().index()).min_by_key(|&var| tree.home(var));
         let owned = Jagged::grouped(variables, short.iter().filter_map(owner).zip(0..));
-        let long = clauses.iter().filter(|clause| clause.len() > MAX_SHORT).zip(variables..);
+        let long = clauses.iter().filter(|clause| clause.len() > longest).zip(variables..);
         let edges =
             long.flat_map(|(clause, vertex)| clause.iter().map(move |&lit| (lit, vertex))).map(|(lit, vertex)| {
                 let earlier = std::cmp::min_by_key(lit.var().index(), vertex, |&end| tree.home(end));
                 (earlier, (lit, vertex as u32))
             });
         let edges = Jagged::grouped(vertices, edges);
-        let per_vertex = (variables / VARIABLES_PER_PATTERN).clamp(PATTERNS_PER_VERTEX.0, PATTERNS_PER_VERTEX.1);
-        let ledger = Ledger {
-            measure,
-            one: Rc::new(measure.of_solutions(1)),
-            patterns_left: per_vertex.saturating_mul(vertices),
-            max_patterns: BURST * per_vertex,
-        };
-        Ok(Some(Self {
+        let work = tree.bags().iter().map(|bag| (bag.len() as f64).exp2()).sum();
+        Self {
             ledger,
             factors,
             variables,
@@ -109,7 +132,8 @@ impl<'a, M: Measure> Summation<'a, M> {
             next_bag: 0,
             is_in_bag: vec![false; variables],
             within: Vec::new(),
-        }))
+            work: [0.0, work],
+        }
     }
 
     pub(super) fn width(&self) -> usize {
@@ -117,11 +141,15 @@ impl<'a, M: Measure> Summation<'a, M> {
     }
 
     pub(super) fn fraction_done(&self) -> f64 {
-        self.next_bag as f64 / self.inboxes.len() as f64
+        self.work[0] / self.work[1]
+    }
+
+    pub(super) fn ticks(&self) -> u64 {
+        TICKS_PER_PATTERN * self.ledger.patterns as u64
     }
 
     pub(super) fn advance(&mut self, budget: &Budget) -> Result<Outcome<M::Value>, StopReason> {
-        let end = self.ledger.patterns_left.saturating_sub(STEP_PATTERNS);
+        let end = self.ledger.patterns + STEP_PATTERNS;
         loop {
             let rows = self.sum_out(self.next_bag, budget);
             budget.stopped().map_or(Ok(()), Err)?;
@@ -130,8 +158,9 @@ impl<'a, M: Measure> Summation<'a, M> {
                 return Ok(Outcome::Done(rows.into_value().unwrap_or_else(|| self.ledger.measure.of_solutions(0))));
             };
             self.inboxes[parent].push(rows);
+            self.work[0] += (self.tree.bags()[self.next_bag].len() as f64).exp2();
             self.next_bag += 1;
-            if self.ledger.patterns_left <= end {
+            if self.ledger.patterns >= end {
                 return Ok(Outcome::Unfinished);
             }
         }

@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 
 use super::summation::{Outcome, Summation};
-use super::{Counting, Settings};
+use super::{Context, Counting, Dealing};
 use crate::cnf::{Cnf, Lit, Reduced, Shown, Var};
 use crate::compiled::{Exact, Factors};
 use crate::search::{Budget, Stats};
@@ -94,8 +94,8 @@ fn the_search_and_the_summation_compute_any_measure() {
     let make = |seed: u64| Some((seed, if seed < 300 { instance(seed) } else { long_instance(seed) }?));
     for (seed, (formula, weights)) in (0..500).filter_map(make) {
         let expected = BigInt::from(by_brute_force(&formula, &weights));
-        let settings = Settings { threads: 1, cache_bytes: None };
-        let mut counting = Counting::new(&formula, &Exact, weights.factors(), settings, &budget);
+        let context = Context { measure: &Exact, budget: &budget, threads: 1, cache_bytes: None };
+        let mut counting = Counting::new(context, &formula, weights.factors(), Dealing::None);
         while counting.result().is_none() {
             counting.advance().unwrap();
         }

@@ -17,6 +17,7 @@ pub(crate) struct Backbone {
     /// The order of decisions: the candidates, and then all variables.
     order: Vec<Var>,
     test: Option<Test>,
+    proved: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -29,12 +30,21 @@ struct Test {
 impl Backbone {
     /// The candidates are the values of these variables in a model.
     pub(crate) fn new(model: &[bool], asked: impl DoubleEndedIterator<Item = Var>) -> Self {
-        Self { candidates: asked.rev().map(|var| var.lit(model[var.index()])).collect(), order: Vec::new(), test: None }
+        Self {
+            candidates: asked.rev().map(|var| var.lit(model[var.index()])).collect(),
+            order: Vec::new(),
+            test: None,
+            proved: 0,
+        }
     }
 
     /// Those that are neither proved nor ruled out.
     pub(crate) fn open(&self) -> usize {
         self.candidates.len()
+    }
+
+    pub(crate) fn proved(&self) -> usize {
+        self.proved
     }
 
     /// The conflicts that the test at hand has taken.
@@ -76,6 +86,7 @@ impl Backbone {
 
     fn keep(&mut self, lit: Lit, search: &mut Subsearch) {
         self.candidates.pop();
+        self.proved += 1;
         if !search.propagator.is_true(lit) {
             let is_consistent = search.enter(Some(lit));
             debug_assert!(is_consistent, "a literal of every model conflicts");

@@ -10,6 +10,7 @@ mod propagate;
 mod propagator;
 mod reduce;
 mod subsearch;
+mod twins;
 mod watches;
 
 pub(crate) use analyze::Analyzer;
@@ -20,4 +21,5 @@ pub(crate) use luby::luby;
 pub(crate) use propagator::{Conflict, Propagator, Reason, Role};
 pub(crate) use reduce::{Reducer, USEFUL_GLUE};
 pub(crate) use subsearch::Subsearch;
+pub(crate) use twins::Twins;
 pub(crate) use watches::Watches;

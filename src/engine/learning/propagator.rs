@@ -155,6 +155,21 @@ impl Propagator {
         Reason::Long(clause)
     }
 
+    /// Takes out a clause, given its first literal and what `attach` has returned for it. It must be no reason.
+    pub(crate) fn detach(&mut self, first: Lit, attached: Reason) {
+        let words = match attached {
+            Reason::None => 0,
+            Reason::Binary(second) => {
+                self.watches.remove_binary(first, second) + self.watches.remove_binary(second, first)
+            }
+            Reason::Long(clause) => {
+                self.arena.mark_garbage(clause);
+                self.arena.lits(clause)[..2].iter().map(|&lit| self.watches.remove_long(lit, clause)).sum()
+            }
+        };
+        self.ticks += 1 + u64::from(words) / 16;
+    }
+
     /// Adds a clause that the analysis has derived, and assigns its first literal. The others must be
     /// false, the latest of them second. A unit clause is only assigned.
     pub(crate) fn learn(&mut self, lits: &[Lit], glue: u32) {

@@ -88,6 +88,28 @@ impl Watches {
         list.end += 2;
     }
 
+    /// Returns the length of the list.
+    pub(crate) fn remove_binary(&mut self, lit: Lit, other: Lit) -> u32 {
+        let list = &mut self.lists[lit.index()];
+        let own = &mut self.pool[list.start as usize..list.long as usize];
+        if let Some(at) = own.iter().position(|&word| word == other.index() as u32) {
+            own.swap(0, at);
+            list.start += 1;
+        }
+        list.end - list.start
+    }
+
+    /// Returns the length of the list.
+    pub(crate) fn remove_long(&mut self, lit: Lit, clause: ClauseRef) -> u32 {
+        let list = &mut self.lists[lit.index()];
+        let (own, _) = self.pool[list.long as usize..list.end as usize].as_chunks_mut::<2>();
+        if let Some(at) = own.iter().position(|&[_, place]| place == clause.0) {
+            own.swap(at, own.len() - 1);
+            list.end -= 2;
+        }
+        list.end - list.start
+    }
+
     /// Moves a full list to the end of the pool, with more room.
     #[cold]
     fn relocate(&mut self, lit: Lit) {
