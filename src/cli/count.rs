@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::args::{Projection, Search, Weighting};
 use super::common::refuse;
 use super::input::{Formula, Loaded};
-use super::long::Subject;
+use super::long::{Subject, WEIGH};
 use super::posing::Posing;
 use super::printer::{Dialect, Printer};
 use super::problem::Problems;
@@ -170,12 +170,16 @@ impl Args {
         self.weighting.apply_to(&mut formula.function.cnf, &search.common)?;
         let (function, stored) = (&formula.function, formula.circuit.as_ref());
         let cnf = &function.cnf;
-        search.long.refuse(&[("a weighted count", cnf.has_weights())])?;
         if let Some(path) = &self.queries {
             let queries = names::queries(path, cnf, &search.common)?;
             return run.search(|job| self.answer_queries(&formula, &queries, job, emit));
         }
-        search.long.begin(run, "count", Subject::Function(function))?;
+        let shape = if cnf.has_weights() {
+            format!("{WEIGH}{}", if self.exact { " exactly" } else { "" })
+        } else {
+            "count".into()
+        };
+        search.long.begin(run, &shape, Subject::Function(function))?;
         let lines = run.search(|job| {
             if self.each {
                 let circuit = job.circuit_of(function, stored)?;

@@ -12,6 +12,8 @@ use crate::problems::Problem;
 use crate::search::session::{Checkpoint, Fingerprint, PartialFile, Session, Spool};
 
 const LONG: &str = "Long runs";
+/// How the shape of a run begins if the formula's weights matter to it.
+pub(super) const WEIGH: &str = "weigh";
 
 #[derive(clap::Args)]
 pub(super) struct Long {
@@ -24,6 +26,7 @@ pub(super) struct Long {
 }
 
 /// What a run is about.
+#[derive(Clone, Copy)]
 pub(super) enum Subject<'a> {
     Function(&'a Function),
     Problems(&'a [Problem]),
@@ -58,6 +61,19 @@ impl Long {
                         cubes.iter().flat_map(|rows| [rows.len() as u64].into_iter().chain(rows.iter().copied())),
                     )),
             };
+        let weights = if let Subject::Function(function) = subject { function.cnf.weights.as_ref() } else { None };
+        let fingerprint = match weights.filter(|_| shape.starts_with(WEIGH)) {
+            None => fingerprint,
+            Some(weights) => {
+                let variables = fingerprint.numbers(weights.pairs.keys().map(|var| var.index() as u64));
+                let texts = weights
+                    .pairs
+                    .values()
+                    .flatten()
+                    .map(|weight| format!("{}/{}", weight.numerator, weight.denominator));
+                texts.fold(variables, |fingerprint, text| fingerprint.text(&text))
+            }
+        };
         let checkpoint = self.checkpoint.as_deref().filter(|_| !is_silent()).map(Checkpoint::lock).transpose()?;
         let session =
             Arc::new(Session::new(cluster(), checkpoint, fingerprint.text(shape).finish(), settings.method())?);

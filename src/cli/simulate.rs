@@ -8,7 +8,7 @@ use super::values;
 use crate::cnf::Reduced;
 use crate::engine::two_phase;
 use crate::search::session::replay::{Measured, Network};
-use crate::search::{Budget, Schedule};
+use crate::search::{Budget, Plan, Schedule};
 use crate::strategy::{Job, Settings};
 use crate::{DimacsReader, Result};
 
@@ -18,6 +18,9 @@ pub(super) struct Args {
     /// The subtasks to measure
     #[arg(long)]
     subtasks: usize,
+    /// The seconds that one worker would take over the simulated search
+    #[arg(long, value_parser = values::seconds)]
+    work: Duration,
     #[arg(long, value_delimiter = ',', value_parser = clap::value_parser!(u16).range(1..))]
     workers: Vec<u16>,
     #[arg(long, value_delimiter = ',', value_parser = clap::value_parser!(u16).range(1..))]
@@ -25,33 +28,27 @@ pub(super) struct Args {
     /// Seconds that a message is on its way
     #[arg(long, value_parser = values::seconds)]
     delay: Duration,
-    /// Seconds that the master takes over a report
+    /// Seconds that a worker takes to send or to read a message
     #[arg(long, value_parser = values::seconds)]
     service: Duration,
 }
 
-/// Prints the seconds of one worker, and then a line for each case: workers, schedule, dist limit, efficiency.
+/// Prints the seconds that were measured, and then a line for each case: workers, schedule, dist limit, efficiency, messages.
 pub(super) fn run(args: &Args) -> Result<()> {
-    let settings = Settings { interim_limit: Some(args.subtasks), ..Settings::default() };
-    settings.validate()?;
-    let budget = Budget::default();
+    let (settings, budget) = (Settings::default(), Budget::default());
+    let plan = Job::new(&settings, &budget).plan();
     let formula = Reduced::new(&DimacsReader::new().read_file(&args.file)?, &[]).unwrap_or_default();
-    let measured = Measured::new(
-        &*two_phase::prepare(&formula, &Default::default()),
-        &Job::new(&settings, &budget).plan(),
-        &budget,
-    );
-    let mut text = format!("{}\n", measured.total().as_secs_f64());
+    let measured = Measured::new(&*two_phase::prepare(&formula, &Default::default()), &plan, args.subtasks, &budget);
+    let mut text = format!("{}\n", measured.seconds);
     for workers in args.workers.iter().map(|&workers| usize::from(workers)) {
+        let network = Network { workers, delay: args.delay, service: args.service };
         let on_demand = args.dist_limits.iter().map(|&limit| (Schedule::OnDemand, usize::from(limit)));
         for (schedule, dist_limit) in [(Schedule::Steal, 1), (Schedule::Equal, 1)].into_iter().chain(on_demand) {
-            let time =
-                measured.replay(schedule, dist_limit, Network { workers, delay: args.delay, service: args.service });
-            text += &format!(
-                "{workers} {} {dist_limit} {}\n",
-                schedule.name(),
-                measured.total().div_duration_f64(time) / workers as f64
-            );
+            let plan =
+                Plan { schedule, dist_limit, interim_limit: schedule.default_interim_limit(workers), ..plan.clone() };
+            let (time, messages) = measured.replay(args.work.as_secs_f64(), &plan, network);
+            let efficiency = args.work.div_duration_f64(time) / workers as f64;
+            text += &format!("{workers} {} {dist_limit} {efficiency} {messages}\n", schedule.name());
         }
     }
     Output::open(None)?.finish(text)

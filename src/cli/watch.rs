@@ -196,6 +196,8 @@ impl Watch {
             ProgressBar::new(BAR_STEPS as u64).with_style(style).with_elapsed(self.budget.elapsed())
         });
         bar.set_position((done * BAR_STEPS) as u64);
-        bar.set_message(watched.standing.clone().unwrap_or_else(|| format!("{:.2}% of {subject}", done * 100.0)));
+        let activity = self.budget.monitor.activity().map(|activity| activity + ", ").unwrap_or_default();
+        let share = || format!("{activity}{:.2}% of {subject}", done * 100.0);
+        bar.set_message(watched.standing.clone().unwrap_or_else(share));
     }
 }

@@ -31,6 +31,7 @@ pub(crate) use lit::{Lit, Var};
 pub(crate) use names::{label, likest, unquoted};
 pub(crate) use naming::Naming;
 pub(crate) use origins::{Claim, Lines, Origins, Provenance, Stated, shortened};
+pub(crate) use parity::Equation;
 pub(crate) use proof::{Proof, Step};
 pub(crate) use reduce::{Reduced, Shown, has_distinct_variables, normalize};
 pub(crate) use statements::Statements;

@@ -7,7 +7,7 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
 
-use super::{Arithmetic, Measure};
+use super::{Arithmetic, Measure, Written};
 use crate::cnf::{DIGITS, Weight};
 use crate::error::{Error, Result};
 
@@ -114,6 +114,24 @@ impl Measure for Floating {
 
     fn load(&self, bytes: &[u8]) -> Float {
         bytemuck::pod_read_unaligned(bytes)
+    }
+}
+
+/// As its three numbers, with spaces between them.
+impl Written for Floating {
+    fn write(&self, Float { mantissa, exponent, roundings }: &Float) -> String {
+        format!("{mantissa} {exponent} {roundings}")
+    }
+
+    fn read(&self, text: &str) -> Option<Float> {
+        // No run comes near these, and arithmetic on them cannot overflow.
+        const MOST: u64 = 1 << 48;
+        let [mantissa, exponent, roundings] = text.split(' ').collect::<Vec<_>>()[..] else {
+            return (text == "0").then_some(ZERO);
+        };
+        let (exponent, roundings): (i64, u64) = (exponent.parse().ok()?, roundings.parse().ok()?);
+        let mantissa = mantissa.parse().ok().filter(|_| exponent.unsigned_abs().max(roundings) < MOST)?;
+        Some(Float::normalized(mantissa, exponent, roundings))
     }
 }
 

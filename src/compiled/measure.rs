@@ -41,6 +41,21 @@ pub(crate) trait Measure {
     }
 }
 
+/// A measure whose values can be saved and sent as text. "0" is the value of no solution.
+pub(crate) trait Written: Measure + Sync {
+    fn write(&self, value: &Self::Value) -> String;
+
+    fn read(&self, text: &str) -> Option<Self::Value>;
+
+    fn add_written(&self, terms: &[String]) -> Option<String> {
+        let mut sum = self.of_solutions(0);
+        for term in terms {
+            self.add(&mut sum, &self.read(term)?);
+        }
+        Some(self.write(&sum))
+    }
+}
+
 /// The number of solutions.
 pub(crate) struct Count;
 
@@ -79,6 +94,16 @@ impl Measure for Count {
 
     fn load(&self, bytes: &[u8]) -> BigUint {
         BigUint::from_bytes_le(bytes)
+    }
+}
+
+impl Written for Count {
+    fn write(&self, value: &BigUint) -> String {
+        value.to_string()
+    }
+
+    fn read(&self, text: &str) -> Option<BigUint> {
+        text.parse().ok()
     }
 }
 

@@ -21,7 +21,7 @@ pub(crate) use dnnf::Dnnf;
 pub(crate) use evaluate::Each;
 pub(crate) use factors::Factors;
 pub(crate) use float::Floating;
-pub(crate) use measure::{Balanced, Count, Measure};
+pub(crate) use measure::{Balanced, Count, Measure, Written};
 pub(crate) use queries::Queries;
 pub(crate) use recorder::Recorder;
 pub(crate) use sample::Sampler;

@@ -6,12 +6,12 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
 
-use super::{Factors, Measure};
+use super::{Factors, Measure, Written};
 use crate::cnf::{Cnf, Shown, Var, Weight};
 use crate::error::Result;
 
 /// A measure whose values are numbers.
-pub(crate) trait Arithmetic: Measure + Sync {
+pub(crate) trait Arithmetic: Written {
     fn of_integer(&self, integer: BigInt) -> Self::Value;
 
     /// The quotient, or at least its first 20 digits. `None` if rounding has left those in doubt.
@@ -54,6 +54,16 @@ impl Measure for Exact {
 
     fn load(&self, bytes: &[u8]) -> BigInt {
         BigInt::from_signed_bytes_le(bytes)
+    }
+}
+
+impl Written for Exact {
+    fn write(&self, value: &BigInt) -> String {
+        value.to_string()
+    }
+
+    fn read(&self, text: &str) -> Option<BigInt> {
+        text.parse().ok()
     }
 }
 

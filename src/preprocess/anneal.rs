@@ -132,7 +132,7 @@ impl Annealer {
         let nodes = &joins.nodes;
         let mut lure = |node: u32| (16 * nodes[node as usize].size + rng.random_range(0..16 * NOISE), node);
         let is_join = |node: &u32| nodes[*node as usize].children.is_some();
-        let mut queue = BinaryHeap::from([(0..nodes.len() as u32).filter(is_join).map(|node| lure(node)).max()?]);
+        let mut queue = BinaryHeap::from([(0..nodes.len() as u32).filter(is_join).map(&mut lure).max()?]);
         let (mut inner, mut vertices) = (Vec::new(), Vec::new());
         let mut places = hashbrown::HashMap::new();
         while let Some((_, node)) = queue.pop().filter(|_| inner.len() < MAX_JOINS) {
@@ -151,7 +151,7 @@ impl Annealer {
             places.insert(node, inner.len() as u16);
             inner.push(node);
             let around = children.into_iter().chain(nodes[node as usize].parent);
-            queue.extend(around.filter(|node| is_join(node) && !places.contains_key(node)).map(|node| lure(node)));
+            queue.extend(around.filter(|node| is_join(node) && !places.contains_key(node)).map(&mut lure));
         }
         let mut all = inner.clone();
         let mut place = |child: u32| {

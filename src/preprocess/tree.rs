@@ -19,6 +19,13 @@ pub(crate) struct TreeDecomposition {
     homes: Vec<u32>,
 }
 
+/// What no side of a tree's centre has more than half of.
+#[derive(Clone, Copy)]
+pub(crate) enum Centre {
+    OfVertices,
+    OfCost,
+}
+
 impl TreeDecomposition {
     /// Eliminates the vertex of least fill-in again and again. That is given up when it has taken `max_steps`, or would make a bag wider than `max_width`.
     pub(crate) fn by_least_fill(
@@ -166,16 +173,20 @@ impl TreeDecomposition {
     }
 
     /// For each vertex, how many bags with new vertices lie between it and the centre of the tree.
-    pub(crate) fn depths(&self) -> Vec<usize> {
+    pub(crate) fn depths(&self, centre: Centre) -> Vec<usize> {
         let (vertices, bags) = (self.homes.len(), self.bags.len());
         let edges = (0..bags).filter_map(|bag| Some((bag, self.parent(bag)?)));
-        let mut sizes = vec![1; bags];
-        sizes[bags - 1] = vertices + 1 - bags;
+        let width = self.width() as f64;
+        let size = |(number, bag): (usize, &[u32])| match centre {
+            Centre::OfVertices => (if number + 1 < bags { 1 } else { vertices - number }) as f64,
+            Centre::OfCost => (bag.len() as f64 - width).exp2(),
+        };
+        let mut sizes: Vec<f64> = self.bags.iter().enumerate().map(size).collect();
         for (bag, parent) in edges.clone() {
             sizes[parent] += sizes[bag];
         }
         let links = Jagged::grouped(bags, edges.flat_map(|(bag, parent)| [(parent, bag as u32), (bag, parent as u32)]));
-        let centre = sizes.iter().position(|&size| 2 * size >= vertices).unwrap_or(0);
+        let centre = sizes.iter().position(|&size| 2.0 * size >= sizes[bags - 1]).unwrap_or(0);
         let mut depths = vec![usize::MAX; vertices];
         let mut is_visited = vec![false; bags];
         let mut queue = VecDeque::from([(centre, 0)]);

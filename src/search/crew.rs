@@ -67,11 +67,27 @@ impl<'m> Crew<'m> {
         Self { method, explorers: Vec::new(), waiting: Vec::new(), is_unsplit: true, found: 0 }
     }
 
-    /// Gives an idle crew subtasks, which must be disjoint.
+    /// Gives it subtasks, which must be disjoint.
     pub(super) fn give(&mut self, subtasks: Vec<Subtask>) {
-        debug_assert!(self.is_done());
-        self.waiting = subtasks;
+        self.waiting.extend(subtasks);
         self.is_unsplit = true;
+    }
+
+    /// Gives up the largest subtask that it can do without, or every second one if very many wait.
+    pub(super) fn spare(&mut self) -> Vec<Subtask> {
+        const MANY: usize = 64;
+        let splittable = self.explorers.iter_mut().filter(|explorer| explorer.open_parts() > 1);
+        let largest = splittable.max_by(|a, b| a.open_share().total_cmp(&b.open_share()));
+        self.waiting.extend(largest.and_then(|explorer| explorer.take_open()));
+        self.waiting.arrange_by(Subtask::largest_first);
+        let is_busy = self.explorers.iter().any(|explorer| explorer.open_parts() > 0);
+        let (waiting, mut number) = (self.waiting.len(), 0);
+        let among = if waiting > MANY { waiting } else { usize::from(waiting > usize::from(!is_busy)) };
+        let is_spared = |_: &mut Subtask| {
+            number += 1;
+            number % 2 == 1
+        };
+        self.waiting.extract_if(..among, is_spared).collect()
     }
 
     pub(crate) fn is_done(&self) -> bool {

@@ -20,6 +20,6 @@ pub(crate) use explorer::{EFFORT_PER_TICK, Explorer, Method, Subtask};
 pub(crate) use launch::launch;
 pub(crate) use lock::lock;
 pub use monitor::{Monitor, Stats};
-pub(crate) use schedule::Plan;
 pub use schedule::Schedule;
+pub(crate) use schedule::{Bell, Plan};
 pub(crate) use sink::{Harvest, Sink, SinkFactory};

@@ -26,6 +26,7 @@ pub(super) const WHOLE: f64 = (1u64 << 60) as f64;
 pub struct Monitor {
     interrupted: Arc<AtomicBool>,
     done: Arc<AtomicU64>,
+    activity: Arc<Mutex<Option<String>>>,
     stats: Arc<Mutex<Stats>>,
 }
 
@@ -73,6 +74,16 @@ impl Monitor {
 
     pub(crate) fn raise_done(&self, fraction: f64) {
         self.done.fetch_max((fraction * WHOLE) as u64, Relaxed);
+    }
+
+    /// Says in a few words what the search is doing.
+    pub(crate) fn set_activity(&self, activity: Option<String>) {
+        *lock(&self.activity) = activity;
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn activity(&self) -> Option<String> {
+        lock(&self.activity).clone()
     }
 
     pub(crate) fn publish(&self, stats: Stats) {

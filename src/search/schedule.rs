@@ -18,8 +18,13 @@ pub enum Schedule {
 /// by orders of magnitude, so it takes this many for the sums to even out.
 const INTERIM_ROWS_PER_WORKER: usize = 256;
 
+/// What calls workers away from their search.
+pub(crate) trait Bell: Sync {
+    fn has_rung(&self) -> bool;
+}
+
 /// A schedule with its numbers.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct Plan {
     pub(crate) schedule: Schedule,
     pub(crate) threads: usize,
@@ -31,8 +36,9 @@ pub(crate) struct Plan {
     pub(crate) split_limit: usize,
     /// The search stops once it has found more solutions than this.
     pub(crate) solution_limit: u64,
-    /// When the workers leave off, and the run returns.
+    /// When the workers leave off, and the run returns: at this moment, or when this rings.
     pub(crate) pause_at: Option<std::time::Instant>,
+    pub(crate) bell: Option<&'static dyn Bell>,
     /// Whether the run returns as soon as it has split up to the interim limit.
     pub(crate) only_splits: bool,
     /// Whether its subtasks are all that is open, so that their share tells the monitor the progress.
@@ -40,8 +46,8 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    pub(super) fn is_paused(&self) -> bool {
-        self.pause_at.is_some_and(|moment| std::time::Instant::now() >= moment)
+    pub(crate) fn is_paused(&self) -> bool {
+        self.pause_at.is_some_and(|moment| std::time::Instant::now() >= moment) || self.bell.is_some_and(Bell::has_rung)
     }
 }
 

@@ -40,7 +40,7 @@ impl<'a> Shared<'a> {
 }
 
 /// Takes subtasks largest first, and puts them in the order for a search that will be paused.
-pub(super) fn order_for_a_round(subtasks: &mut [Subtask]) {
+fn order_for_a_round(subtasks: &mut [Subtask]) {
     if subtasks.len() > ENOUGH_SUBTASKS {
         subtasks.reverse();
     }

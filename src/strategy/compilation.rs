@@ -115,7 +115,8 @@ impl Job<'_> {
         recorder: &'a Recorder<'a>,
         budget: &'a Budget,
     ) -> Counting<'a, Recorder<'a>> {
-        let context = Context { measure: recorder, budget, threads: 1, cache_bytes: self.settings.cache_size };
+        let context =
+            Context { measure: recorder, budget, threads: 1, cache_bytes: self.settings.cache_size, is_eager: false };
         Counting::new(context, formula, recorder.factors(formula.shown), Dealing::None)
     }
 

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::{Engine, Job};
 use crate::engine::cover::{self, Bound, Kind, Root, Standing, Table};
 use crate::error::Result;
-use crate::search::session::{Fingerprint, Session, SharedBest, Stage, Subject};
+use crate::search::session::{Fingerprint, Outlets, Session, SharedBest, Stage, Subject, add_counts};
 use crate::search::{Crew, Method, Plan, Schedule, SinkFactory, Totals};
 
 /// The search for the least cost pauses this often, to report a better cover.
@@ -121,14 +121,12 @@ impl<'a> Coverer<'a> {
             .finish();
         let stage = Stage {
             number: session.next_number(),
-            method,
-            plan: &self.plan,
-            sinks: &|| sinks(),
             fingerprint: &fingerprint,
             variables: table.costs.len(),
             subject: Subject::Cover(bound),
+            add: &add_counts,
         };
-        session.run(&stage, self.job.budget, || None)
+        Ok(session.run(&stage, method, &self.plan, Outlets { sinks: &|| sinks(), weight: None }, self.job.budget)?.0)
     }
 
     fn method<'m>(

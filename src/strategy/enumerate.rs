@@ -2,7 +2,6 @@
 
 use std::cell::OnceCell;
 use std::ops::ControlFlow;
-use std::time::Duration;
 
 use num_bigint::BigUint;
 
@@ -22,13 +21,11 @@ use crate::engine::projecting::Projecting;
 use crate::engine::two_phase;
 use crate::error::{Error, Result, StopReason, Stopped};
 use crate::preprocess::Candidates;
-use crate::search::session::{Stage, Subject};
-use crate::search::{Crew, Method, Plan, Schedule, Sink, SinkFactory, Stats};
+use crate::search::session::{Outlets, Subject, add_counts};
+use crate::search::{Crew, Method, Plan, Sink, SinkFactory, Stats};
 
 /// A thread's lists may take this fraction of its part of the memory limit.
 const LIST_MEMORY_DIVISOR: u64 = 4;
-/// In a long run, counting under `auto` gets this long before it is cut into subtasks, which `components` cannot be.
-const SHORTCUT: Duration = Duration::from_millis(500);
 
 impl Job<'_> {
     pub(crate) fn count(self, cnf: &Cnf) -> Result<BigUint> {
@@ -81,34 +78,38 @@ impl Job<'_> {
             if let Some(limit) = self.settings.limit {
                 plan.solution_limit = limit.unbounded_shr(formula.unconstrained as u32).min(u64::MAX - 1);
             }
-            match (self.settings.engine, self.session) {
-                (engine @ (Engine::Components | Engine::Diagram), Some(_)) => Err(Error::Invalid(format!(
-                    "engine {} has no subtasks to save or send, so it cannot go with --checkpoint or --mpi",
-                    if engine == Engine::Diagram { "diagram counts in one pass and" } else { "components" }
-                ))),
-                (Engine::Auto | Engine::Components, None) => {
-                    let prepare_two_phase = &|| self.two_phase(space, formula);
-                    let count =
-                        Contest { job: self, formula, prepare_two_phase, plan: &plan }.count(space.counted, stats);
-                    Ok(self.within_limit(count, formula, &plan))
+            match self.settings.engine {
+                _ if self.is_raced(space) => {
+                    let count = Contest { job: self, space, formula, plan: &plan }.count(stats)?;
+                    Ok(self.within_limit(count))
                 }
-                (Engine::Diagram, _) => {
+                Engine::Diagram => {
                     let mut construction = Construction::for_counting(formula, space.counted, self.budget);
                     let diagram = construction.finish(self.budget)?;
                     diagram.describe(stats);
-                    Ok(self.within_limit(construction.count(&diagram, self.budget)?, formula, &plan))
+                    Ok(self.within_limit(construction.count(&diagram, self.budget)? << formula.unconstrained))
                 }
                 _ => self.explore(space, formula, plan, None, stats),
             }
         })
     }
 
-    /// The input's solutions, from those of its reduced formula. The run is stopped if they are past the limit.
-    fn within_limit(self, count: BigUint, formula: &Reduced, plan: &Plan) -> BigUint {
-        if self.settings.limit.is_some() && count > plan.solution_limit.into() {
+    /// Whether a count is a race. One that a single search has begun in an earlier run is ended by that.
+    pub(super) fn is_raced(self, space: &Space<'_>) -> bool {
+        match self.settings.engine {
+            Engine::Auto => self.session.is_none_or(|session| !session.has_single_search(&space.fingerprint)),
+            Engine::Components => true,
+            Engine::Diagram => self.session.is_some(),
+            _ => false,
+        }
+    }
+
+    /// The run is stopped if the count is past the limit.
+    fn within_limit(self, count: BigUint) -> BigUint {
+        if self.settings.limit.is_some_and(|limit| count > limit.into()) {
             self.budget.stop(StopReason::Limit);
         }
-        count << formula.unconstrained
+        count
     }
 
     /// What `search` finds is the answer, or a lower bound if the budget says that it was stopped.
@@ -172,35 +173,16 @@ impl Job<'_> {
             // A long run books whole subtasks only, so a search that has begun begins again.
             Some(session) => {
                 let is_listed = sinks.is_some();
-                let stage = Stage {
-                    number: space.number,
-                    method,
-                    plan: &plan,
-                    sinks: &factory,
-                    fingerprint: &space.fingerprint,
-                    variables: formula.variables(),
-                    subject: Subject::Formula { doublings: formula.unconstrained, stored: &|| space.stored(is_listed) },
-                };
-                let may_race = self.settings.engine == Engine::Auto && !is_listed;
+                let (doublings, stored) = (Some(formula.unconstrained), &|| space.stored(is_listed));
+                let stage = space.stage(formula, Subject::Formula { doublings, stored, is_raced: false }, &add_counts);
                 stats.add("ranks", session.ranks());
-                session.run(&stage, self.budget, || may_race.then(|| self.shortcut(space, formula, &plan)).flatten())?
+                session.run(&stage, method, &plan, Outlets { sinks: &factory, weight: None }, self.budget)?.0
             }
         };
         method.describe(stats);
         stats.add("schedule", plan.schedule.name());
         totals.describe(stats);
         Ok(totals.solutions)
-    }
-
-    /// The count, if a short race finds it.
-    fn shortcut(self, space: &Space<'_>, formula: &Reduced, plan: &Plan) -> Option<BigUint> {
-        let budget = self.budget.part_of_length(SHORTCUT);
-        let job = Job::new(self.settings, &budget);
-        let plan = Plan { schedule: Schedule::Steal, interim_limit: 1, ..plan.clone() };
-        let contest = Contest { job, formula, prepare_two_phase: &|| job.two_phase(space, formula), plan: &plan };
-        let count = contest.count(space.counted, &mut Stats::default());
-        self.budget.monitor.set_done(0.0);
-        budget.stopped().is_none().then_some(count)
     }
 
     pub(super) fn two_phase(self, space: &Space<'_>, formula: &Reduced) -> Box<dyn Method> {

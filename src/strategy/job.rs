@@ -20,7 +20,7 @@ impl<'a> Job<'a> {
 
     /// What the component counter goes by.
     pub(super) fn context<M>(self, measure: &'a M, threads: usize) -> Context<'a, M> {
-        Context { measure, budget: self.budget, threads, cache_bytes: self.settings.cache_size }
+        Context { measure, budget: self.budget, threads, cache_bytes: self.settings.cache_size, is_eager: false }
     }
 
     pub(crate) fn plan(self) -> Plan {
@@ -35,6 +35,7 @@ impl<'a> Job<'a> {
             split_limit: split_limit.unwrap_or(usize::MAX),
             solution_limit: u64::MAX,
             pause_at: None,
+            bell: None,
             only_splits: false,
             reports_progress: true,
         }

@@ -1,6 +1,6 @@
 //! Weighs the cubes that the threads of a search find.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use crate::compiled::{CubeSum, Factors, Measure};
 use crate::search::{Sink, lock};
@@ -27,8 +27,8 @@ impl<'a, M: Measure> Scales<'a, M> {
         Box::new(Pan { scales: self, cubes: CubeSum::new(self.measure, self.factors, self.columns) })
     }
 
-    pub(super) fn into_sum(self) -> M::Value {
-        self.sum.into_inner().unwrap_or_else(PoisonError::into_inner)
+    pub(super) fn sum(&self) -> M::Value {
+        lock(&self.sum).clone()
     }
 }
 

@@ -22,7 +22,7 @@ const MOST_DOUBT_FOR_RIVALS: f64 = 0.06;
 
 /// The diagram's share on a circuit and on another formula. It holds for this many seconds of the diagram's own, and
 /// then falls with their square, since a diagram that takes long mostly grows without end.
-const DIAGRAM_ON_CIRCUIT: (f64, f64) = (0.6, 3.0);
+const DIAGRAM_ON_CIRCUIT: (f64, f64) = (0.6, 2.0);
 const DIAGRAM_ELSEWHERE: (f64, f64) = (0.04, 0.5);
 /// Its first turn recovers the gates, which takes about this many seconds for each literal. It waits until the others have
 /// had this many times that, and as long as a model's gates take, whose steps are about as slow as literals.
@@ -45,6 +45,10 @@ impl Pace {
 
     pub(super) fn seconds(&self) -> f64 {
         self.0[self.0.len() - 1].0
+    }
+
+    pub(super) fn done(&self) -> f64 {
+        1.0 - self.0[self.0.len() - 1].1
     }
 
     /// At the pace of the later half of its time. The first branches to end are the easy ones.

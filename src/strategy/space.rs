@@ -11,7 +11,7 @@ use crate::encode::{Entry, Layout};
 use crate::engine::two_phase::domains::Rulebook;
 use crate::error::Result;
 use crate::model::Model;
-use crate::search::session::Fingerprint;
+use crate::search::session::{Fingerprint, Stage, Subject};
 
 pub(super) struct Space<'a> {
     /// `None` if it is already known that there is no solution.
@@ -71,6 +71,16 @@ impl<'a> Space<'a> {
             self.rulebook = None;
         }
         Ok(self)
+    }
+
+    /// The search of its formula as a stage of a long run.
+    pub(super) fn stage<'s>(
+        &'s self,
+        formula: &Reduced,
+        subject: Subject<'s>,
+        add: &'s dyn Fn(&[String]) -> Option<String>,
+    ) -> Stage<'s> {
+        Stage { number: self.number, fingerprint: &self.fingerprint, variables: formula.variables(), subject, add }
     }
 
     /// What a checkpoint carries of it.

@@ -1,5 +1,5 @@
-//! A formula as a checkpoint of version 2 carries it: all that is needed to go on with its search, whatever becomes of
-//! the encodings and the reduction. Variables and literals are DIMACS numbers. The fields are part of that format.
+//! A formula as a checkpoint carries it: all that is needed to go on with its search, whatever becomes of
+//! the encodings and the reduction. Variables and literals are DIMACS numbers. The fields are part of its format.
 
 use serde::{Deserialize, Serialize};
 
@@ -26,9 +26,6 @@ pub(super) struct StoredFormula {
 
 impl StoredFormula {
     pub(super) fn new(formula: &Reduced, is_listed: bool, spelling: Vec<Entry>) -> Self {
-        let flat = |lists: &Jagged<Lit>| {
-            lists.iter().flat_map(|list| list.iter().map(|lit| lit.dimacs()).chain([0])).collect()
-        };
         let positive = |variables: &[Var]| variables.iter().map(|var| var.lit(true)).collect();
         Self {
             clauses: flat(&formula.clauses),
@@ -64,7 +61,12 @@ impl StoredFormula {
     }
 }
 
-fn lists(flat: &[i32]) -> Jagged<Lit> {
+/// Each list ends in 0.
+pub(super) fn flat(lists: &Jagged<Lit>) -> Vec<i32> {
+    lists.iter().flat_map(|list| list.iter().map(|lit| lit.dimacs()).chain([0])).collect()
+}
+
+pub(super) fn lists(flat: &[i32]) -> Jagged<Lit> {
     let mut lists = Jagged::default();
     for &literal in flat {
         if literal == 0 { lists.close() } else { lists.push_item(Lit::from_dimacs(literal)) }

@@ -10,6 +10,7 @@ use crate::cnf::{Cnf, DIGITS, Reduced, Shown, Weight};
 use crate::compiled::{Arithmetic, Dnnf, Each, Exact, Factors, Floating, Weighing};
 use crate::error::{Error, Result};
 use crate::search::Stats;
+use crate::search::session::{Outlets, Subject};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Precision {
@@ -77,7 +78,7 @@ impl Job<'_> {
             return weighing.weight(circuit.total(measure, &weighing.factors, self.budget)?);
         }
         let projection = cnf.shown();
-        let space = Space::new(cnf, Shown::of(cnf, &projection), self)?;
+        let space = Space::new(cnf, Shown::of(cnf, &projection), self)?.joined(self)?;
         let Some(formula) = &space.formula else { return weighing.weight(measure.of_solutions(0)) };
         let (factors, settled) = weighing.factors.reduced(measure, formula, space.shown);
         let sum = if factors.is_empty() {
@@ -101,10 +102,8 @@ impl Job<'_> {
         stats: &mut Stats,
     ) -> Result<M::Value> {
         match self.settings.engine {
-            Engine::Auto | Engine::Components => {
-                let prepare_two_phase = &|| self.two_phase(space, formula);
-                Ok(Contest { job: self, formula, prepare_two_phase, plan: &self.plan() }
-                    .sum(measure, factors, stats)?)
+            _ if self.is_raced(space) => {
+                Contest { job: self, space, formula, plan: &self.plan() }.sum(measure, factors, stats)
             }
             Engine::Diagram => {
                 let mut construction = Construction::for_summing(formula, factors);
@@ -114,8 +113,21 @@ impl Job<'_> {
             }
             _ => {
                 let scales = Scales::new(measure, factors, formula.shown);
-                let found = self.explore(space, formula, self.plan(), Some(&|| Some(scales.sink())), stats)?;
-                self.conclude(found).map(|_| scales.into_sum())
+                let sinks = &|| Some(scales.sink());
+                let Some(session) = self.session else {
+                    let found = self.explore(space, formula, self.plan(), Some(sinks), stats)?;
+                    return self.conclude(found).map(|_| scales.sum());
+                };
+                let mut plan = self.plan();
+                let method = self.prepare(space, formula, &mut plan)?;
+                let (stored, add) = (&|| space.stored(false), |terms: &[String]| measure.add_written(terms));
+                let stage = space.stage(formula, Subject::Formula { doublings: None, stored, is_raced: false }, &add);
+                let outlets = Outlets { sinks, weight: Some(&|| measure.write(&scales.sum())) };
+                let (totals, answer) = session.run(&stage, &*method, &plan, outlets, self.budget)?;
+                method.describe(stats);
+                totals.describe(stats);
+                self.budget.stopped().map_or(Ok(()), Err)?;
+                answer.and_then(|sum| measure.read(&sum)).ok_or_else(|| session.refusal("the checkpoint is damaged"))
             }
         }
     }

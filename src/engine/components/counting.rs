@@ -61,10 +61,19 @@ impl<'a, M: Measure> Counting<'a, M> {
         (self.settled, self.parts) = (settled, parts.into());
     }
 
-    /// What is left to count, between the preparation and the next step.
-    pub(crate) fn prepared(&self) -> Option<Prepared<M::Value>> {
-        let is_fresh = self.preparation.is_none() && self.tally.is_none() && self.ended == 0;
-        is_fresh.then(|| Prepared { settled: self.settled.clone(), parts: self.parts.iter().cloned().collect() })
+    /// The hard parts that it has not begun, once they are known.
+    pub(crate) fn waiting_parts(&self) -> Option<impl Iterator<Item = &Hard<M::Value>>> {
+        self.preparation.is_none().then(|| self.parts.iter())
+    }
+
+    /// The product of all that is counted, once the hard parts are known.
+    pub(crate) fn settled(&self) -> &M::Value {
+        &self.settled
+    }
+
+    /// Whether it is done, or between two hard parts, or out of cubes.
+    pub(crate) fn needs_attention(&self) -> bool {
+        self.preparation.is_none() && self.tally.as_ref().is_none_or(|tally| tally.is_idle())
     }
 
     /// The result over the formula's shown variables, once it is known.

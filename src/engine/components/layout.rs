@@ -7,7 +7,7 @@
 use super::part::{MAX_CLIQUE, Part};
 use crate::cnf::{Jagged, Lit, Var};
 use crate::cube::row;
-use crate::preprocess::TreeDecomposition;
+use crate::preprocess::{Centre, TreeDecomposition};
 use crate::sorting::Arrange;
 
 /// As in sharpSAT-TD, the tree outweighs the other scores the more, the narrower it is for its size: by this factor, and
@@ -62,7 +62,7 @@ pub(super) struct Layout {
 
 impl Layout {
     /// The tree is that of the part's graph.
-    pub(super) fn new<V: Clone>(part: &Part<V>, tree: &TreeDecomposition) -> Self {
+    pub(super) fn new<V: Clone>(part: &Part<V>, tree: &TreeDecomposition, centre: Centre) -> Self {
         let variables = part.variables();
         // Until the nodes have their numbers, they go by those of the tree's vertices, and the other clauses follow.
         let long = || (0..).zip(part.clauses.iter()).filter(|(_, lits)| lits.len() > 2);
@@ -76,7 +76,7 @@ impl Layout {
         let edges = edges.chain(pairs.clone().map(|(a, b)| (a.var().index(), b.var().index())));
         let count = variables + clauses.len();
 
-        let mut depths = tree.depths();
+        let mut depths = tree.depths(centre);
         let deepest = depths.iter().copied().max().unwrap_or(0).max(1);
         depths.resize(count, deepest + 1);
         let (mut nodes, ends) = numbered(&depths, &Jagged::grouped(count, edges.clone().map(|(a, b)| (a, b as u32))));

@@ -34,4 +34,4 @@ pub(crate) use part::Part;
 pub(crate) use preparation::Prepared;
 pub(crate) use search::Search;
 pub(crate) use shape::Hard;
-pub(crate) use tally::{Context, Lead, Phase, Progress, Tally};
+pub(crate) use tally::{Context, Phase, Progress, Tally};

@@ -35,7 +35,8 @@ impl<V: Clone> Part<V> {
     /// Whether its clauses are in the form that the search expects, and hold in its model.
     pub(crate) fn is_sound(&self) -> bool {
         let holds = |clause: &[Lit]| clause.iter().any(|lit| self.model[lit.var().index()] == lit.value());
-        self.formula().is_well_formed() && self.clauses.len() > 0 && self.clauses.iter().all(holds)
+        let has_shown = self.shown > 0 && self.clauses.len() > 0;
+        self.formula().is_well_formed() && has_shown && self.clauses.iter().all(holds)
     }
 
     pub(crate) fn variables(&self) -> usize {

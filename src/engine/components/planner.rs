@@ -2,7 +2,7 @@
 //! that falls while nothing comes of it. A tree that is narrow enough is summed, with ever more room as time passes.
 
 use super::part::{MAX_CLIQUE, Part};
-use super::preparation::LONG_STEP_TICKS;
+use super::search::LONG_STEP_TICKS;
 use super::summation::{self, Outcome, Summation};
 use crate::compiled::Measure;
 use crate::error::StopReason;
@@ -21,9 +21,11 @@ const GAIN: f64 = 0.5;
 const WORTH_RESTART: f64 = 1.5;
 /// The time that is taken to have passed at the start.
 const HEAD_START: u64 = 8 << 20;
-/// A tree is summed once its bags have no more than this many assignments for each tick so far. A table may have this
-/// many patterns. A summation that fails is tried again when there are this many times the ticks.
-const ASSIGNMENTS_PER_TICK: f64 = 1.5;
+/// A tree is summed once its bags have no more than this many assignments for each tick so far: usually, and if one
+/// variable in this many is hidden, since those keep a search from splitting the part.
+const ASSIGNMENTS_PER_TICK: (f64, f64) = (0.125, 2.0);
+const MANY_HIDDEN: usize = 8;
+/// A table may have this many patterns. A summation that fails is tried again when there are this many times the ticks.
 const MAX_PATTERNS: usize = 1 << 22;
 const BYTES_PER_PATTERN: usize = 128;
 const RETRY: u64 = 4;
@@ -46,12 +48,14 @@ pub(super) struct Planner<'a, M: Measure> {
     ticks: u64,
     gained_at: u64,
     next_summation: u64,
+    assignments_per_tick: f64,
     /// The ticks that annealing and summing are owed.
     owed: [f64; 2],
 }
 
 impl<'a, M: Measure> Planner<'a, M> {
-    pub(super) fn new(annealer: Annealer, may_sum: bool) -> Self {
+    pub(super) fn new(annealer: Annealer, part: &Part<M::Value>, may_sum: bool) -> Self {
+        let is_projected = MANY_HIDDEN * (part.variables() - part.shown) >= part.variables();
         let (cost, next_summation) = (annealer.cost(), if may_sum { 0 } else { u64::MAX });
         let (ticks, gained_at) = (HEAD_START, HEAD_START);
         Self {
@@ -62,6 +66,7 @@ impl<'a, M: Measure> Planner<'a, M> {
             ticks,
             gained_at,
             next_summation,
+            assignments_per_tick: if is_projected { ASSIGNMENTS_PER_TICK.1 } else { ASSIGNMENTS_PER_TICK.0 },
             owed: [0.0; 2],
         }
     }
@@ -74,7 +79,7 @@ impl<'a, M: Measure> Planner<'a, M> {
     fn may_begin_summing(&self) -> bool {
         self.ticks >= self.next_summation
             && self.annealer.width() <= summation::MAX_WIDTH
-            && self.annealer.cost().exp2() <= ASSIGNMENTS_PER_TICK * self.ticks as f64
+            && self.annealer.cost().exp2() <= self.assignments_per_tick * self.ticks as f64
     }
 
     /// Takes note of ticks that any thread has spent on the part.

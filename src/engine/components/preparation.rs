@@ -10,27 +10,28 @@ use std::collections::VecDeque;
 
 use super::part::{MAX_CLIQUE, Part};
 use super::refine::{Refined, Refinement};
-use super::search::STEP_TICKS;
+use super::search::{LONG_STEP_TICKS, STEP_TICKS};
 use super::shape::{Hard, Shaping};
 use super::summation::{self, Outcome, Summation};
 use super::tally::{Context, Phase, Progress, Tally};
-use crate::cnf::Reduced;
+use crate::cnf::{Reduced, Shown};
 use crate::compiled::{Balanced, Factors, Measure};
 use crate::error::StopReason;
-use crate::preprocess::pieces;
+use crate::preprocess::{Centre, pieces, without_parities};
 use crate::search::Stats;
 
 /// A piece with this many variables is summed before it is preprocessed, which would take longer than that.
 const MIN_SUMMED_PIECE: usize = 4000;
 /// A part is summed if its tree reaches this far from the centre. The search is quick on short or bushy ones.
 const MIN_SUMMED_RADIUS: usize = 64;
-/// About the ticks of a step of summing, strengthening or shaping, and those of a pass of preprocessing for each literal.
-pub(super) const LONG_STEP_TICKS: u64 = 1 << 16;
+/// About the ticks of a pass of preprocessing for each literal.
 const PASS_TICKS_PER_LITERAL: u64 = 30;
 /// A first trial lasts about as long as what would follow it: these ticks, and these for each literal. A second is this
 /// many times shorter.
 const TRIAL_TICKS: (u64, u64) = (6 << 20, 60);
 const SECOND_TRIAL_DIVISOR: u64 = 16;
+/// A search that is full of conflicts gains less from a better tree, and loses its learnt clauses. Its trial is this many times as long.
+const CONFLICTS_EXTENSION: u64 = 8;
 
 /// The formula's value is the product of `settled` and of those of the parts.
 pub(crate) struct Prepared<V> {
@@ -55,6 +56,18 @@ struct Trial<'a, M: Measure> {
     tally: Tally<'a, M>,
     is_second: bool,
     ticks: u64,
+}
+
+impl<M: Measure> Trial<'_, M> {
+    /// Whether neither refining nor a better tree is likely to help.
+    fn is_shapeless(&self) -> bool {
+        self.tally.is_full_of_conflicts() && 2 * self.tally.width() >= self.tally.part().variables()
+    }
+
+    fn is_over(&self) -> bool {
+        let is_extended = !self.is_second && self.tally.is_full_of_conflicts() && !self.is_shapeless();
+        self.tally.ticks() >= self.ticks * if is_extended { CONFLICTS_EXTENSION } else { 1 }
+    }
 }
 
 pub(super) struct Preparation<'a, M: Measure> {
@@ -151,7 +164,7 @@ impl<'a, M: Measure> Preparation<'a, M> {
     pub(super) fn advance(&mut self) -> Result<Option<Prepared<M::Value>>, StopReason> {
         let Context { measure, budget, .. } = self.context;
         if let Work::Trying(trial) = &mut self.work
-            && trial.tally.ticks() < trial.ticks
+            && !trial.is_over()
             && !trial.tally.is_idle()
         {
             return trial.tally.advance().map(|()| None);
@@ -173,7 +186,10 @@ impl<'a, M: Measure> Preparation<'a, M> {
                 Outcome::Done(value) => self.take_sum(value, piece.variables()),
                 Outcome::TooWide => self.refine(piece)?,
             },
-            Work::Refining(refinement, is_deep) => self.take_refined(refinement.advance(measure, budget)?, is_deep),
+            Work::Refining(refinement, is_deep) => {
+                let refined = refinement.advance(measure, budget, &mut self.stats)?;
+                self.take_refined(refined, is_deep)
+            }
             Work::SummingPart(mut summation, trial) => match summation.advance(budget)? {
                 Outcome::Unfinished => Work::SummingPart(summation, trial),
                 Outcome::Done(value) => {
@@ -185,7 +201,7 @@ impl<'a, M: Measure> Preparation<'a, M> {
             Work::Trying(trial) => self.end_trial(*trial)?,
             Work::Shaping(mut shaping) => {
                 if shaping.advance(budget)? {
-                    self.hard.push(shaping.finish());
+                    self.hard.push(shaping.finish(&mut self.stats));
                     Work::Choosing
                 } else {
                     Work::Shaping(shaping)
@@ -228,9 +244,18 @@ impl<'a, M: Measure> Preparation<'a, M> {
         self.refine(piece)
     }
 
-    fn refine(&mut self, piece: Reduced) -> Result<Work<'a, M>, StopReason> {
-        let factors = self.factors_of(&piece);
-        Ok(self.take_refined(Refinement::quick(piece, factors, self.context.budget)?, false))
+    fn refine(&mut self, mut piece: Reduced) -> Result<Work<'a, M>, StopReason> {
+        let Context { measure, budget, .. } = self.context;
+        let mut factors = self.factors_of(&piece);
+        let Ok(smaller) = without_parities(&piece, |var| factors.has(var)) else { return Ok(Work::Refuted) };
+        if let Some(smaller) = smaller {
+            self.stats.count("variables of parity equations", (piece.variables() - smaller.variables()) as u64);
+            let settled;
+            (factors, settled) = factors.reduced(measure, &smaller, Shown::First(piece.shown));
+            self.settled.push(settled, multiplier(measure));
+            piece = Reduced { fixed: Vec::new(), unconstrained: 0, ..smaller };
+        }
+        Ok(self.take_refined(Refinement::quick(piece, factors, budget)?, false))
     }
 
     fn take_refined(&mut self, refined: Refined<M::Value>, is_deep: bool) -> Work<'a, M> {
@@ -249,12 +274,12 @@ impl<'a, M: Measure> Preparation<'a, M> {
         let Context { measure, budget, .. } = self.context;
         let Some((part, is_second)) = self.parts.pop_front() else { return Ok(Work::Choosing) };
         let tree = part.first_tree(part.graph(MAX_CLIQUE, budget)?, budget)?;
-        let is_long =
-            tree.width() <= summation::MAX_WIDTH && tree.depths().into_iter().max() >= Some(MIN_SUMMED_RADIUS);
+        let is_long = tree.width() <= summation::MAX_WIDTH
+            && tree.depths(Centre::OfVertices).into_iter().max() >= Some(MIN_SUMMED_RADIUS);
         let summation = is_long.then(|| {
             Summation::new(measure, part.factors.clone(), &part.clauses, part.variables(), part.shown, budget)
         });
-        let ticks = TRIAL_TICKS.0 + TRIAL_TICKS.1 * part.clauses.items().len() as u64;
+        let ticks = self.trial_ticks(&part);
         let ticks = if is_second { ticks / SECOND_TRIAL_DIVISOR } else { ticks };
         let trial = Box::new(Trial { tally: Tally::on_trial(self.context, part, &tree)?, is_second, ticks });
         Ok(match summation.transpose()?.flatten() {
@@ -263,7 +288,12 @@ impl<'a, M: Measure> Preparation<'a, M> {
         })
     }
 
-    fn end_trial(&mut self, Trial { tally, is_second, ticks }: Trial<'a, M>) -> Result<Work<'a, M>, StopReason> {
+    fn trial_ticks(&self, part: &Part<M::Value>) -> u64 {
+        if self.context.is_eager { 0 } else { TRIAL_TICKS.0 + TRIAL_TICKS.1 * part.clauses.items().len() as u64 }
+    }
+
+    fn end_trial(&mut self, trial: Trial<'a, M>) -> Result<Work<'a, M>, StopReason> {
+        let (is_shapeless, Trial { tally, is_second, ticks }) = (trial.is_shapeless(), trial);
         tally.describe(&mut self.stats);
         let variables = tally.part().variables();
         if tally.is_idle() {
@@ -273,11 +303,14 @@ impl<'a, M: Measure> Preparation<'a, M> {
         }
         let (part, budget) = (tally.part().clone(), self.context.budget);
         drop(tally);
-        if is_second {
-            return Ok(Work::Shaping(Box::new(Shaping::new(part, budget)?)));
+        if is_shapeless {
+            self.hard.push(Hard { part, order: Vec::new() });
+            return Ok(Work::Choosing);
+        } else if is_second {
+            return Ok(Work::Shaping(Box::new(Shaping::new(part, self.context.is_eager, budget)?)));
         }
         self.variables -= variables;
-        Ok(self.take_refined(Refinement::deep(part, 2 * ticks, budget)?, true))
+        Ok(self.take_refined(Refinement::deep(part, ticks.max(TRIAL_TICKS.0), budget)?, true))
     }
 
     fn take(&mut self, factor: M::Value) -> Work<'a, M> {

@@ -9,7 +9,7 @@ use crate::compiled::{Factors, Measure};
 use crate::engine::learning::Propagator;
 use crate::error::StopReason;
 use crate::preprocess::{Occurrences, Refuted, Simplified, pieces};
-use crate::search::Budget;
+use crate::search::{Budget, Stats};
 
 /// A deep refinement has this many passes at most, and ends with the first that takes off less than this fraction of the literals.
 const MAX_PASSES: usize = 4;
@@ -62,6 +62,7 @@ impl<V: Clone> Refinement<V> {
         mut self: Box<Self>,
         measure: &M,
         budget: &Budget,
+        stats: &mut Stats,
     ) -> Result<Refined<V>, StopReason> {
         match self.strengthener.advance(&self.simplified.formula.clauses) {
             Ok(false) => return Ok(Refined::Unfinished(self)),
@@ -70,7 +71,7 @@ impl<V: Clone> Refinement<V> {
         }
         let Self { source, mut factors, mut simplified, strengthener, mut model, depth } = *self;
         let may_search = strengthener.may_search;
-        let (before, (found, clauses, units)) = (simplified.formula.size(), strengthener.finish());
+        let (before, (found, clauses, units)) = (simplified.formula.size(), strengthener.finish(stats));
         for (var, value) in simplified.formula.originals.iter().zip(found) {
             model[var.index()] = value;
         }

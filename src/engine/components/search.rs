@@ -23,6 +23,8 @@ use crate::search::{Budget, Stats, Subtask};
 
 /// Ticks in a step: about an eighth of a millisecond, which is how long threads wait for each other after a turn.
 pub(super) const STEP_TICKS: u64 = 1 << 13;
+/// About the ticks of a step of summing, strengthening or annealing.
+pub(super) const LONG_STEP_TICKS: u64 = 1 << 16;
 /// Threads tell each other of components with this many variables. Smaller ones are soon done anyway.
 const MIN_CLAIMED: usize = 20;
 /// A variable of the latest conflict counts as much as one in this many more open clauses.
@@ -370,10 +372,15 @@ impl<'a, M: Measure> Search<'a, M> {
         }
     }
 
+    /// How much the latest conflicts say about the component at hand, from 0 to 1.
+    pub(super) fn relevance(&self) -> f64 {
+        (BRANCHES_PER_CONFLICT * self.subsearch.conflicts as f64 / self.branches.max(1) as f64).min(1.0)
+    }
+
     /// The shown variable that is nearest the root of the tree decomposition, has most neighbours, and is most active.
     fn choose(&mut self, component: &Component) -> Var {
         let (layout, nodes) = (&self.shared.layout, self.splitter.nodes(component));
-        let relevance = (BRANCHES_PER_CONFLICT * self.subsearch.conflicts as f64 / self.branches as f64).min(1.0);
+        let relevance = self.relevance();
         let activity = ACTIVITY_WEIGHT * relevance / self.subsearch.activities.increment();
         let most = layout.degree as f64 + ACTIVITY_WEIGHT * relevance * MAX_ACTIVITY;
         let (mut best, mut next) = ((f64::MIN, 0), 64 * nodes.first);

@@ -4,7 +4,7 @@
 use super::part::{MAX_CLIQUE, Part};
 use crate::error::StopReason;
 use crate::preprocess::{Annealer, Cut, TreeDecomposition};
-use crate::search::Budget;
+use crate::search::{Budget, Stats};
 
 /// A tree that starts wider than this is not annealed.
 const MAX_WIDTH: usize = 200;
@@ -38,7 +38,8 @@ fn cost(annealer: Option<&Annealer>) -> f64 {
 }
 
 impl<V: Clone> Shaping<V> {
-    pub(super) fn new(part: Part<V>, budget: &Budget) -> Result<Self, StopReason> {
+    /// If it `is_eager`, it cuts whatever the gain.
+    pub(super) fn new(part: Part<V>, is_eager: bool, budget: &Budget) -> Result<Self, StopReason> {
         let annealer = |longest: usize| {
             let graph = part.graph(longest, budget)?;
             let tree = part.first_tree(graph.clone(), budget)?;
@@ -46,6 +47,7 @@ impl<V: Clone> Shaping<V> {
         };
         let has_long = part.clauses.iter().any(|clause| clause.len() > MAX_UNCUT);
         let (whole, apart) = (annealer(MAX_CLIQUE)?, if has_long { annealer(MAX_UNCUT)? } else { None });
+        let whole = whole.filter(|_| !(is_eager && has_long));
         Ok(Self { part, whole, apart, cut: None })
     }
 
@@ -71,9 +73,12 @@ impl<V: Clone> Shaping<V> {
         Ok(false)
     }
 
-    pub(super) fn finish(self) -> Hard<V> {
+    pub(super) fn finish(self, stats: &mut Stats) -> Hard<V> {
         match self.cut.filter(|(_, annealer)| annealer.cost() < cost(self.whole.as_ref())) {
-            Some((part, annealer)) => Hard { part, order: annealer.order() },
+            Some((part, annealer)) => {
+                stats.count("variables for cuts", (part.variables() - self.part.variables()) as u64);
+                Hard { part, order: annealer.order() }
+            }
             None => Hard { part: self.part, order: self.whole.as_ref().map(Annealer::order).unwrap_or_default() },
         }
     }

@@ -6,6 +6,7 @@ use super::thin::Thinner;
 use crate::cnf::{Jagged, Lit, Reduced, Var};
 use crate::engine::learning::{Backbone, Subsearch, Twins};
 use crate::preprocess::Refuted;
+use crate::search::Stats;
 
 /// Ticks in a step: about a millisecond.
 const STEP_TICKS: u64 = 1 << 16;
@@ -45,6 +46,7 @@ pub(super) struct Strengthener {
     twins: Vec<[Lit; 2]>,
     /// What is left of the clauses that have been gone through.
     shortened: Jagged<Lit>,
+    needless: usize,
 }
 
 enum Phase {
@@ -79,6 +81,7 @@ impl Strengthener {
             units: Vec::new(),
             twins: Vec::new(),
             shortened: Jagged::default(),
+            needless: 0,
         }
     }
 
@@ -90,7 +93,11 @@ impl Strengthener {
     }
 
     /// The model, and clauses and units that have the formula's solutions.
-    pub(super) fn finish(mut self) -> (Vec<bool>, Jagged<Lit>, Vec<Lit>) {
+    pub(super) fn finish(mut self, stats: &mut Stats) -> (Vec<bool>, Jagged<Lit>, Vec<Lit>) {
+        if self.is_deep {
+            stats.count("equivalent variables", self.twins.len() as u64);
+            stats.count("needless clauses", self.needless as u64);
+        }
         for [a, b] in self.twins {
             self.shortened.push([a, !b]);
             self.shortened.push([!a, b]);
@@ -173,7 +180,7 @@ impl Strengthener {
                 Phase::Thinning(Box::new(Thinner::new(self.variables.len(), std::mem::take(&mut self.shortened))))
             }
             Phase::Thinning(thinner) => {
-                self.shortened = thinner.finish();
+                (self.shortened, self.needless) = thinner.finish();
                 Phase::Done
             }
             _ => Phase::Done,

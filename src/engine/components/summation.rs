@@ -27,7 +27,7 @@ const PATTERNS_PER_VERTEX: (usize, usize) = (64, 1 << 13);
 const BURST: usize = 16;
 /// Patterns in a step: about a millisecond.
 const STEP_PATTERNS: usize = 1 << 13;
-const TICKS_PER_PATTERN: u64 = 6;
+const TICKS_PER_PATTERN: u64 = 8;
 
 pub(super) enum Outcome<V> {
     Unfinished,

@@ -11,13 +11,12 @@ use super::cache::{Cache, CacheSize};
 use super::layout::{self, Layout};
 use super::part::{MAX_CLIQUE, Part};
 use super::planner::{Advice, Planner};
-use super::preparation::LONG_STEP_TICKS;
-use super::search::{STEP_TICKS, Search, Shared, Task};
+use super::search::{LONG_STEP_TICKS, STEP_TICKS, Search, Shared, Task};
 use super::shape::Hard;
 use crate::compiled::{Count, Measure};
 use crate::engine::learning::Propagator;
 use crate::error::StopReason;
-use crate::preprocess::{Annealer, TreeDecomposition};
+use crate::preprocess::{Annealer, Centre, TreeDecomposition};
 use crate::search::{Budget, Stats, Subtask};
 use crate::sorting::Arrange;
 
@@ -34,6 +33,8 @@ pub(crate) struct Context<'a, M> {
     pub(crate) threads: usize,
     /// The user's size for the cache.
     pub(crate) cache_bytes: Option<u64>,
+    /// Whether every part counts as hard and has its clauses cut, so that small formulas exercise that.
+    pub(crate) is_eager: bool,
 }
 
 impl<M> Clone for Context<'_, M> {
@@ -111,9 +112,14 @@ pub(crate) struct Tally<'a, M: Measure> {
 }
 
 impl<'a, M: Measure> Tally<'a, M> {
-    fn new(context: Context<'a, M>, part: Part<M::Value>, tree: &TreeDecomposition) -> Result<Self, StopReason> {
+    fn new(
+        context: Context<'a, M>,
+        part: Part<M::Value>,
+        tree: &TreeDecomposition,
+        centre: Centre,
+    ) -> Result<Self, StopReason> {
         context.budget.ask_for(Propagator::bytes(part.variables(), &part.clauses))?;
-        let search = Search::new(context.measure, shared(context, Arc::new(part), tree)?, 0);
+        let search = Search::new(context.measure, shared(context, Arc::new(part), tree, centre)?, 0);
         let lead = Lead { context, search, planner: None, advice: Advice::None, noted: 0 };
         let found = context.measure.of_solutions(0);
         Ok(Self { lead, helpers: Vec::new(), current: None, waiting: Vec::new(), found, sum: None })
@@ -125,7 +131,7 @@ impl<'a, M: Measure> Tally<'a, M> {
         part: Part<M::Value>,
         tree: &TreeDecomposition,
     ) -> Result<Self, StopReason> {
-        let mut tally = Self::new(context, part, tree)?;
+        let mut tally = Self::new(context, part, tree, Centre::OfVertices)?;
         tally.take(vec![Subtask::whole_space()]);
         Ok(tally)
     }
@@ -139,11 +145,11 @@ impl<'a, M: Measure> Tally<'a, M> {
         let graph = part.graph(MAX_CLIQUE, context.budget)?;
         if !graph.is_order(&order) {
             let tree = part.first_tree(graph, context.budget)?;
-            return Self::new(context, part, &tree);
+            return Self::new(context, part, &tree, Centre::OfVertices);
         }
         let annealer = Annealer::new(graph, order);
-        let mut tally = Self::new(context, part, &annealer.tree())?;
-        tally.lead.planner = Some(Planner::new(annealer, may_sum));
+        let mut tally = Self::new(context, part, &annealer.tree(), Centre::OfCost)?;
+        tally.lead.planner = Some(Planner::new(annealer, tally.part(), may_sum));
         Ok(tally)
     }
 
@@ -158,6 +164,10 @@ impl<'a, M: Measure> Tally<'a, M> {
     /// Those of all threads' searches along the tree at hand.
     pub(super) fn ticks(&self) -> u64 {
         self.lead.search.shared().ticks()
+    }
+
+    pub(super) fn is_full_of_conflicts(&self) -> bool {
+        self.lead.search.relevance() >= 1.0
     }
 
     pub(super) fn step_ticks(&self) -> u64 {
@@ -241,7 +251,7 @@ impl<'a, M: Measure> Tally<'a, M> {
         match std::mem::replace(&mut self.lead.advice, Advice::None) {
             Advice::Sum(value) => self.sum = Some(value),
             Advice::Follow(tree) => {
-                let shared = shared(context, Arc::clone(&self.lead.search.shared().part), &tree)?;
+                let shared = shared(context, Arc::clone(&self.lead.search.shared().part), &tree, Centre::OfCost)?;
                 self.searches_mut().for_each(|search| search.follow(Arc::clone(&shared)));
                 self.lead.noted = 0;
             }
@@ -326,9 +336,10 @@ fn shared<M: Measure>(
     context: Context<'_, M>,
     part: Arc<Part<M::Value>>,
     tree: &TreeDecomposition,
+    centre: Centre,
 ) -> Result<Arc<Shared<M::Value>>, StopReason> {
     context.budget.ask_for(layout::BYTES_PER_LITERAL * part.clauses.items().len())?;
     let cache = Cache::new(CacheSize::new(context.cache_bytes, context.budget), context.threads);
-    let layout = Layout::new(&part, tree);
+    let layout = Layout::new(&part, tree, centre);
     Ok(Arc::new(Shared::new(part, layout, cache)))
 }

@@ -40,7 +40,11 @@ impl Thinner {
         std::mem::take(&mut propagator.ticks)
     }
 
-    pub(super) fn finish(self) -> Jagged<Lit> {
-        self.clauses.iter().zip(self.kept).filter_map(|(clause, is_kept)| is_kept.then_some(clause)).collect()
+    /// The clauses that are left, and how many have gone.
+    pub(super) fn finish(self) -> (Jagged<Lit>, usize) {
+        let kept = self.clauses.iter().zip(self.kept).filter_map(|(clause, is_kept)| is_kept.then_some(clause));
+        let kept: Jagged<Lit> = kept.collect();
+        let gone = self.clauses.len() - kept.len();
+        (kept, gone)
     }
 }

@@ -1,4 +1,4 @@
-//! The checkpoint file, version 2: a line with the version, a line of JSON, and that line's SHA-256.
+//! The checkpoint file, version 3: a line with the version, a line of JSON, and that line's SHA-256.
 //!
 //! It is only ever replaced by a complete new one. A lock on a file beside it keeps other runs out, and ends with the
 //! process however that ends.
@@ -15,9 +15,9 @@ use crate::error::{Error, ParseError, Result};
 use crate::file::{Draft, Place, beside, is_same_file};
 
 const MAGIC: &str = "ternsat checkpoint ";
-const VERSION: &str = "2";
-/// Version 2 only adds fields, so one reader serves both.
-const READABLE: [&str; 2] = ["1", VERSION];
+const VERSION: &str = "3";
+/// Each version only adds fields, so one reader serves all.
+const READABLE: [&str; 3] = ["1", "2", VERSION];
 
 /// A SHA-256 of things that must be the same when a run is resumed. It does not depend on the machine.
 #[derive(Default)]

@@ -3,12 +3,12 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-use super::state::State;
-use super::{Carried, Checkpoint, Cluster, Spool};
+use super::state::{Progress, State};
+use super::{Carried, Checkpoint, Cluster, Spool, Stage, Subject};
 use crate::error::{Error, Result};
 use crate::search::lock;
 
-/// A rank keeps at most this much text between two reports.
+/// A rank keeps at most this much text between two accounts.
 const MAX_HELD_BYTES: usize = 1 << 30;
 
 /// What only rank 0 has.
@@ -20,17 +20,56 @@ pub(super) struct Books {
     pub(super) is_same_method: bool,
 }
 
+impl Books {
+    pub(super) fn refusal(&self, cause: &str) -> Error {
+        self.checkpoint.as_ref().map_or_else(|| Error::Invalid(cause.into()), |checkpoint| checkpoint.refusal(2, cause))
+    }
+
+    /// Finds the stage's entry, or makes one, and returns its place. Fails if the saved entry is of another search.
+    pub(super) fn open_stage(&mut self, stage: &Stage<'_>) -> Result<usize> {
+        let stages = &mut self.state.stages;
+        let saved = stages.iter().position(|progress| progress.number.is_none_or(|number| number == stage.number));
+        let place = saved.unwrap_or(stages.len());
+        if saved.is_none() {
+            stages.push(Progress::new(stage.fingerprint));
+        }
+        let progress = &mut stages[place];
+        // The count of a formula that has been searched to its end holds under whichever clauses are made today.
+        if self.is_same_method && progress.open.is_empty() && progress.doublings.is_some() {
+            return Ok(place);
+        }
+        let subtasks = [0, 1].into_iter().filter_map(|track| progress.open_in(track)).flatten();
+        let named = subtasks.flat_map(|subtask| &subtask.lits).map(|lit| lit.var().index());
+        let columns = progress.best.iter().flat_map(|best| &best.1).map(|&column| column as usize);
+        if progress.fingerprint != stage.fingerprint || named.chain(columns).any(|var| var >= stage.variables) {
+            return Err(self.refusal("the checkpoint was made with another encoding or method"));
+        }
+        progress.number = Some(stage.number);
+        if let Subject::Formula { doublings, stored, is_raced } = stage.subject {
+            progress.doublings = doublings;
+            progress.tracks = progress.tracks.take().or(is_raced.then(Default::default));
+            if self.checkpoint.is_some() && !progress.open.is_empty() && progress.formula.is_none() {
+                progress.formula = stored();
+            }
+        }
+        stage.offer(progress.best.clone());
+        Ok(place)
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Session {
     pub(super) cluster: Option<&'static Cluster>,
     ranks: usize,
     searches: AtomicUsize,
     carried: Vec<Carried>,
+    /// The fingerprints of the stages that one engine has begun alone.
+    single: Vec<String>,
     /// Whether rank 0 is in a stage, and so has something to save if the run is stopped.
     pub(super) is_serving: AtomicBool,
     pub(super) books: Mutex<Books>,
     pub(super) spool: Mutex<Option<Box<dyn Spool>>>,
-    /// In a cluster, the text that this rank has produced since its last report.
+    /// In a cluster, the text that this rank has produced since its last account.
     pub(super) held: Mutex<Vec<u8>>,
 }
 
@@ -53,12 +92,15 @@ impl Session {
                 carried.push(Carried { number, fingerprint: stage.fingerprint.clone(), formula: formula.clone() });
             }
         }
+        let single = state.stages.iter().filter(|stage| stage.tracks.is_none() && !stage.open.is_empty());
+        let mut single: Vec<String> = single.map(|stage| stage.fingerprint.clone()).collect();
         if let Some(cluster) = cluster {
-            let shared = cluster.share_input(|| Ok(serde_json::to_vec(&carried).unwrap_or_default()))?;
-            carried = serde_json::from_slice(&shared).map_err(|error| Error::io("a message", error.into()))?;
+            let shared = cluster.share_input(|| Ok(serde_json::to_vec(&(&carried, &single)).unwrap_or_default()))?;
+            (carried, single) =
+                serde_json::from_slice(&shared).map_err(|error| Error::io("a message", error.into()))?;
         }
         let books = Mutex::new(Books { state, checkpoint, is_same_method });
-        Ok(Self { cluster, ranks: cluster.map_or(1, Cluster::size), carried, books, ..Self::default() })
+        Ok(Self { cluster, ranks: cluster.map_or(1, Cluster::size), carried, single, books, ..Self::default() })
     }
 
     /// The number of the run's next search. One that turns out to need no stage has a number too.
@@ -73,16 +115,21 @@ impl Session {
 
     /// The error for a checkpoint that cannot be resumed.
     pub(crate) fn refusal(&self, cause: &str) -> Error {
-        let books = lock(&self.books);
-        books
-            .checkpoint
-            .as_ref()
-            .map_or_else(|| Error::Invalid(cause.into()), |checkpoint| checkpoint.refusal(2, cause))
+        lock(&self.books).refusal(cause)
     }
 
     /// Whether ending the process now would lose what a stop saves, here or on rank 0.
     pub(crate) fn has_unsaved_work(&self) -> bool {
         self.cluster.is_some() || self.is_serving.load(Relaxed)
+    }
+
+    /// Whether the checkpoint has a search of this formula that one engine has begun alone, and should end.
+    pub(crate) fn has_single_search(&self, fingerprint: &str) -> bool {
+        self.single.iter().any(|known| known == fingerprint)
+    }
+
+    pub(crate) fn rank(&self) -> usize {
+        self.cluster.map_or(0, Cluster::rank)
     }
 
     pub(crate) fn ranks(&self) -> usize {

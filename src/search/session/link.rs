@@ -1,20 +1,24 @@
-//! The messages between rank 0 and the other ranks. Each is a question from another rank, or rank 0's answer to it.
+//! The letters between ranks.
 //!
-//! Nobody waits inside the transport, which would spin: they look for a message, and sleep in between.
+//! Nobody waits inside the transport, which would spin: they look for a letter, and sleep in between.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::time::Duration;
+use std::collections::VecDeque;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::thread::ThreadId;
+use std::time::{Duration, Instant};
 
-use num_bigint::BigUint;
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::state::{Best, decimal};
+use super::peer::Message;
+use super::state::Best;
 use crate::error::{Error, Result, StopReason};
-use crate::search::Subtask;
+use crate::search::{Bell, lock};
 
-/// The shortest and the longest sleep between two looks for a message.
+/// The shortest and the longest sleep between two looks for a letter, and the time between two looks of a rank that works.
 pub(super) const NAPS: (Duration, Duration) = (Duration::from_micros(50), Duration::from_millis(1));
+pub(super) const LOOK_EVERY: Duration = Duration::from_micros(250);
+const REASONS: [StopReason; 3] = [StopReason::Interrupt, StopReason::Timeout, StopReason::Memory];
 
 /// A transport between ranks. It is used by the main thread only.
 pub(crate) trait Transport: Send + Sync {
@@ -22,65 +26,61 @@ pub(crate) trait Transport: Send + Sync {
 
     fn size(&self) -> usize;
 
-    fn send(&self, to: usize, message: &[u8]);
+    /// It calls `meanwhile` for as long as the receiver keeps it waiting.
+    fn send(&self, to: usize, message: &[u8], meanwhile: &dyn Fn());
 
     /// The sender and the message, if one has arrived.
     fn receive(&self) -> Option<(usize, Vec<u8>)>;
 }
 
-/// What a worker has done with its lease.
-#[derive(Default, Serialize, Deserialize)]
-pub(super) struct Report {
-    #[serde(with = "decimal")]
-    pub(super) solutions: BigUint,
-    pub(super) cubes: u64,
-    pub(super) steps: u64,
-    pub(super) best: Best,
-    /// `None` in a stage's first report.
-    pub(super) open: Option<Vec<Subtask>>,
-    /// If the round was cut short. Then nothing else in the report counts.
-    #[serde(with = "reason")]
-    pub(super) stopped: Option<StopReason>,
-    #[serde(skip)]
-    pub(super) text: Vec<u8>,
+/// What is said within a stage.
+#[derive(Serialize, Deserialize)]
+pub(super) enum Content {
+    /// About the track of this number.
+    Track(usize, Message),
+    /// These two go from rank 0 down the tree of ranks.
+    News(String),
+    Done {
+        answer: String,
+        best: Best,
+    },
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) enum Question {
-    Input,
-    Report(Report),
-    /// The rank will ask nothing more.
-    Farewell,
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-pub(super) enum Answer {
+enum Letter {
     /// The input's bytes follow.
     Input,
-    /// With `hurry`, other workers wait for a share of it.
-    Lease {
-        subtasks: Vec<Subtask>,
-        best: Best,
-        hurry: bool,
-    },
-    Done {
-        #[serde(with = "decimal")]
-        solutions: BigUint,
-        best: Best,
-    },
-    Stop,
+    /// With the stage's number.
+    Stage(usize, Content),
+    /// The sender has stopped, for the reason at this place of `REASONS`.
+    Stop(usize),
+    /// The sender will say nothing more. Rank 0 is the last to send it.
+    Farewell,
 }
 
 pub(crate) struct Cluster {
     transport: Box<dyn Transport>,
-    /// On rank 0, how many ranks have said farewell.
-    gone: AtomicUsize,
+    main_thread: ThreadId,
+    mail: Mutex<Mail>,
+    /// Whether a letter has come since they were last collected.
+    has_rung: AtomicBool,
+    farewells: AtomicUsize,
+}
+
+#[derive(Default)]
+struct Mail {
+    inputs: VecDeque<Vec<u8>>,
+    /// Each with its stage and its sender.
+    contents: Vec<(usize, usize, Content)>,
+    stopped: Option<StopReason>,
+    next_look: Option<Instant>,
 }
 
 impl Cluster {
     #[cfg(feature = "mpi")]
-    pub(super) fn new(transport: Box<dyn Transport>) -> Self {
-        Self { transport, gone: AtomicUsize::new(0) }
+    pub(crate) fn new(transport: Box<dyn Transport>) -> Self {
+        let (mail, has_rung, farewells) = Default::default();
+        Self { transport, main_thread: std::thread::current().id(), mail, has_rung, farewells }
     }
 
     pub(crate) fn rank(&self) -> usize {
@@ -91,101 +91,116 @@ impl Cluster {
         self.transport.size()
     }
 
-    /// How many other ranks may still ask something.
-    pub(super) fn present(&self) -> usize {
-        self.size() - 1 - self.gone.load(Relaxed)
+    /// A letter is a line of JSON, and any bytes after it.
+    fn post(&self, to: usize, letter: &Letter, tail: &[u8]) {
+        let bytes = [&serde_json::to_vec(letter).unwrap_or_default(), &b"\n"[..], tail].concat();
+        self.transport.send(to, &bytes, &|| self.look());
     }
 
-    /// A message is a line of JSON, and any bytes after it.
-    pub(super) fn send(&self, to: usize, head: &impl Serialize, tail: &[u8]) {
-        self.transport.send(to, &[&serde_json::to_vec(head).unwrap_or_default(), &b"\n"[..], tail].concat());
+    pub(super) fn send(&self, to: usize, stage: usize, mut content: Content) {
+        let text = text_of(&mut content).map(std::mem::take).unwrap_or_default();
+        self.post(to, &Letter::Stage(stage, content), &text);
     }
 
-    /// A message that cannot be read, as from another version of ternsat, is taken as `otherwise`.
-    fn receive<T: DeserializeOwned>(&self, otherwise: T) -> Option<(usize, T, Vec<u8>)> {
-        let (from, mut message) = self.transport.receive()?;
-        let tail = message.split_off(message.iter().position(|&byte| byte == b'\n').map_or(0, |end| end + 1));
-        Some((from, serde_json::from_slice(&message).unwrap_or(otherwise), tail))
+    /// Tells rank 0 why this one has stopped.
+    pub(super) fn report_stop(&self, reason: StopReason) {
+        self.post(0, &Letter::Stop(REASONS.iter().position(|&known| known == reason).unwrap_or(0)), &[]);
     }
 
-    /// On rank 0, the next question if there is one.
-    pub(super) fn question(&self) -> Option<(usize, Question)> {
-        let (from, mut question, tail) = self.receive(Question::Input)?;
-        match &mut question {
-            Question::Report(report) => report.text = tail,
-            Question::Farewell => _ = self.gone.fetch_add(1, Relaxed),
-            Question::Input => {}
+    /// Takes in what has arrived. A letter that cannot be read, as from another version of ternsat, stops the run.
+    fn look(&self) {
+        while let Some((from, mut bytes)) = self.transport.receive() {
+            let tail = bytes.split_off(bytes.iter().position(|&byte| byte == b'\n').map_or(0, |end| end + 1));
+            let mut mail = lock(&self.mail);
+            match serde_json::from_slice(&bytes).unwrap_or(Letter::Stop(0)) {
+                Letter::Input => mail.inputs.push_back(tail),
+                Letter::Stage(stage, mut content) => {
+                    if let Some(text) = text_of(&mut content) {
+                        *text = tail;
+                    }
+                    mail.contents.push((stage, from, content));
+                }
+                Letter::Stop(place) => _ = mail.stopped.get_or_insert(REASONS[place % REASONS.len()]),
+                Letter::Farewell => {
+                    self.farewells.fetch_add(1, Relaxed);
+                    mail.stopped.get_or_insert(StopReason::Interrupt);
+                }
+            }
+            self.has_rung.store(true, Relaxed);
         }
-        Some((from, question))
     }
 
-    fn put(&self, question: &Question, tail: &[u8]) -> (Answer, Vec<u8>) {
-        self.send(0, question, tail);
-        let (_, answer, tail) = wait_for(|| self.receive(Answer::Stop));
-        (answer, tail)
+    /// What has come for a stage, each with its sender, and why another rank has stopped. What is for a later stage waits.
+    pub(super) fn collect(&self, stage: usize) -> (Vec<(usize, Content)>, Option<StopReason>) {
+        self.look();
+        self.has_rung.store(false, Relaxed);
+        let mut mail = lock(&self.mail);
+        let due = mail.contents.extract_if(.., |(number, ..)| *number <= stage);
+        (due.filter_map(|(number, from, content)| (number == stage).then_some((from, content))).collect(), mail.stopped)
     }
 
-    pub(super) fn ask(&self, mut report: Report) -> Answer {
-        let text = std::mem::take(&mut report.text);
-        self.put(&Question::Report(report), &text).0
+    /// Sleeps until a letter comes, or this moment does.
+    pub(super) fn wait_until(&self, moment: Instant) {
+        self.wait_for(|| (self.has_rung.load(Relaxed) || Instant::now() >= moment).then_some(()));
+    }
+
+    fn wait_for<T>(&self, mut ask: impl FnMut() -> Option<T>) -> T {
+        let mut nap = NAPS.0;
+        loop {
+            self.look();
+            if let Some(found) = ask() {
+                return found;
+            }
+            std::thread::sleep(nap);
+            nap = longer(nap);
+        }
     }
 
     /// Gives every rank the bytes that `read` returns on rank 0.
     pub(crate) fn share_input(&self, read: impl FnOnce() -> Result<Vec<u8>>) -> Result<Vec<u8>> {
         if self.rank() > 0 {
-            let (answer, bytes) = self.put(&Question::Input, &[]);
-            return if matches!(answer, Answer::Input) { Ok(bytes) } else { Err(Error::from(StopReason::Interrupt)) };
+            return self.wait_for(|| {
+                let mut mail = lock(&self.mail);
+                mail.inputs.pop_front().map(Ok).or(mail.stopped.map(|reason| Err(Error::from(reason))))
+            });
         }
         let bytes = read()?;
-        // All have asked before any is answered, so that no later question comes in between.
-        let askers: Vec<(usize, Question)> = (0..self.present()).map(|_| wait_for(|| self.question())).collect();
-        askers
-            .iter()
-            .filter(|(_, question)| !matches!(question, Question::Farewell))
-            .for_each(|&(rank, _)| self.send(rank, &Answer::Input, &bytes));
+        (1..self.size()).for_each(|rank| self.post(rank, &Letter::Input, &bytes));
         Ok(bytes)
     }
 
-    /// Ends the exchange, whatever has happened. Rank 0 tells every rank that still asks something to stop.
+    /// Ends the exchange, whatever has happened. Each rank takes letters until none can be sent any more.
     #[cfg(feature = "mpi")]
     pub(crate) fn leave(&self) {
+        let wait = |farewells: usize| self.wait_for(|| (self.farewells.load(Relaxed) >= farewells).then_some(()));
         if self.rank() > 0 {
-            self.put(&Question::Farewell, &[]);
-            return;
+            self.post(0, &Letter::Farewell, &[]);
+            return wait(1);
         }
-        while self.present() > 0 {
-            if let (rank, Question::Input | Question::Report(_)) = wait_for(|| self.question()) {
-                self.send(rank, &Answer::Stop, &[]);
+        (1..self.size()).for_each(|rank| self.post(rank, &Letter::Stop(0), &[]));
+        wait(self.size() - 1);
+        (1..self.size()).for_each(|rank| self.post(rank, &Letter::Farewell, &[]));
+    }
+}
+
+impl Bell for Cluster {
+    fn has_rung(&self) -> bool {
+        if std::thread::current().id() == self.main_thread {
+            let now = Instant::now();
+            if lock(&self.mail).next_look.is_none_or(|moment| now >= moment) {
+                lock(&self.mail).next_look = Some(now + LOOK_EVERY);
+                self.look();
             }
         }
-        (1..self.size()).for_each(|rank| self.send(rank, &Answer::Stop, &[]));
+        self.has_rung.load(Relaxed)
     }
 }
 
-fn wait_for<T>(mut look: impl FnMut() -> Option<T>) -> T {
-    let mut nap = NAPS.0;
-    loop {
-        if let Some(found) = look() {
-            return found;
-        }
-        std::thread::sleep(nap);
-        nap = NAPS.1.min(nap + nap / 4);
-    }
+/// The sleep after one that has brought nothing.
+pub(super) fn longer(nap: Duration) -> Duration {
+    NAPS.1.min(nap + nap / 4)
 }
 
-/// A reason to stop, as its place in a list.
-mod reason {
-    use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-    use crate::error::StopReason::{self, Interrupt, Memory, Timeout};
-
-    const REASONS: [StopReason; 3] = [Interrupt, Timeout, Memory];
-
-    pub(super) fn serialize<S: Serializer>(reason: &Option<StopReason>, serializer: S) -> Result<S::Ok, S::Error> {
-        reason.map(|reason| REASONS.iter().position(|&known| known == reason).unwrap_or(0)).serialize(serializer)
-    }
-
-    pub(super) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<StopReason>, D::Error> {
-        Ok(Option::<usize>::deserialize(deserializer)?.map(|place| REASONS.get(place).copied().unwrap_or(Interrupt)))
-    }
+fn text_of(content: &mut Content) -> Option<&mut Vec<u8>> {
+    if let Content::Track(_, Message::Echo(echo)) = content { Some(&mut echo.account.text) } else { None }
 }

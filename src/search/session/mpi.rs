@@ -20,8 +20,17 @@ impl Transport for World {
         SimpleCommunicator::world().size() as usize
     }
 
-    fn send(&self, to: usize, message: &[u8]) {
-        SimpleCommunicator::world().process_at_rank(to as i32).send(message);
+    fn send(&self, to: usize, message: &[u8], meanwhile: &dyn Fn()) {
+        let world = SimpleCommunicator::world();
+        // Two ranks that wait to hand each other a long message must both go on receiving.
+        mpi::request::scope(|scope| {
+            let mut request = world.process_at_rank(to as i32).immediate_send(scope, message);
+            while let Err(pending) = request.test() {
+                request = pending;
+                meanwhile();
+                std::thread::yield_now();
+            }
+        });
     }
 
     fn receive(&self) -> Option<(usize, Vec<u8>)> {

@@ -1,34 +1,44 @@
 //! One search of a long run.
 
+use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 use super::{Best, SharedBest};
-use crate::search::{Method, Plan, SinkFactory};
 
 pub(crate) struct Stage<'a> {
     /// From `Session::next_number`.
     pub(crate) number: usize,
-    pub(crate) method: &'a dyn Method,
-    pub(crate) plan: &'a Plan,
-    pub(crate) sinks: &'a SinkFactory<'a>,
     /// What the subtasks' literals refer to, and how many variables that has.
     pub(crate) fingerprint: &'a str,
     pub(crate) variables: usize,
     pub(crate) subject: Subject<'a>,
+    /// The sum of what ranks have found; `None` if a term cannot be read.
+    pub(crate) add: &'a dyn Fn(&[String]) -> Option<String>,
 }
 
 pub(crate) enum Subject<'a> {
-    /// Each of its solutions stands for 2 to the power `doublings` of the input's. `stored` gives what a checkpoint
-    /// carries of it.
     Formula {
-        doublings: usize,
-        stored: &'a (dyn Fn() -> Option<Box<RawValue>> + Sync),
+        /// Each of its solutions stands for 2 to this power of the input's; `None` if they are weighed.
+        doublings: Option<usize>,
+        /// What a checkpoint carries of it.
+        stored: &'a dyn Fn() -> Option<Box<RawValue>>,
+        /// Whether several engines compete on it.
+        is_raced: bool,
     },
     Cover(&'a dyn SharedBest),
 }
 
+/// The `add` of a stage whose solutions are counted.
+pub(crate) fn add_counts(terms: &[String]) -> Option<String> {
+    terms.iter().map(|term| term.parse::<BigUint>().ok()).sum::<Option<BigUint>>().map(|sum| sum.to_string())
+}
+
 impl Stage<'_> {
+    pub(super) fn doublings(&self) -> Option<usize> {
+        if let Subject::Formula { doublings, .. } = self.subject { doublings } else { None }
+    }
+
     /// The best cover so far, if the stage looks for one.
     pub(super) fn best(&self) -> Best {
         match self.subject {

@@ -1,4 +1,6 @@
-//! What is known of a long run between two reports, which is what a checkpoint holds.
+//! What is known of a long run at one moment, which is what a checkpoint holds.
+
+use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
@@ -9,7 +11,7 @@ use crate::search::Subtask;
 /// A cover's cost and columns.
 pub(crate) type Best = Option<(u64, Vec<u32>)>;
 
-/// The best cover so far, which travels with every report and reply.
+/// The best cover so far, which travels with every wave and echo.
 pub(crate) trait SharedBest: Sync {
     fn best(&self) -> Best;
 
@@ -28,42 +30,74 @@ pub(super) struct State {
     pub(super) stages: Vec<Progress>,
 }
 
-/// The state of a stage. It is over when nothing is open.
+/// The state of a stage. It is over when nothing is open in its track 0.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Progress {
     /// Which of the run's searches it is. Version 1 tells that by the order of the stages.
     #[serde(default)]
     pub(super) number: Option<usize>,
     pub(super) fingerprint: String,
-    #[serde(with = "decimal")]
-    pub(super) solutions: BigUint,
+    /// What track 0 has found.
+    pub(super) solutions: String,
     /// If it searches a formula: each of `solutions` stands for 2 to this power of the input's.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) doublings: Option<usize>,
     pub(super) best: Best,
     pub(super) open: Vec<Subtask>,
-    /// If it searches a formula and is not over: that formula, which the subtasks speak of.
+    /// If several engines compete: the other tracks that have been booked, and what else they need kept.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) tracks: Option<BTreeMap<usize, Track>>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) notes: BTreeMap<String, Box<RawValue>>,
+    /// If it searches a formula, and is not over or has weights: that formula, which the subtasks speak of.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) formula: Option<Box<RawValue>>,
 }
 
-impl Progress {
-    /// The solutions so far, in the input's terms.
-    pub(super) fn total(&self) -> BigUint {
-        &self.solutions << self.doublings.unwrap_or(0)
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Track {
+    pub(crate) found: String,
+    pub(crate) open: Vec<Subtask>,
+}
+
+impl Default for Track {
+    fn default() -> Self {
+        Self { found: "0".into(), open: vec![Subtask::whole_space()] }
     }
 }
 
-/// A big number as a decimal string.
-pub(super) mod decimal {
-    use num_bigint::BigUint;
-    use serde::{Deserialize, Deserializer, Serializer};
-
-    pub(crate) fn serialize<S: Serializer>(number: &BigUint, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(number)
+impl Progress {
+    pub(super) fn new(fingerprint: &str) -> Self {
+        let (Track { found: solutions, open }, fingerprint) = (Track::default(), fingerprint.to_owned());
+        let (number, doublings, best, tracks, notes, formula) = Default::default();
+        Self { number, fingerprint, solutions, doublings, best, open, tracks, notes, formula }
     }
 
-    pub(crate) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<BigUint, D::Error> {
-        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+    /// `None` if the track has not been booked yet.
+    pub(super) fn open_in(&self, track: usize) -> Option<&[Subtask]> {
+        Some(if track == 0 { &self.open } else { &self.tracks.as_ref()?.get(&track)?.open })
+    }
+
+    pub(super) fn track(&self, track: usize) -> Track {
+        if track == 0 {
+            return Track { found: self.solutions.clone(), open: self.open.clone() };
+        }
+        self.tracks.as_ref().and_then(|tracks| tracks.get(&track)).cloned().unwrap_or_default()
+    }
+
+    pub(super) fn set_track(&mut self, number: usize, track: Track) {
+        if number == 0 {
+            (self.solutions, self.open) = (track.found, track.open);
+        } else {
+            self.tracks.get_or_insert_default().insert(number, track);
+        }
+    }
+
+    /// Drops what a stage that is over no longer needs, and returns its answer. A count is in the input's terms.
+    pub(super) fn close(&mut self) -> Option<String> {
+        (self.tracks, self.notes) = Default::default();
+        let Some(doublings) = self.doublings else { return Some(self.solutions.clone()) };
+        self.formula = None;
+        Some((self.solutions.parse::<BigUint>().ok()? << doublings).to_string())
     }
 }

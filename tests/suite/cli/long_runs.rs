@@ -144,7 +144,7 @@ fn checkpoints_that_do_not_fit_are_refused_and_kept() {
     for (bad, message) in [
         (good.replacen("\"lits\":[", "\"lits\":[7,", 1), "state:2: the checkpoint is damaged"),
         (good[..good.len() / 2].into(), "damaged"),
-        (good.replacen("checkpoint 2", "checkpoint 3", 1), "newer version"),
+        (good.replacen("checkpoint 3", "checkpoint 4", 1), "newer version"),
         (String::new(), "not a ternsat checkpoint"),
     ] {
         fs::write(&state, bad).unwrap();
@@ -183,7 +183,6 @@ fn what_cannot_be_saved_says_why() {
     fails("all queens 8 --checkpoint state", "", 2, "needs -o FILE");
     fails("count queens 8 --checkpoint state --limit 5", "", 2, "--limit cannot go with");
     fails("solve queens 8 --checkpoint state", "", 2, "not solved as a cover");
-    fails("count queens 8 --checkpoint state --engine components", "", 2, "no subtasks");
     if !cfg!(feature = "mpi") {
         fails("count queens 8 --mpi", "", 2, "--features mpi");
     }
