@@ -9,7 +9,7 @@ from harness import ROOT, SCRATCH, TERNSAT, Job, finished, race, run, show_time,
 
 # Naming the messaging layer spares Open MPI a search for network hardware at each start.
 MPIRUN = "mpirun --allow-run-as-root --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo -n"
-# The simulated network: seconds that a message is on its way, and that the master takes over a report.
+# The simulated network: seconds that a message is on its way, and that a worker takes to send or to read one.
 DELAY, SERVICE = 100e-6, 20e-6
 
 
@@ -57,17 +57,28 @@ def ranks() -> None:
 
 
 def simulation() -> None:
-    """The schedules on 8 to 1,024 workers, simulated from measured subtask times."""
+    """The schedules on 8 to 1,024 workers, simulated on an hour of work from measured subtask times."""
     workers, limits = "8,24,64,256,1024", "1,10,100"
-    options = ["--workers", workers, "--dist-limits", limits, "--delay", str(DELAY), "--service", str(SERVICE)]
+    options = [
+        "--work",
+        "3600",
+        "--workers",
+        workers,
+        "--dist-limits",
+        limits,
+        "--delay",
+        str(DELAY),
+        "--service",
+        str(SERVICE),
+    ]
     total, *lines = run(
-        [built_with("simulation"), "simulate", pairwise_queens(17), "--subtasks", "32768", *options], 600
+        [built_with("simulation"), "simulate", pairwise_queens(16), "--subtasks", "32768", *options], 600
     ).stdout.splitlines()
-    print(f"\nOne worker takes {float(total):.1f} s.")
+    print(f"\nThe measured search takes {float(total):.1f} s.")
 
     def rows() -> Iterator[list[str]]:
         for count in workers.split(","):
             yield [count, *(f"{100 * float(line.split()[3]):.0f}%" for line in lines if line.split()[0] == count)]
 
     header = ["Workers", "steal", "equal", *(f"on-demand, {limit}" for limit in limits.split(","))]
-    table("Simulated efficiency on 17 queens", header, rows())
+    table("Simulated efficiency on an hour of work", header, rows())

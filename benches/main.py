@@ -7,6 +7,7 @@ import circuits
 import counting
 import covering
 import cube_engines
+import hard
 import large
 import long_runs
 import maxsat
@@ -36,6 +37,10 @@ SUITES: dict[str, Callable[[], None]] = {
     "chuffed": public_models.against_chuffed,
     "maxsat": maxsat.against_rc2,
     "count": counting.against_counters,
+    "hard-count": hard.at_limit(10),
+    "hard-minute": hard.at_limit(60),
+    "hard-long": hard.threads_and_checkpoints,
+    "hard-solve": hard.against_kissat,
     "weighted": questions.weighted,
     "features": questions.features,
     "all": counting.listing,

@@ -31,6 +31,7 @@ def counter(name: str, path: Path) -> Callable[[], int]:
 
 def main(name: str, path: str) -> None:
     """The last line is ours; the peers print others."""
+    sys.set_int_max_str_digits(0)
     count = counter(name, Path(path))
     started = time.perf_counter()
     result = count()

@@ -60,6 +60,21 @@ fn every_count() {
     }
 }
 
+/// Those of the hard files that have an answer and take a few seconds at most.
+#[test]
+#[ignore = "needs the public files"]
+fn hard_counts() {
+    const QUICK: &str =
+        "aaed2000 mc2022_track3_015 mc2022_track3_029 mc2022_track3_037 mc2022_track3_051 mc2022_track3_091
+        mc2023_track3_031 mc2023_track3_081";
+    let answers = answers("hard-count");
+    for name in QUICK.split_whitespace() {
+        let (path, answer) = answers.iter().find(|(path, _)| path.to_string_lossy().contains(name)).expect(name);
+        let cnf = DimacsReader::new().read_file(path).unwrap();
+        assert_eq!(ternsat::count(&cnf, &Options::new()).unwrap().to_string(), *answer, "{name}");
+    }
+}
+
 #[test]
 #[ignore = "needs the public files"]
 fn lists_add_up_to_the_counts() {

@@ -18,6 +18,8 @@ mod single;
 mod spool;
 mod stage;
 mod state;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use checkpoint::{Checkpoint, Fingerprint};
 pub(crate) use exchange::Exchange;

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
+use num_bigint::BigUint;
 use rand::RngExt;
 
 use super::stopping::signal;
@@ -111,6 +112,78 @@ fn killed_runs_resume() {
 #[ignore = "slow without optimisation"]
 fn killed_runs_resume_many_times_over() {
     survives_kills(1..4, 14, 68);
+}
+
+/// The ways to mark cells of square grids, no two of them neighbours, where a marked cell weighs `weight`. Returns the
+/// formula, and the sum as a transfer matrix gives it.
+pub fn grids(sides: &[usize], weight: u32) -> (String, String) {
+    let (mut lines, mut variables, mut product) = (Vec::new(), 0, BigUint::from(1u8));
+    for &side in sides {
+        let mut rows = vec![BigUint::ZERO; 1 << side];
+        rows[0] = 1u8.into();
+        for cell in 0..side * side {
+            let (var, bit) = (variables + cell + 1, 1 << (cell % side));
+            lines.extend((cell % side > 0).then(|| format!("-{} -{var} 0\n", var - 1)));
+            lines.extend((cell >= side).then(|| format!("-{} -{var} 0\n", var - side)));
+            for row in (0..rows.len()).filter(|row| row & bit == 0) {
+                let marked = if row & bit >> 1 == 0 { &rows[row] * weight } else { BigUint::ZERO };
+                let above = std::mem::replace(&mut rows[row | bit], marked);
+                rows[row] += above;
+            }
+        }
+        variables += side * side;
+        product *= rows.iter().sum::<BigUint>();
+    }
+    let weights = (1..=variables).filter(|_| weight > 1);
+    let weights: String = weights.map(|var| format!("c p weight {var} {weight} 0\nc p weight -{var} 1 0\n")).collect();
+    (format!("p cnf {variables} {}\n{weights}{}", lines.len(), lines.concat()), format!("{product}\n"))
+}
+
+/// The first twelve digits of a number as it is printed.
+pub fn leading_digits(number: &str) -> String {
+    number.chars().filter(char::is_ascii_digit).take(12).collect()
+}
+
+#[test]
+fn counts_by_decomposition_resume() {
+    let folder = tempfile::tempdir().unwrap();
+    for (seed, weight, options) in [(0, 1, ""), (1, 3, "--exact --engine components"), (2, 2, "")] {
+        let (formula, expected) = grids(&[14, 15], weight);
+        fs::write(folder.path().join("grids.cnf"), formula).unwrap();
+        let task = format!("count grids.cnf {options}");
+        let task = task.trim_end();
+        // The first run ends once the counter has cubes to its name.
+        let mut child = in_folder(folder.path(), &format!("{task} --checkpoint state --threads 1")).spawn().unwrap();
+        let has_cubes = |state: String| state.contains("\"counted\"") && state.contains("\"2\":{");
+        while !fs::read_to_string(folder.path().join("state")).is_ok_and(has_cubes)
+            && child.try_wait().unwrap().is_none()
+        {
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        child.kill().and_then(|()| child.wait()).unwrap();
+        let printed = with_kills(folder.path(), task, &mut rng(seed)).0;
+        if weight == 2 {
+            assert_eq!(leading_digits(&printed), leading_digits(&expected));
+        } else {
+            assert_eq!(printed, expected, "{task}");
+        }
+    }
+}
+
+#[test]
+fn every_engine_weighs_under_a_checkpoint_of_its_own_weights() {
+    let folder = tempfile::tempdir().unwrap();
+    let (formula, expected) = grids(&[5], 3);
+    fs::write(folder.path().join("grid.cnf"), formula).unwrap();
+    for engine in ["auto", "components", "diagram", "two-phase", "cdcl", "isc"] {
+        let outcome = run_in(folder.path(), &format!("count grid.cnf --exact --engine {engine} --checkpoint state"));
+        assert_eq!(outcome.stdout, expected, "{engine}: {}", outcome.stderr);
+    }
+    let task = "count grid.cnf --engine two-phase --checkpoint state --timeout 0.5";
+    fs::write(folder.path().join("grid.cnf"), grids(&[12], 3).0).unwrap();
+    assert_eq!(run_in(folder.path(), task).status, 3);
+    fs::write(folder.path().join("grid.cnf"), grids(&[12], 2).0).unwrap();
+    assert!(run_in(folder.path(), task).stderr.contains("of another input"));
 }
 
 #[test]

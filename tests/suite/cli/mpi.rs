@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 
-use super::long_runs::{in_folder, parity, sorted, table, wait_for};
+use super::long_runs::{grids, in_folder, leading_digits, parity, sorted, table, wait_for};
 use super::outcome;
 use super::stopping::signal;
 use crate::support::circuits::table_of;
@@ -63,6 +63,24 @@ fn ranks_and_schedules_give_the_single_process_answer() {
     for task in ["count queens.cnf", "solve cover table --format json"] {
         let first = |command| outcome(command, "").stdout.split("solution").next().unwrap().to_owned();
         assert_eq!(first(mpirun(3, folder.path(), task)), first(in_folder(folder.path(), task)));
+    }
+}
+
+#[test]
+#[ignore = "needs mpirun"]
+fn ranks_share_counts_that_only_decomposition_reaches() {
+    let folder = tempfile::tempdir().unwrap();
+    for (ranks, weight, options) in
+        [(2, 1, "--threads 2"), (4, 3, "--threads 1 --exact"), (3, 2, "--threads 1 --schedule on-demand")]
+    {
+        let (formula, expected) = grids(&[15, 18], weight);
+        fs::write(folder.path().join("grids.cnf"), formula).unwrap();
+        let task = format!("count grids.cnf {options} --checkpoint state");
+        // Whether or not this ends in time, the next job has the answer.
+        outcome(mpirun(ranks, folder.path(), &format!("{task} --timeout 1.5")), "");
+        let found = outcome(mpirun(ranks + 1, folder.path(), &task), "");
+        assert_eq!(leading_digits(&found.stdout), leading_digits(&expected), "{task}: {}", found.stderr);
+        assert!(weight == 2 || found.stdout == expected, "{task}");
     }
 }
 
