@@ -22,6 +22,10 @@ impl Proof {
         Self { enabled, ..Self::default() }
     }
 
+    pub(crate) fn is_enabled(&self) -> bool {
+        self.enabled
+    }
+
     #[inline]
     pub(crate) fn add(&mut self, clause: &[Lit]) {
         self.record(Step::Add, clause);

@@ -3,6 +3,7 @@
 //! Whatever removes a variable records the way back: how a model of what is left becomes one of the whole.
 
 mod anneal;
+mod congruence;
 mod cut;
 mod definition;
 mod eliminate;
@@ -19,6 +20,7 @@ mod subsume;
 mod tree;
 
 pub(crate) use anneal::Annealer;
+pub(crate) use congruence::{CONGRUENCE_BYTES_PER_LITERAL, congruences};
 pub(crate) use cut::Cut;
 pub(crate) use eliminate::Bounds;
 pub(crate) use equivalence::equivalences;

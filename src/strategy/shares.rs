@@ -3,10 +3,12 @@
 
 use super::construction::Construction;
 use crate::cnf::Reduced;
-use crate::engine::components::Progress;
+use crate::engine::components::{Phase, Progress};
 
-/// A tree decomposition this narrow all but ensures that the counter ends soon.
+/// A tree decomposition this narrow all but ensures that the counter ends soon. A search that has had this many
+/// seconds has not kept that promise.
 pub(super) const NARROW: usize = 24;
+const SOON: f64 = 0.25;
 /// A rival that looks to need this many times the time so far is all but sure to lose.
 const HOPELESS: f64 = 5000.0;
 /// The cache makes the counter end this many times sooner than its progress says, or so it is hoped.
@@ -80,13 +82,18 @@ pub(super) struct Standing {
 }
 
 impl Standing {
+    fn is_narrow(self) -> bool {
+        let is_late = self.progress.phase == Phase::Searching && self.seconds > SOON;
+        self.progress.width.is_some_and(|width| width <= NARROW) && !is_late
+    }
+
     /// The share that a search deserves of the time that it and the counter have together. It has this fraction of the
     /// benefit of the doubt.
     pub(super) fn share_of_search(self, seconds_left: f64, benefit: f64) -> f64 {
         let Self { progress, seconds, overall, .. } = self;
         let doubt = (DOUBT / overall.sqrt()).clamp(LEAST_DOUBT, MOST_DOUBT);
         let least = doubt.min(MOST_DOUBT_FOR_RIVALS) * benefit;
-        if progress.width.is_some_and(|width| width <= NARROW) || seconds_left > HOPELESS * overall {
+        if self.is_narrow() || seconds_left > HOPELESS * overall {
             return least / 2.0;
         }
         let by_progress = |done: f64| seconds * (1.0 - done) / done.max(f64::EPSILON) / OPTIMISM;
@@ -99,8 +106,7 @@ impl Standing {
         if construction.is_given_up() {
             return 0.0;
         }
-        let is_likely =
-            (had == 0.0 || construction.is_circuit()) && self.progress.width.is_none_or(|width| width > NARROW);
+        let is_likely = (had == 0.0 || construction.is_circuit()) && !self.is_narrow();
         let (share, seconds) = if is_likely { DIAGRAM_ON_CIRCUIT } else { DIAGRAM_ELSEWHERE };
         share * (seconds / had.max(seconds)).powi(2)
     }

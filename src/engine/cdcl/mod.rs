@@ -81,6 +81,8 @@ pub(crate) struct Cdcl {
     conflicts: u64,
     decisions: u64,
     flips: u64,
+    /// The clauses that like gates have given.
+    congruences: u64,
 }
 
 impl Cdcl {
@@ -104,6 +106,7 @@ impl Cdcl {
             conflicts: 0,
             decisions: 0,
             flips: 0,
+            congruences: 0,
         };
         solver.propagator.proof = Proof::new(config.proof);
         solver.make_room(variables);
@@ -210,6 +213,7 @@ impl Cdcl {
         stats.count("propagations", self.propagator.propagations);
         stats.count("flips", self.flips);
         stats.count("restarts", self.restarts.count);
+        stats.count("clauses from like gates", self.congruences);
         stats.count("removed variables", self.removed.variables as u64);
     }
 }

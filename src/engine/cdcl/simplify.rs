@@ -1,13 +1,13 @@
 //! Simplification between stretches of search. It starts only once a formula has proved hard, and
 //! its effort stays a fraction of the search's.
 //!
-//! A full round takes the clauses out of the propagator, substitutes equivalent literals, subsumes
+//! A full round merges like gates, takes the clauses out of the propagator, substitutes equivalent literals, subsumes
 //! and eliminates on occurrence lists, and loads what is left.
 
 use super::{Cdcl, Status};
 use crate::cnf::{Jagged, Lit, Var, normalize};
 use crate::engine::learning::Reason;
-use crate::preprocess::{Bounds, Occurrences, equivalences};
+use crate::preprocess::{Bounds, CONGRUENCE_BYTES_PER_LITERAL, Occurrences, congruences, equivalences};
 use crate::search::Budget;
 
 /// Conflicts before the first round. The gaps grow with the root of the number of rounds.
@@ -91,8 +91,24 @@ impl Cdcl {
         Some(substitute)
     }
 
+    /// Adds that the outputs of like gates are equivalent. False if the clauses then have no solution.
+    fn merge_gates(&mut self, budget: &Budget) -> bool {
+        self.propagator.settle_root();
+        let clauses = self.open_clauses();
+        if budget.has_room_for(CONGRUENCE_BYTES_PER_LITERAL * clauses.items().len())
+            && let Ok(found) = congruences(&clauses, self.status.len(), &mut self.propagator.proof, budget)
+        {
+            self.congruences += found.len() as u64;
+            found.iter().for_each(|clause| self.add_at_root(clause, None));
+        }
+        self.propagate_root()
+    }
+
     /// The full round. Returns the steps that it took.
     fn rebuild(&mut self, budget: &Budget) -> u64 {
+        if !self.merge_gates(budget) {
+            return 0;
+        }
         self.propagator.settle_root();
         let Some(substitute) = self.find_equivalences() else { return 0 };
         let (given, learnt, glues) = self.take_clauses(&substitute);

@@ -5,6 +5,7 @@ use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 
 use super::*;
 use crate::cnf::Step;
+use crate::preprocess::congruences;
 use crate::search::Budget;
 
 const VARIABLES: usize = 14;
@@ -113,4 +114,40 @@ fn every_step_of_a_proof_follows_by_propagation() {
         refutations += usize::from(refuted);
     }
     assert!(refutations > 300);
+}
+
+/// Two copies of a circuit of "and" gates, exclusive ors and choices. Few inputs make many gates constant or alike.
+#[test]
+fn copies_of_a_circuit_are_merged_with_a_proof() {
+    const INPUTS: usize = 5;
+    const GATES: usize = 16;
+    for seed in 0..150 {
+        let rng = &mut Rng::seed_from_u64(seed);
+        let copy = |lit: Lit| Lit::new(lit.index() + 2 * GATES * usize::from(lit.var().index() >= INPUTS));
+        let mut clauses: Vec<Vec<Lit>> = Vec::new();
+        for out in (INPUTS..INPUTS + GATES).map(|var| Var::new(var).lit(true)) {
+            let inputs = rand::seq::index::sample(rng, out.var().index(), 4);
+            let [a, b, c, d] = [0, 1, 2, 3].map(|at| Var::new(inputs.index(at)).lit(rng.random()));
+            let choice = |c: Lit| vec![vec![!out, !a, b], vec![out, !a, !b], vec![!out, a, c], vec![out, a, !c]];
+            let and = |lits: &[Lit]| {
+                let long = lits.iter().map(|&lit| !lit).chain([out]).collect();
+                lits.iter().map(|&lit| vec![!out, lit]).chain([long]).collect()
+            };
+            let own: [Vec<Vec<Lit>>; 4] = [choice(c), choice(!b), and(&[a, b]), and(&[a, b, c, d])];
+            for clause in &own[rng.random_range(0..4)] {
+                clauses.extend([clause.clone(), clause.iter().copied().map(copy).collect()]);
+            }
+        }
+        let (given, mut proof) = (clauses.iter().map(Vec::as_slice).collect(), Proof::new(true));
+        let found = congruences(&given, INPUTS + 2 * GATES, &mut proof, &Budget::default()).unwrap();
+        for (_, clause) in proof.steps().filter(|&(step, _)| step == Step::Add) {
+            assert!(follows(&clauses, clause), "seed {seed}: {clause:?}");
+            clauses.push(clause.to_vec());
+        }
+        let found: Vec<Vec<Lit>> = found.iter().map(<[Lit]>::to_vec).collect();
+        assert!(found.iter().all(|clause| clauses.contains(clause)), "seed {seed}");
+        for out in Lit::below(INPUTS + GATES).skip(2 * INPUTS) {
+            assert!(follows(&found, &[out, !copy(out)]), "seed {seed}: {out:?}");
+        }
+    }
 }

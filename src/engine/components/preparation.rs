@@ -255,7 +255,8 @@ impl<'a, M: Measure> Preparation<'a, M> {
             self.settled.push(settled, multiplier(measure));
             piece = Reduced { fixed: Vec::new(), unconstrained: 0, ..smaller };
         }
-        Ok(self.take_refined(Refinement::quick(piece, factors, budget)?, false))
+        let refined = Refinement::quick(piece, factors, budget, &mut self.stats)?;
+        Ok(self.take_refined(refined, false))
     }
 
     fn take_refined(&mut self, refined: Refined<M::Value>, is_deep: bool) -> Work<'a, M> {

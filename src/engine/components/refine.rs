@@ -34,11 +34,18 @@ pub(super) enum Refined<V> {
 }
 
 impl<V: Clone> Refinement<V> {
-    pub(super) fn quick(source: Reduced, factors: Factors<V>, budget: &Budget) -> Result<Refined<V>, StopReason> {
+    pub(super) fn quick(
+        source: Reduced,
+        factors: Factors<V>,
+        budget: &Budget,
+        stats: &mut Stats,
+    ) -> Result<Refined<V>, StopReason> {
         let mut simplified = unsimplified(&source, &factors, budget)?;
-        if simplified.simplify(budget).is_err() {
+        let Ok(merged) = simplified.merge_gates(budget).and_then(|merged| simplified.simplify(budget).map(|()| merged))
+        else {
             return Ok(Refined::Refuted);
-        }
+        };
+        stats.count("clauses from like gates", merged as u64);
         budget.ask_for(Propagator::bytes(simplified.formula.variables(), &simplified.formula.clauses))?;
         let (strengthener, model) = (Strengthener::quick(&simplified.formula), vec![false; source.variables()]);
         Ok(Refined::Unfinished(Box::new(Self { source, factors, simplified, strengthener, model, depth: None })))
@@ -64,7 +71,7 @@ impl<V: Clone> Refinement<V> {
         budget: &Budget,
         stats: &mut Stats,
     ) -> Result<Refined<V>, StopReason> {
-        match self.strengthener.advance(&self.simplified.formula.clauses) {
+        match self.strengthener.advance(&self.simplified.formula.clauses, budget) {
             Ok(false) => return Ok(Refined::Unfinished(self)),
             Err(Refuted) => return Ok(Refined::Refuted),
             Ok(true) => {}

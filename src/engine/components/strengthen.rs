@@ -3,10 +3,11 @@
 //! work is linear in the formula and in what that model took.
 
 use super::thin::Thinner;
-use crate::cnf::{Jagged, Lit, Reduced, Var};
+use crate::cnf::{Directives, Jagged, Lit, Reduced, Var};
+use crate::engine::cdcl::{Cdcl, Config, Verdict};
 use crate::engine::learning::{Backbone, Subsearch, Twins};
 use crate::preprocess::Refuted;
-use crate::search::Stats;
+use crate::search::{Budget, Stats};
 
 /// Ticks in a step: about a millisecond.
 const STEP_TICKS: u64 = 1 << 16;
@@ -17,6 +18,9 @@ const SMALL_TICKS: u64 = 8 << 20;
 const PATIENCE_DIVISOR: u64 = 4;
 /// Finding fixed literals may also go on for this many times what the first model took.
 const TICKS_PER_MODEL_TICK: u64 = 2;
+/// If a first model takes more than these ticks, the solver with all its simplification has this share of them.
+const SOLVER_AFTER: u64 = 8 << 20;
+const SOLVER_SHARE: f64 = 0.8;
 /// A clause takes time that is quadratic in its length, so longer ones stay as they are.
 const MAX_SHORTENED: usize = 1000;
 /// Two literals are taken to differ if this many conflicts have not shown otherwise.
@@ -50,7 +54,8 @@ pub(super) struct Strengthener {
 }
 
 enum Phase {
-    Model,
+    /// With the full solver, once it has joined in.
+    Model(Option<Box<Cdcl>>),
     /// With the number of the next variable.
     Probing(usize),
     Fixing(Backbone),
@@ -67,7 +72,7 @@ impl Strengthener {
         Self {
             search: Subsearch::new(formula.variables(), &formula.clauses),
             variables: Var::below(formula.variables()).collect(),
-            phase: Phase::Model,
+            phase: Phase::Model(None),
             is_deep: false,
             may_search: true,
             allowance: (TICKS_PER_LITERAL.0 * size).min(SMALL_TICKS + TICKS_PER_LITERAL.1 * size),
@@ -110,12 +115,12 @@ impl Strengthener {
     }
 
     /// Takes a step on the clauses that it was made for, and returns whether it is done.
-    pub(super) fn advance(&mut self, clauses: &Jagged<Lit>) -> Result<bool, Refuted> {
+    pub(super) fn advance(&mut self, clauses: &Jagged<Lit>, budget: &Budget) -> Result<bool, Refuted> {
         let end = self.ticks() + STEP_TICKS;
         while self.ticks() < end {
             let is_in_time = self.ticks() < self.until && self.has_hope();
             match &mut self.phase {
-                Phase::Model => self.seek_model()?,
+                Phase::Model(_) => self.seek_model(clauses, budget)?,
                 Phase::Probing(next) if *next < self.variables.len() && is_in_time => {
                     *next += 1;
                     let var = Var::new(*next - 1);
@@ -187,18 +192,52 @@ impl Strengthener {
         };
     }
 
-    fn seek_model(&mut self) -> Result<(), Refuted> {
+    /// Gives the full solver its turn, if that is due. Its model becomes the search's first choices.
+    fn ask_solver(&mut self, clauses: &Jagged<Lit>, budget: &Budget) -> Result<(), Refuted> {
+        let (ticks, variables) = (self.ticks(), self.variables.len());
+        let Phase::Model(solver) = &mut self.phase else { return Ok(()) };
+        if solver.is_none() && ticks > SOLVER_AFTER && budget.has_room_for(Cdcl::bytes(variables, clauses)) {
+            *solver = Some(Box::new(Cdcl::new(variables, clauses, &Directives::default(), Config::default())));
+        }
+        let Some(solver) = solver.as_mut().filter(|solver| solver.ticks() as f64 <= SOLVER_SHARE * ticks as f64) else {
+            return Ok(());
+        };
+        let before = solver.ticks();
+        let verdict = solver.search(STEP_TICKS, budget);
+        self.search.propagator.ticks += solver.ticks() - before;
+        match verdict {
+            Some(Verdict::Refuted(_)) => return Err(Refuted),
+            Some(Verdict::Model(model)) => {
+                self.search.leave(0);
+                self.search.phases = model;
+                // With these choices it meets no conflict.
+                self.search.complete(&self.variables, u64::MAX);
+                self.take_model();
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
+    fn seek_model(&mut self, clauses: &Jagged<Lit>, budget: &Budget) -> Result<(), Refuted> {
+        let before = self.ticks();
+        self.ask_solver(clauses, budget)?;
+        if self.ticks() > before || !matches!(self.phase, Phase::Model(_)) {
+            return Ok(());
+        }
         match self.search.complete(&self.variables, STEP_TICKS) {
             None => {}
             Some(false) => return Err(Refuted),
-            Some(true) => {
-                self.model = self.search.phases.clone();
-                (self.first_model, self.until) = (TICKS_PER_MODEL_TICK * self.ticks(), self.ticks() + self.allowance);
-                self.search.leave(0);
-                self.phase = Phase::Probing(0);
-            }
+            Some(true) => self.take_model(),
         }
         Ok(())
+    }
+
+    fn take_model(&mut self) {
+        self.model = self.search.phases.clone();
+        (self.first_model, self.until) = (TICKS_PER_MODEL_TICK * self.ticks(), self.ticks() + self.allowance);
+        self.search.leave(0);
+        self.phase = Phase::Probing(0);
     }
 
     /// Propagates both values of a variable. What follows from both is fixed, and what follows each with another sign is its twin.

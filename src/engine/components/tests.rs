@@ -204,9 +204,14 @@ fn every_step_of_preprocessing_keeps_the_sum() {
         assert_eq!(counting.result(), Some(&expected), "seed {seed}");
         counting.describe(&mut stats);
     }
-    for step in
-        ["variables of parity equations", "equivalent variables", "needless clauses", "variables for cuts", "branches"]
-    {
+    for step in [
+        "variables of parity equations",
+        "clauses from like gates",
+        "equivalent variables",
+        "needless clauses",
+        "variables for cuts",
+        "branches",
+    ] {
         assert!(stats.get(step).is_some_and(|figure| figure.len() > 1), "{step}\n{stats}");
     }
 }
