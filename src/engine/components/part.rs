@@ -54,6 +54,12 @@ impl<V: Clone> Part<V> {
         Ok(graph.expect("no density is too high"))
     }
 
+    /// Whether its graphs and their annealers fit, which a count can do without.
+    pub(super) fn has_room_to_anneal(&self, budget: &Budget) -> bool {
+        const BYTES_PER_LITERAL: usize = 400;
+        budget.has_room_for(BYTES_PER_LITERAL * self.clauses.items().len())
+    }
+
     /// A first decomposition of one of its graphs.
     pub(super) fn first_tree(&self, graph: Graph, budget: &Budget) -> Result<TreeDecomposition, StopReason> {
         let steps = STEPS_PER_LITERAL * self.clauses.items().len() + MIN_STEPS;

@@ -1,8 +1,8 @@
 //! Counts all of a formula that is easy, and leaves its hard parts. Effort grows with the time that has been spent.
 //!
 //! Each connected piece is summed if it is long and narrow, and else refined quickly into parts. Each part is summed or
-//! searched on trial. One that outlasts its trial is refined deeply, and what then outlasts a second trial is shaped. The
-//! work on a piece depends on that piece alone.
+//! searched on trial. One that outlasts its trial is refined deeply, and what then outlasts a second trial is shaped, and
+//! left as hard. The work on a piece depends on that piece alone.
 //!
 //! The result is the product of `settled` and of all that is still to be counted.
 
@@ -304,7 +304,7 @@ impl<'a, M: Measure> Preparation<'a, M> {
         }
         let (part, budget) = (tally.part().clone(), self.context.budget);
         drop(tally);
-        if is_shapeless {
+        if is_shapeless || !part.has_room_to_anneal(budget) {
             self.hard.push(Hard { part, order: Vec::new() });
             return Ok(Work::Choosing);
         } else if is_second {

@@ -143,7 +143,7 @@ impl<'a, M: Measure> Tally<'a, M> {
         may_sum: bool,
     ) -> Result<Self, StopReason> {
         let graph = part.graph(MAX_CLIQUE, context.budget)?;
-        if !graph.is_order(&order) {
+        if !graph.is_order(&order) || !part.has_room_to_anneal(context.budget) {
             let tree = part.first_tree(graph, context.budget)?;
             return Self::new(context, part, &tree, Centre::OfVertices);
         }
