@@ -1,5 +1,5 @@
 //! What goes on beside the search of a hard part. Its tree decomposition is annealed further, with a share of the time
-//! that falls while nothing comes of it. A tree that is narrow enough is summed, with ever more room as time passes.
+//! that falls while nothing comes of it. The tree is also summed, once enough time has passed for its width.
 
 use super::part::{MAX_CLIQUE, Part};
 use super::search::LONG_STEP_TICKS;

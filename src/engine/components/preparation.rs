@@ -30,7 +30,8 @@ const PASS_TICKS_PER_LITERAL: u64 = 30;
 /// many times shorter.
 const TRIAL_TICKS: (u64, u64) = (6 << 20, 60);
 const SECOND_TRIAL_DIVISOR: u64 = 16;
-/// A search that is full of conflicts gains less from a better tree, and loses its learnt clauses. Its trial is this many times as long.
+/// A search that is full of conflicts gains less from a better tree, and loses its learnt clauses. Its trial is this many
+/// times as long.
 const CONFLICTS_EXTENSION: u64 = 8;
 
 /// The formula's value is the product of `settled` and of those of the parts.

@@ -1,6 +1,6 @@
 //! Preprocessing by clause learning: finds a model, probes each variable, fixes the literals that all models share, and
-//! shortens clauses. A deep pass also searches for equivalent literals, and drops needless clauses. The solutions stay the same. Once there is a model, the
-//! work is linear in the formula and in what that model took.
+//! shortens clauses. A deep pass also searches for equivalent literals, and drops needless clauses. The solutions stay the
+//! same. Once there is a model, the work is linear in the formula and in what that model took.
 
 use super::thin::Thinner;
 use crate::cnf::{Directives, Jagged, Lit, Reduced, Var};

@@ -1,25 +1,26 @@
 //! One thread's search of a part: a stack of components, each in one of the two branches of a shown variable.
 //!
-//! The cube's literals have a level each, and each frame has one more. A branch's components are first *examined* one by one. Each is then settled at once,
-//! or shown to have a solution and left *waiting* to be counted.
+//! The cube's literals have a level each, and each frame has one more. A branch's components are first *examined* one by
+//! one. Each is then settled at once, or shown to have a solution and left *waiting* to be counted.
+
+mod examine;
+mod standing;
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
-
-use num_bigint::BigUint;
 
 use super::cache::Cache;
 use super::component::Component;
 use super::decompose::Splitter;
 use super::layout::Layout;
 use super::part::Part;
-use super::table::{self, Folded, TruthTable};
+use super::table::{Folded, TruthTable};
 use super::witness::Witness;
 use crate::cnf::{Lit, Var};
-use crate::compiled::{Count, Measure};
+use crate::compiled::Measure;
 use crate::engine::learning::{Propagator, Subsearch};
-use crate::search::{Budget, Stats, Subtask};
+use crate::search::{Budget, Stats};
 
 /// Ticks in a step: about an eighth of a millisecond, which is how long threads wait for each other after a turn.
 pub(super) const STEP_TICKS: u64 = 1 << 13;
@@ -27,7 +28,7 @@ pub(super) const STEP_TICKS: u64 = 1 << 13;
 pub(super) const LONG_STEP_TICKS: u64 = 1 << 16;
 /// Threads tell each other of components with this many variables. Smaller ones are soon done anyway.
 const MIN_CLAIMED: usize = 20;
-/// A variable of the latest conflict counts as much as one in this many more open clauses.
+/// A variable of the latest conflict counts as much as one with this many more neighbours.
 const ACTIVITY_WEIGHT: f64 = 10.0;
 /// Where a conflict takes more branches than this, the latest ones say less about the component at hand.
 const BRANCHES_PER_CONFLICT: f64 = 4.0;
@@ -35,11 +36,6 @@ const BRANCHES_PER_CONFLICT: f64 = 4.0;
 const MAX_ACTIVITY: f64 = 21.0;
 /// What a branch costs besides going through its component.
 const BRANCH_TICKS: u64 = 16;
-/// Deeper frames add nothing that shows to the fraction done.
-const MAX_PROGRESS_DEPTH: usize = 200;
-/// Each open cube spells out its path, so a spine ends after this many frames.
-const MAX_SPINE: usize = 128;
-
 /// What all threads on a part have in common.
 pub(super) struct Shared<V> {
     pub(super) part: Arc<Part<V>>,
@@ -60,7 +56,7 @@ impl<V> Shared<V> {
 }
 
 /// A cube that the threads are to count.
-pub(super) struct Task<V> {
+pub(crate) struct Task<V> {
     lits: Vec<Lit>,
     /// `None` if it has been called off.
     result: OnceLock<Option<V>>,
@@ -70,14 +66,6 @@ impl<V> Task<V> {
     pub(super) fn new(lits: Vec<Lit>) -> Self {
         Self { lits, result: OnceLock::new() }
     }
-}
-
-/// A task as the bottom frames tell it apart. Those have no component waiting beside them, so their branches are cubes.
-pub(super) struct Spine<V> {
-    pub(super) frames: usize,
-    pub(super) counted: V,
-    /// The last is that which the search is in.
-    pub(super) open: Vec<Subtask>,
 }
 
 /// A component that is not in the cache.
@@ -182,36 +170,6 @@ impl<'a, M: Measure> Search<'a, M> {
         self.task = task;
     }
 
-    /// Goes on with the last cube of a spine of so many frames, as a task of its own.
-    pub(super) fn narrow(&mut self, frames: usize, task: Arc<Task<M::Value>>) {
-        for frame in &mut self.frames[..frames] {
-            (frame.second, frame.sum) = (None, self.measure.of_solutions(0));
-        }
-        (self.narrowed, self.task) = (frames, task);
-    }
-
-    /// `None` if it would only have the task itself. The task has this share of the part.
-    pub(super) fn spine(&self, share: f64) -> Option<Spine<M::Value>> {
-        let measure = self.measure;
-        let mut cube = Subtask { lits: self.task.lits.clone(), share };
-        let mut spine = Spine { frames: 0, counted: measure.of_solutions(0), open: Vec::new() };
-        let mut above = measure.of_solutions(1);
-        let pairs = (1..).zip(self.frames.windows(2)).take(self.narrowed + MAX_SPINE);
-        for (number, pair) in pairs.take_while(|(_, pair)| pair[0].waiting == pair[1].waiting) {
-            measure.multiply(&mut above, &pair[0].product);
-            if number >= self.narrowed {
-                measure.add(&mut spine.counted, &measure.product(pair[1].sum.clone(), &above));
-                cube.share /= 2.0;
-                let other = |lit: Lit| Subtask { lits: [&cube.lits[..], &[lit]].concat(), share: cube.share };
-                spine.open.extend(pair[1].second.map(other));
-                cube.lits.extend(pair[1].decision);
-                spine.frames = number + 1;
-            }
-        }
-        spine.open.push(cube);
-        (spine.frames > 0).then_some(spine)
-    }
-
     /// A search of the same part for another thread, if there is room for one.
     pub(super) fn helper(&self, thread: usize, budget: &Budget) -> Option<Self> {
         // Its stacks grow to some times the formula, and the cache should keep most of the room.
@@ -245,22 +203,6 @@ impl<'a, M: Measure> Search<'a, M> {
         stats.count("branches", self.branches);
         stats.count("cache hits", self.hits);
         stats.count("conflicts", self.subsearch.conflicts);
-    }
-
-    /// Branches count alike, and so do the components of a branch.
-    pub(super) fn fraction_done(&self) -> f64 {
-        let (mut done, mut share) = (0.0, 1.0);
-        for (depth, pair) in
-            self.frames.windows(2).skip(self.narrowed.saturating_sub(1)).take(MAX_PROGRESS_DEPTH).enumerate()
-        {
-            if depth > 0 {
-                share /= 2.0;
-                done += if pair[0].second.is_none() { share } else { 0.0 };
-            }
-            share /= pair[0].children as f64;
-            done += share * (pair[0].children - 1 - (pair[1].waiting - pair[0].waiting)) as f64;
-        }
-        done
     }
 
     /// Takes a step. It must not be over.
@@ -434,162 +376,5 @@ impl<'a, M: Measure> Search<'a, M> {
         // Small components come first, since one without a solution spares the rest.
         splitter.found.sort_unstable_by_key(|component| std::cmp::Reverse(component.variables));
         self.top().product = product;
-    }
-
-    fn examine(&mut self, component: Component) {
-        let is_small = component.variables <= table::MAX_VARIABLES;
-        if is_small {
-            self.list_variables(&component);
-        }
-        if is_small && !self.variables.iter().any(|&var| self.shared.part.factors.has(var)) {
-            let count = self.tabulate(&component).0;
-            self.measure.repeat(&mut self.top().product, count);
-        } else if self.has_shown(&component) || self.remedy(&component).is_some() {
-            let start = self.keys.len();
-            self.splitter.nodes(&component).write_key(&mut self.keys);
-            let keyed =
-                Keyed { component, key: start..self.keys.len(), hash: self.shared.cache.hash(&self.keys[start..]) };
-            if let Some(value) = self.cached(&keyed) {
-                self.hits += 1;
-                self.multiply(&value);
-            } else if is_small {
-                let shown = self.tabulate(&keyed.component).1;
-                let value = self.table.fold(
-                    &self.variables[..shown],
-                    self.measure,
-                    &self.shared.part.factors,
-                    &mut self.folded,
-                );
-                self.subsearch.propagator.ticks += BRANCH_TICKS + self.folded.len() as u64;
-                self.remember(&keyed, &value);
-                self.multiply(&value);
-            } else if self.mend(&keyed.component) {
-                self.accept(keyed);
-            } else {
-                return self.doubt(keyed);
-            }
-        }
-        self.after_examining();
-    }
-
-    fn has_shown(&self, component: &Component) -> bool {
-        self.splitter.nodes(component).next_within(&self.shared.layout.shown, 64 * component.first).is_some()
-    }
-
-    fn list_variables(&mut self, component: &Component) {
-        let layout = &self.shared.layout;
-        self.variables.clear();
-        self.variables.extend(self.splitter.nodes(component).within(&layout.variables).map(|node| layout.var(node)));
-    }
-
-    /// The count of a component whose variables have been listed, and how many of those are shown. They come first.
-    fn tabulate(&mut self, component: &Component) -> (u32, usize) {
-        let (Shared { part, layout, .. }, nodes) = (&*self.shared, self.splitter.nodes(component));
-        self.variables.sort_unstable();
-        self.table.start(&self.variables);
-        for node in nodes.masks().flat_map(|mask| mask.nodes()) {
-            self.subsearch.propagator.ticks += 1;
-            if !layout.is_variable(node) {
-                let lits = layout.clause(node, &part.clauses).iter().copied();
-                self.table.add(lits.filter(|&lit| !self.subsearch.propagator.is_false(lit)));
-                continue;
-            }
-            for (lit, value) in
-                [false, true].into_iter().flat_map(|own| [false, true].map(|value| (layout.var(node).lit(own), value)))
-            {
-                for &mask in &layout.partners[usize::from(value)][lit.index()] {
-                    for other in nodes.among(mask).nodes().take_while(|&other| other < node) {
-                        self.table.add([lit, layout.var(other).lit(value)].into_iter());
-                    }
-                }
-            }
-        }
-        let shown = self.variables.partition_point(|var| var.index() < part.shown);
-        (self.table.count(shown), shown)
-    }
-
-    fn remedy(&mut self, component: &Component) -> Option<Lit> {
-        let Shared { part, layout, .. } = &*self.shared;
-        self.witness.remedy(self.splitter.nodes(component), &part.clauses, layout, &self.subsearch.propagator)
-    }
-
-    /// Makes the witness a solution of the component, unless that meets a conflict.
-    fn mend(&mut self, component: &Component) -> bool {
-        let mut is_mended = true;
-        while is_mended && let Some(lit) = self.remedy(component) {
-            let before = self.subsearch.propagator.trail().len();
-            is_mended = self.subsearch.enter(Some(lit));
-            if is_mended {
-                self.witness.follow(&self.subsearch.propagator.trail()[before..], &self.shared.layout);
-            }
-            self.subsearch.propagator.ticks += 2 + component.words.len() as u64 / 8;
-        }
-        self.subsearch.leave(self.level());
-        is_mended
-    }
-
-    fn doubt(&mut self, keyed: Keyed) {
-        self.list_variables(&keyed.component);
-        for &var in &self.variables {
-            self.subsearch.phases[var.index()] = self.witness.lit(var, &self.shared.layout).value();
-        }
-        self.doubted = Some(keyed);
-    }
-
-    /// Takes a component that has a solution.
-    fn accept(&mut self, keyed: Keyed) {
-        if self.has_shown(&keyed.component) {
-            self.waiting.push(keyed);
-        } else {
-            self.remember(&keyed, &self.measure.of_solutions(1));
-        }
-    }
-
-    /// If there is none, the branch has no solution, which need not be this component's fault.
-    fn seek_solution(&mut self, keyed: Keyed) {
-        let Some(is_satisfiable) = self.subsearch.complete(&self.variables, STEP_TICKS) else {
-            self.doubted = Some(keyed);
-            return;
-        };
-        if is_satisfiable {
-            let propagator = &self.subsearch.propagator;
-            self.witness.follow(&propagator.trail()[propagator.level_end(self.level())..], &self.shared.layout);
-        }
-        self.subsearch.leave(self.level());
-        if is_satisfiable {
-            debug_assert!(self.remedy(&keyed.component).is_none(), "a solution is none");
-            self.accept(keyed);
-        } else {
-            self.top().product = self.measure.of_solutions(0);
-        }
-        self.after_examining();
-    }
-
-    /// Ends the examination if that was the last component, or if the branch has come to nothing.
-    fn after_examining(&mut self) {
-        let Some(frame) = self.frames.last_mut() else { return };
-        if self.measure.is_zero(&frame.product) {
-            self.splitter.found.clear();
-            self.waiting.truncate(frame.waiting);
-        }
-        if self.splitter.found.is_empty() {
-            frame.children = self.waiting.len() - frame.waiting;
-            if self.thread % 2 == 1 {
-                self.waiting[frame.waiting..].reverse();
-            }
-        }
-    }
-}
-
-impl Search<'_, Count> {
-    /// Each waiting component has a solution, and so has each frame above the bottom one, if it counts all of its
-    /// component. A branch that is still being examined may have none.
-    pub(super) fn lower_bound(&self) -> BigUint {
-        let is_examined = self.splitter.found.is_empty() && self.doubted.is_none();
-        let bound = |below: BigUint, (number, frame): (usize, &Frame<BigUint>)| {
-            (&frame.sum + &frame.product * below).max(u8::from(number >= self.narrowed.max(1)).into())
-        };
-        let top = u8::from(is_examined && !self.frames.is_empty()).into();
-        self.result().cloned().unwrap_or_else(|| self.frames.iter().enumerate().rev().fold(top, bound))
     }
 }
