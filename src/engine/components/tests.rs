@@ -144,11 +144,18 @@ fn circuit(seed: u64) -> Option<Circuit> {
     };
     let is_linear = seed.is_multiple_of(3);
     let gates = if is_linear { 8 } else { 60 };
+    // The inputs of exclusive ors that are to come, last first.
+    let mut planned: Vec<[i32; 2]> = Vec::new();
     while tables.len() < INPUTS + gates {
         let ([a, b, c], out) = ([(); 3].map(|()| pick(rng, tables.len())), tables.len() as i32 + 1);
+        if planned.is_empty() && !is_linear && rng.random_ratio(1, 8) {
+            // The same parity in two orders, which only a search shows to be equivalent.
+            planned = vec![[a, out + 2], [b, c], [out, c], [a, b]];
+        }
+        let (is_planned, [a, b]) = (!planned.is_empty(), planned.pop().unwrap_or([a, b]));
         let xor = [vec![-out, a, b], vec![-out, -a, -b], vec![out, -a, b], vec![out, a, -b]];
         let (own, value): (Vec<Vec<i32>>, Gate) = match rng.random_range(0..4) {
-            _ if is_linear => (xor.into(), |a, b, _| a ^ b),
+            _ if is_linear || is_planned => (xor.into(), |a, b, _| a ^ b),
             0 => (xor.into(), |a, b, _| a ^ b),
             1 => (vec![vec![-out, -a, b], vec![-out, a, c], vec![out, -a, -b], vec![out, a, -c]], |a, b, c| {
                 a & b | !a & c
@@ -158,7 +165,7 @@ fn circuit(seed: u64) -> Option<Circuit> {
         let table: Vec<u64> =
             (0..WORDS).map(|at| value(word(&tables, a, at), word(&tables, b, at), word(&tables, c, at))).collect();
         // A second copy is equivalent to the first, which no binary clause shows.
-        for copy in 0..1 + i32::from(rng.random_ratio(1, 5)) {
+        for copy in 0..1 + i32::from(!is_planned && rng.random_ratio(1, 5)) {
             let rename = |&lit: &i32| if lit.abs() == out { lit + lit.signum() * copy } else { lit };
             clauses.extend(own.iter().map(|clause| clause.iter().map(rename).collect()));
             tables.push(table.clone());
