@@ -13,6 +13,8 @@ const SOON: f64 = 0.25;
 const HOPELESS: f64 = 5000.0;
 /// The cache makes the counter end this many times sooner than its progress says, or so it is hoped.
 const OPTIMISM: f64 = 10.0;
+/// Its progress can stand still through a long refutation, so it is never taken to need more than this many times the time so far.
+const HORIZON: f64 = 100.0;
 /// While the counter has no progress to show, it is expected to need this many times what it has had.
 const PATIENCE: f64 = 6.0;
 /// The share that goes into doubting the forecasts after one second. It falls with the root of the time, within these
@@ -97,7 +99,8 @@ impl Standing {
             return least / 2.0;
         }
         let by_progress = |done: f64| seconds * (1.0 - done) / done.max(f64::EPSILON) / OPTIMISM;
-        let counter_left = progress.done.map_or(PATIENCE * seconds, by_progress).max(self.least - seconds);
+        let counter_left =
+            progress.done.map_or(PATIENCE * seconds, by_progress).min(HORIZON * overall).max(self.least - seconds);
         (counter_left / (seconds_left + counter_left + f64::MIN_POSITIVE)).clamp(least, 1.0 - doubt)
     }
 

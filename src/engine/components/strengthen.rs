@@ -17,7 +17,7 @@ const SMALL_TICKS: u64 = 8 << 20;
 /// A search for fixed or equivalent literals ends when it has found none in this fraction of its time.
 const PATIENCE_DIVISOR: u64 = 4;
 /// Finding fixed literals may also go on for this many times what the first model took.
-const TICKS_PER_MODEL_TICK: u64 = 2;
+const TICKS_PER_MODEL_TICK: u64 = 3;
 /// If a first model takes more than these ticks, the solver with all its simplification has this share of them.
 const SOLVER_AFTER: u64 = 8 << 20;
 const SOLVER_SHARE: f64 = 0.8;
@@ -164,7 +164,7 @@ impl Strengthener {
         self.phase = match std::mem::replace(&mut self.phase, Phase::Done) {
             Phase::Probing(_) => {
                 self.until += self.first_model;
-                self.patience += self.first_model / PATIENCE_DIVISOR;
+                self.patience += self.first_model;
                 let free = self.variables.iter().copied().filter(|&var| self.search.propagator.is_free(var));
                 Phase::Fixing(Backbone::new(&self.model, free))
             }
