@@ -13,8 +13,8 @@ use crate::sorting::Arrange;
 
 pub(super) type Pattern = u32;
 
-/// Comparing this many pairs of patterns takes as long as making one.
-const PAIRS_PER_PATTERN: usize = 32;
+/// This many steps of a join take as long as making a pattern.
+const STEPS_PER_PATTERN: usize = 16;
 
 /// A short clause, as the slots of its positive and its negative literals.
 #[derive(Clone, Copy, Default)]
@@ -34,7 +34,7 @@ impl Masks {
 }
 
 struct Row<V> {
-    /// Rising, and never none.
+    /// Rising, except during a join, and never none.
     patterns: SmallVec<[Pattern; 2]>,
     /// Most rows are copies of others, and a value may be large.
     value: Rc<V>,
@@ -134,7 +134,7 @@ impl<V: Clone> Rows<V> {
 
     /// The rows of two parts of the formula together. `clauses` are those that only both together complete.
     pub(super) fn join<M: Measure<Value = V>>(
-        self,
+        mut self,
         mut other: Self,
         shown: Pattern,
         clauses: &[Masks],
@@ -143,28 +143,34 @@ impl<V: Clone> Rows<V> {
         let common = self.scope & other.scope;
         let key = |row: &Row<V>| row.first() & common & shown;
         other.rows.sort_unstable_by_key(key);
+        // In this order, the patterns of two rows that agree are found in one pass over both.
+        for row in self.rows.iter_mut().chain(&mut other.rows).filter(|row| row.patterns.len() > 1) {
+            row.patterns.sort_unstable_by_key(|pattern| pattern & common);
+        }
         let mut joined = Self { scope: self.scope | other.scope, rows: Vec::new() };
-        let (mut pairs, mut made) = (0, 0);
+        let (mut steps, mut made) = (0, 0);
         for row in &self.rows {
             let first = other.rows.partition_point(|partner| key(partner) < key(row));
             for partner in other.rows[first..].iter().take_while(|partner| key(partner) == key(row)) {
-                pairs += row.patterns.len() * partner.patterns.len();
-                if made.max(pairs / PAIRS_PER_PATTERN) > ledger.max_patterns {
-                    return ledger.admit(ledger.max_patterns + 1).and(Err(TooWide));
-                }
-                let mut patterns = SmallVec::new();
+                let (mut patterns, mut rest) = (SmallVec::new(), &partner.patterns[..]);
                 for &own in &row.patterns {
-                    let agreeing = partner.patterns.iter().filter(|&&theirs| (own ^ theirs) & common == 0);
-                    let both = agreeing.map(|theirs| own | theirs);
+                    let passed = rest.iter().take_while(|&theirs| theirs & common < own & common).count();
+                    rest = &rest[passed..];
+                    let agreeing = rest.iter().take_while(|&theirs| (own ^ theirs) & common == 0);
+                    let both = agreeing.map(|theirs| own | theirs).inspect(|_| steps += 1);
                     patterns.extend(both.filter(|&pattern| clauses.iter().all(|clause| clause.holds_in(pattern))));
+                    steps += 1 + passed;
+                    if (made + patterns.len()).max(steps / STEPS_PER_PATTERN) > ledger.max_patterns {
+                        return ledger.admit(ledger.max_patterns + 1).and(Err(TooWide));
+                    }
                 }
-                made += patterns.len().max(1);
+                made += patterns.len();
                 if !patterns.is_empty() {
                     joined.rows.push(Row { patterns, value: ledger.product(&row.value, &partner.value) });
                 }
             }
         }
-        ledger.admit(made.max(pairs / PAIRS_PER_PATTERN))?;
+        ledger.admit(made.max(steps / STEPS_PER_PATTERN))?;
         joined.merge(ledger.measure);
         Ok(joined)
     }
@@ -215,5 +221,41 @@ impl<V: Clone> Rows<V> {
             }
             is_same
         });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use num_bigint::BigUint;
+
+    use super::*;
+    use crate::compiled::Count;
+
+    #[test]
+    fn a_join_costs_its_patterns_and_not_their_pairs() {
+        // Two sides have the same hidden variables, and two shown ones each. A shown one that is true forces a hidden one.
+        const HIDDEN: usize = 12;
+        let forces = |shown: usize, hidden: usize, value: bool| Masks {
+            positive: Pattern::from(value) << hidden,
+            negative: 1 << shown | Pattern::from(!value) << hidden,
+        };
+        let sides = [[(12, 0, true), (13, 7, true)], [(14, 0, false), (15, 11, false)]];
+        let mut ledger = Ledger::new(&Count, usize::MAX, 16 << HIDDEN);
+        let [left, right] = sides.map(|side| {
+            let mut rows = Rows::unit(&ledger.one);
+            for hidden in 0..HIDDEN {
+                assert!(rows.extend(1 << hidden, false, &[], &mut ledger).is_ok());
+            }
+            for (shown, hidden, value) in side {
+                assert!(rows.extend(1 << shown, true, &[forces(shown, hidden, value)], &mut ledger).is_ok());
+            }
+            rows
+        });
+        let mut rows = left.join(right, 0b1111 << HIDDEN, &[], &mut ledger).ok().expect("it is within the limit");
+        for slot in 0..HIDDEN + 4 {
+            rows.sum_out(1 << slot, Some, &Count);
+        }
+        // Of the 16 assignments, those fail in which variables 12 and 14 are both true.
+        assert_eq!(rows.into_value(), Some(BigUint::from(12u8)));
     }
 }
