@@ -167,7 +167,7 @@ impl<'a, M: Measure> Tally<'a, M> {
     }
 
     pub(super) fn is_full_of_conflicts(&self) -> bool {
-        self.lead.search.relevance() >= 1.0
+        self.lead.search.is_full_of_conflicts()
     }
 
     pub(super) fn step_ticks(&self) -> u64 {
@@ -213,7 +213,9 @@ impl<'a, M: Measure> Tally<'a, M> {
     }
 
     pub(super) fn describe(&self, stats: &mut Stats) {
-        self.searches().for_each(|search| search.describe(stats));
+        for search in self.searches() {
+            search.describe(stats);
+        }
         if !self.helpers.is_empty() {
             stats.add("threads", 1 + self.helpers.len());
         }
@@ -232,7 +234,9 @@ impl<'a, M: Measure> Tally<'a, M> {
         self.current = self.waiting.pop().map(|cube| (cube, self.ticks()));
         if let Some((cube, _)) = &self.current {
             let task = Arc::new(Task::new(cube.lits.clone()));
-            self.searches_mut().for_each(|search| search.begin(Arc::clone(&task)));
+            for search in self.searches_mut() {
+                search.begin(Arc::clone(&task));
+            }
         }
     }
 
@@ -252,7 +256,9 @@ impl<'a, M: Measure> Tally<'a, M> {
             Advice::Sum(value) => self.sum = Some(value),
             Advice::Follow(tree) => {
                 let shared = shared(context, Arc::clone(&self.lead.search.shared().part), &tree, Centre::OfCost)?;
-                self.searches_mut().for_each(|search| search.follow(Arc::clone(&shared)));
+                for search in self.searches_mut() {
+                    search.follow(Arc::clone(&shared));
+                }
                 self.lead.noted = 0;
             }
             Advice::None => {}

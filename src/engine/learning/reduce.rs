@@ -13,24 +13,27 @@ const CORE_GLUE: u32 = 2;
 pub(crate) const USEFUL_GLUE: u32 = 6;
 /// Conflicts before the first reduction. The gaps grow with the root of the number of reductions.
 const INTERVAL: f64 = 600.0;
+const FRUGAL_INTERVAL: f64 = 200.0;
 
 #[derive(Default)]
 pub(crate) struct Reducer {
     reductions: u32,
     /// The number of conflicts at the last one.
     last: u64,
+    /// Whether the gaps are short and stay so. That pays where most propagation meets no conflict.
+    pub(crate) is_frugal: bool,
 }
 
 impl Reducer {
     /// Reduces if it is time to. Reasons stay, so any level will do.
     pub(crate) fn reduce_if_due(&mut self, propagator: &mut Propagator, conflicts: u64) {
-        let due = INTERVAL * f64::from(self.reductions + 1).sqrt();
+        let due = if self.is_frugal { FRUGAL_INTERVAL } else { INTERVAL * f64::from(self.reductions + 1).sqrt() };
         // A reduction goes through all clauses and lists, which a large formula can afford less often.
         let affordable = (propagator.arena.words.len() + propagator.values.len()) as u64 / 2048;
         if conflicts - self.last < affordable.max(due as u64) {
             return;
         }
-        (self.reductions, self.last) = (self.reductions + 1, conflicts);
+        (self.reductions, self.last) = (self.reductions + u32::from(!self.is_frugal), conflicts);
         let learnt: Vec<_> =
             propagator.arena.iter().filter_map(|clause| Some((clause, propagator.arena.glue(clause)?))).collect();
         let mut candidates = Vec::new();

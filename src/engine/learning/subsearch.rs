@@ -14,7 +14,7 @@ const DECAY: f64 = 0.95;
 pub(crate) struct Subsearch {
     pub(crate) propagator: Propagator,
     analyzer: Analyzer,
-    reducer: Reducer,
+    pub(crate) reducer: Reducer,
     pub(crate) activities: Activities,
     /// The value that a decision gives to each variable. After a search, the model that it found.
     pub(crate) phases: Vec<bool>,

@@ -36,6 +36,7 @@ const BRANCHES_PER_CONFLICT: f64 = 4.0;
 const MAX_ACTIVITY: f64 = 21.0;
 /// What a branch costs besides going through its component.
 const BRANCH_TICKS: u64 = 16;
+
 /// What all threads on a part have in common.
 pub(super) struct Shared<V> {
     pub(super) part: Arc<Part<V>>,
@@ -208,6 +209,7 @@ impl<'a, M: Measure> Search<'a, M> {
     /// Takes a step. It must not be over.
     pub(crate) fn advance(&mut self, budget: &Budget) {
         self.shared.cache.fit(budget);
+        self.subsearch.reducer.is_frugal = !self.is_full_of_conflicts();
         let start = self.subsearch.propagator.ticks;
         while self.subsearch.propagator.ticks < start + STEP_TICKS
             && let Some(top) = self.frames.last()
@@ -314,8 +316,12 @@ impl<'a, M: Measure> Search<'a, M> {
         }
     }
 
+    pub(super) fn is_full_of_conflicts(&self) -> bool {
+        self.relevance() >= 1.0
+    }
+
     /// How much the latest conflicts say about the component at hand, from 0 to 1.
-    pub(super) fn relevance(&self) -> f64 {
+    fn relevance(&self) -> f64 {
         (BRANCHES_PER_CONFLICT * self.subsearch.conflicts as f64 / self.branches.max(1) as f64).min(1.0)
     }
 
