@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::args::{Projection, Search, Weighting};
 use super::common::refuse;
 use super::input::{Formula, Loaded};
-use super::long::{Subject, WEIGH};
+use super::long::Subject;
 use super::posing::Posing;
 use super::printer::{Dialect, Printer};
 use super::problem::Problems;
@@ -174,12 +174,12 @@ impl Args {
             let queries = names::queries(path, cnf, &search.common)?;
             return run.search(|job| self.answer_queries(&formula, &queries, job, emit));
         }
-        let shape = if cnf.has_weights() {
-            format!("{WEIGH}{}", if self.exact { " exactly" } else { "" })
+        let (shape, subject) = if cnf.has_weights() {
+            (if self.exact { "weigh exactly" } else { "weigh" }, Subject::Weighted(function))
         } else {
-            "count".into()
+            ("count", Subject::Function(function))
         };
-        search.long.begin(run, &shape, Subject::Function(function))?;
+        search.long.begin(run, shape, subject)?;
         let lines = run.search(|job| {
             if self.each {
                 let circuit = job.circuit_of(function, stored)?;

@@ -12,8 +12,6 @@ use crate::problems::Problem;
 use crate::search::session::{Checkpoint, Fingerprint, PartialFile, Session, Spool};
 
 const LONG: &str = "Long runs";
-/// How the shape of a run begins if the formula's weights matter to it.
-pub(super) const WEIGH: &str = "weigh";
 
 #[derive(clap::Args)]
 pub(super) struct Long {
@@ -29,6 +27,8 @@ pub(super) struct Long {
 #[derive(Clone, Copy)]
 pub(super) enum Subject<'a> {
     Function(&'a Function),
+    /// One whose weights matter to the run.
+    Weighted(&'a Function),
     Problems(&'a [Problem]),
 }
 
@@ -48,21 +48,22 @@ impl Long {
             return Ok(None);
         }
         let settings = run.job().settings;
-        let fingerprint =
-            match subject {
-                Subject::Problems(problems) => {
-                    Fingerprint::default().text(&serde_json::to_string(problems).unwrap_or_default())
-                }
-                Subject::Function(Function { cnf, cubes }) => Fingerprint::default()
+        let fingerprint = match subject {
+            Subject::Problems(problems) => {
+                Fingerprint::default().text(&serde_json::to_string(problems).unwrap_or_default())
+            }
+            Subject::Function(Function { cnf, cubes }) | Subject::Weighted(Function { cnf, cubes }) => {
+                Fingerprint::default()
                     .lists(&cnf.clauses)
                     .numbers([cnf.variables() as u64, cnf.projection.is_some().into()])
                     .numbers(cnf.projection().into_iter().flatten().map(u64::from))
                     .numbers(settings.assumptions.iter().map(|&literal| literal as u64).chain(
                         cubes.iter().flat_map(|rows| [rows.len() as u64].into_iter().chain(rows.iter().copied())),
-                    )),
-            };
-        let weights = if let Subject::Function(function) = subject { function.cnf.weights.as_ref() } else { None };
-        let fingerprint = match weights.filter(|_| shape.starts_with(WEIGH)) {
+                    ))
+            }
+        };
+        let weights = if let Subject::Weighted(function) = subject { function.cnf.weights.as_ref() } else { None };
+        let fingerprint = match weights {
             None => fingerprint,
             Some(weights) => {
                 let variables = fingerprint.numbers(weights.pairs.keys().map(|var| var.index() as u64));

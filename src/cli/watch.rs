@@ -195,9 +195,9 @@ impl Watch {
             let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
             ProgressBar::new(BAR_STEPS as u64).with_style(style).with_elapsed(self.budget.elapsed())
         });
-        bar.set_position((done * BAR_STEPS) as u64);
         let activity = self.budget.monitor.activity().map(|activity| activity + ", ").unwrap_or_default();
         let share = || format!("{activity}{:.2}% of {subject}", done * 100.0);
         bar.set_message(watched.standing.clone().unwrap_or_else(share));
+        bar.set_position((done * BAR_STEPS) as u64);
     }
 }

@@ -248,7 +248,7 @@ impl Cnf {
 
     /// The number of the first clause that these values leave false.
     pub(crate) fn first_violated(&self, values: &[bool]) -> Option<usize> {
-        self.clauses.iter().position(|clause| !clause.iter().any(|lit| values[lit.var().index()] == lit.value()))
+        self.clauses.iter().position(|clause| !clause.iter().any(|lit| lit.is_true_in(values)))
     }
 
     /// What counts towards `MAX_LITERALS`.

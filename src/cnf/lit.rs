@@ -59,6 +59,12 @@ impl Lit {
         (self.var().0 as i32 + 1) * if self.value() { 1 } else { -1 }
     }
 
+    /// Whether it is true where the variables have these values.
+    #[inline(always)]
+    pub(crate) fn is_true_in(self, values: &[bool]) -> bool {
+        values[self.var().index()] == self.value()
+    }
+
     /// `2v` for variable `v`, and `2v + 1` for its negation.
     #[inline(always)]
     pub(crate) fn index(self) -> usize {

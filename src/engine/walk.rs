@@ -91,7 +91,7 @@ impl Walker {
         };
         for (number, clause) in walker.clauses.iter().enumerate() {
             let state = &mut walker.satisfaction[number];
-            for lit in clause.iter().filter(|lit| walker.values[lit.var().index()] == lit.value()) {
+            for lit in clause.iter().filter(|lit| lit.is_true_in(&walker.values)) {
                 state.true_literals += 1;
                 state.variables ^= lit.var().index() as u32;
             }

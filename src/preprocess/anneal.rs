@@ -165,11 +165,15 @@ impl Annealer {
         let set = |&node: &u32| {
             let mut set = Set::default();
             let own = nodes[node as usize].boundary.iter().filter_map(|&vertex| bits[vertex as usize]);
-            own.for_each(|bit| row::set_bit(&mut set, bit.into()));
+            for bit in own {
+                row::set_bit(&mut set, bit.into());
+            }
             set
         };
         let boundaries = all.iter().map(set).collect();
-        vertices.iter().for_each(|&vertex| bits[vertex as usize] = None);
+        for &vertex in &vertices {
+            bits[vertex as usize] = None;
+        }
         let sizes = inner.iter().map(|&node| nodes[node as usize].size as u16).collect();
         self.moves += (nodes.len() / 4 + 16 * all.len()) as u64;
         self.windows += 1;

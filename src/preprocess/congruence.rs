@@ -19,7 +19,7 @@ const STEPS_PER_CHECK: usize = 1 << 12;
 const STEPS_PER_LITERAL: usize = 4;
 
 /// About the memory that it takes for each literal of the formula.
-pub(crate) const CONGRUENCE_BYTES_PER_LITERAL: usize = 48;
+const BYTES_PER_LITERAL: usize = 48;
 
 type Lits = SmallVec<[Lit; 3]>;
 
@@ -46,20 +46,25 @@ struct Closure<'a> {
     found: Jagged<Lit>,
 }
 
-/// Clauses of up to two literals that follow from these. The proof has them.
+/// Clauses of up to two literals that follow from these. The proof has them. There are none if it has no room.
 pub(crate) fn congruences(
     clauses: &Jagged<Lit>,
     variables: usize,
     proof: &mut Proof,
     budget: &Budget,
 ) -> Result<Jagged<Lit>, StopReason> {
+    if !budget.has_room_for(BYTES_PER_LITERAL * clauses.items().len()) {
+        return Ok(Jagged::default());
+    }
     let gates = gates(clauses, budget)?;
     let truth = Var::new(variables).lit(true);
     let mut closure = Closure { leaders: Lit::below(variables + 1).collect(), truth, proof, found: Jagged::default() };
     // For each variable that stands for its class, the gates that have an input in it.
     let mut readers = vec![Vec::new(); variables + 1];
     for (number, gate) in gates.iter().enumerate() {
-        gate.inputs.iter().for_each(|lit| readers[lit.var().index()].push(number));
+        for lit in &gate.inputs {
+            readers[lit.var().index()].push(number);
+        }
     }
     let mut known: HashMap<(Lits, u8), (usize, Lit)> = HashMap::new();
     let mut waiting: Vec<usize> = (0..gates.len()).rev().collect();
@@ -162,9 +167,13 @@ impl Closure<'_> {
 fn add_by_cases(clause: &[Lit], cases: &[Var], proof: &mut Proof) {
     let Some((var, others)) = cases.split_first() else { return proof.add(clause) };
     let longer = [false, true].map(|value| [clause, &[var.lit(value)]].concat());
-    longer.iter().for_each(|longer| add_by_cases(longer, others, proof));
+    for longer in &longer {
+        add_by_cases(longer, others, proof);
+    }
     proof.add(clause);
-    longer.iter().for_each(|longer| proof.delete(longer));
+    for longer in &longer {
+        proof.delete(longer);
+    }
 }
 
 fn gates(clauses: &Jagged<Lit>, budget: &Budget) -> Result<Vec<Gate>, StopReason> {

@@ -44,11 +44,15 @@ impl Cut {
                     met.extend(rising.pop().map(|Reverse((_, lit))| lit));
                 }
                 if met.len() >= MIN_JOINED && rising.len() > 1 {
-                    met.iter().for_each(|lit| homes[lit.var().index()] = homes[lit.var().index()].max(bag));
+                    for lit in &met {
+                        homes[lit.var().index()] = homes[lit.var().index()].max(bag);
+                    }
                     let new = Var::new(homes.len()).lit(true);
                     homes.push(bag);
                     cut.clauses.push(met.iter().copied().chain([!new]));
-                    met.iter().for_each(|&lit| cut.clauses.push([!lit, new]));
+                    for &lit in &met {
+                        cut.clauses.push([!lit, new]);
+                    }
                     cut.definitions.push(std::mem::replace(&mut met, vec![new]));
                 }
                 let parent = tree.parent(bag).unwrap_or(top);

@@ -26,7 +26,9 @@ impl Joins {
     /// For the vertices that the graph still has, in the order in which they are to go.
     pub(super) fn new(graph: &Graph, order: &[u32]) -> Self {
         let mut ranks = vec![0; graph.vertices()];
-        (0..).zip(order).for_each(|(rank, &vertex)| ranks[vertex as usize] = rank);
+        for (rank, &vertex) in (0..).zip(order) {
+            ranks[vertex as usize] = rank;
+        }
         let leaf = |boundary| Node { boundary, ..Node::default() };
         let mut joins = Self { nodes: cliques(graph, order, &ranks).into_iter().map(leaf).collect() };
         // For each vertex, how many trees have it. Each tree waits for the first of its vertices.
@@ -37,7 +39,9 @@ impl Joins {
             later.min().unwrap_or(order.len())
         };
         for (number, node) in (0..).zip(&joins.nodes) {
-            node.boundary.iter().for_each(|&vertex| holders[vertex as usize] += 1);
+            for &vertex in &node.boundary {
+                holders[vertex as usize] += 1;
+            }
             waiting[first(node, 0)].push(number);
         }
         for rank in 0..order.len() {

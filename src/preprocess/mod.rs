@@ -20,7 +20,7 @@ mod subsume;
 mod tree;
 
 pub(crate) use anneal::Annealer;
-pub(crate) use congruence::{CONGRUENCE_BYTES_PER_LITERAL, congruences};
+pub(crate) use congruence::congruences;
 pub(crate) use cut::Cut;
 pub(crate) use eliminate::Bounds;
 pub(crate) use equivalence::equivalences;

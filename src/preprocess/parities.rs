@@ -17,7 +17,9 @@ pub(crate) fn without_parities(formula: &Reduced, is_kept: impl Fn(Var) -> bool)
     let others =
         || formula.clauses.iter().zip(&is_spent).filter_map(|(clause, is_spent)| (!is_spent).then_some(clause));
     let mut is_inner: Vec<bool> = Var::below(formula.variables()).map(|var| !is_kept(var)).collect();
-    others().flatten().for_each(|lit| is_inner[lit.var().index()] = false);
+    for lit in others().flatten() {
+        is_inner[lit.var().index()] = false;
+    }
     // With fewer of them, many equations would be left, and those fill up.
     if equations.is_empty() || 2 * is_inner.iter().filter(|&&is_inner| is_inner).count() < equations.len() {
         return Ok(None);
@@ -59,7 +61,9 @@ fn equations(formula: &Reduced) -> (Vec<Equation>, Vec<bool>) {
         let seen = group.iter().fold(0u64, |seen, &(.., clause)| seen | 1 << signs(clause));
         if seen.count_ones() == 1 << (clauses[first].len() - 1) {
             equations.push(Equation { variables: variables(first).collect(), is_odd });
-            group.iter().for_each(|&(.., clause)| is_spent[clause] = true);
+            for &(.., clause) in group {
+                is_spent[clause] = true;
+            }
         }
     }
     (equations, is_spent)

@@ -36,7 +36,7 @@ impl Removed {
         let mut clauses = self.clauses.iter().rev();
         for &(var, count) in self.entries.iter().rev() {
             for clause in clauses.by_ref().take(count as usize) {
-                if !clause.iter().any(|lit| model[lit.var().index()] == lit.value()) {
+                if !clause.iter().any(|lit| lit.is_true_in(model)) {
                     debug_assert!(clause.iter().any(|lit| lit.var() == var), "a clause lacks its variable");
                     model[var.index()] ^= true;
                 }

@@ -5,7 +5,7 @@
 //! hidden one that they define becomes shown.
 
 use super::equivalence::Equivalence;
-use super::{Bounds, CONGRUENCE_BYTES_PER_LITERAL, Occurrences, Removed, congruences, equivalences};
+use super::{Bounds, Occurrences, Removed, congruences, equivalences};
 use crate::cnf::{Cnf, Jagged, Lit, Proof, Reduced, Shown, Var, normalize};
 use crate::search::Budget;
 
@@ -43,9 +43,8 @@ impl Simplified {
     /// Adds that the outputs of like gates are equivalent, if there is room and time to find them. Returns how many clauses say so.
     pub(crate) fn merge_gates(&mut self, budget: &Budget) -> Result<usize, Refuted> {
         let Reduced { clauses, originals, .. } = &self.formula;
-        let has_room = budget.has_room_for(CONGRUENCE_BYTES_PER_LITERAL * clauses.items().len());
-        let found = has_room.then(|| congruences(clauses, originals.len(), &mut Proof::default(), budget).ok());
-        let Some(found) = found.flatten().filter(|found| found.len() > 0) else { return Ok(0) };
+        let found = congruences(clauses, originals.len(), &mut Proof::default(), budget).ok();
+        let Some(found) = found.filter(|found| found.len() > 0) else { return Ok(0) };
         self.replace(clauses.iter().chain(found.iter()).collect(), &[]).map(|()| found.len())
     }
 

@@ -27,13 +27,24 @@ pub(super) struct Construction<'a> {
     /// The builder's memory when room was last found for it.
     granted: usize,
     is_given_up: bool,
+    has_rivals: bool,
     effort: u64,
 }
 
 impl<'a> Construction<'a> {
     pub(super) fn new(formula: &'a Reduced, candidates: Candidates) -> Self {
         let (recovered, gates, builder) = Default::default();
-        Self { formula, candidates, recovered, gates, builder, granted: 0, is_given_up: false, effort: 0 }
+        Self {
+            formula,
+            candidates,
+            recovered,
+            gates,
+            builder,
+            granted: 0,
+            is_given_up: false,
+            has_rivals: true,
+            effort: 0,
+        }
     }
 
     /// One whose diagram is good only for `count`.
@@ -50,6 +61,15 @@ impl<'a> Construction<'a> {
     /// One whose diagram is good only for `sum` with these factors.
     pub(super) fn for_summing<V: Clone>(formula: &'a Reduced, factors: &Factors<V>) -> Self {
         Self::new(formula, Candidates::AllBut(Var::below(formula.shown).filter(|&var| factors.has(var)).collect()))
+    }
+
+    /// Without rivals, its turns may take all the room that there is.
+    pub(super) fn among_rivals(self, has_rivals: bool) -> Self {
+        Self { has_rivals, ..self }
+    }
+
+    fn has_room_for(&self, bytes: usize, budget: &Budget) -> bool {
+        budget.has_room_for(if self.has_rivals { MARGIN * bytes } else { bytes })
     }
 
     pub(super) fn gates(&self) -> Option<&Gates<'a>> {
@@ -87,7 +107,7 @@ impl<'a> Construction<'a> {
     /// `None` if there is no room for it.
     pub(super) fn recovered(&mut self, budget: &Budget) -> Result<Option<&Recovered>, StopReason> {
         if self.recovered.is_none() && !self.is_given_up {
-            self.is_given_up = !budget.has_room_for(MARGIN * Recovered::bytes(self.formula));
+            self.is_given_up = !self.has_room_for(Recovered::bytes(self.formula), budget);
             if !self.is_given_up {
                 self.recovered = Some(Recovered::new(self.formula, self.candidates.clone(), budget)?);
             }
@@ -111,14 +131,16 @@ impl<'a> Construction<'a> {
 
     /// A rival's turn. Once it has returned the diagram, it counts as given up.
     pub(super) fn advance(&mut self, effort: u64, budget: &Budget) -> Result<Option<Diagram>, StopReason> {
+        let bytes = self.builder.as_ref().map_or(0, Builder::bytes);
+        let fits =
+            bytes <= self.granted || (bytes <= MOST_BYTES || !self.has_rivals) && self.has_room_for(bytes, budget);
         let Some(builder) = &mut self.builder else {
             self.builder = self.builder(budget)?;
             self.effort =
                 EFFORT_PER_LITERAL * self.formula.size() as u64 + self.builder.as_ref().map_or(0, Builder::effort);
             return Ok(None);
         };
-        let (bytes, before) = (builder.bytes(), builder.effort());
-        let fits = bytes <= self.granted || bytes <= MOST_BYTES && budget.has_room_for(MARGIN * bytes);
+        let before = builder.effort();
         self.granted = self.granted.max(bytes);
         let diagram = if fits { builder.advance(effort, budget)? } else { None };
         self.effort += builder.effort() - before;

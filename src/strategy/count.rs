@@ -114,7 +114,7 @@ impl<'a> Contest<'a> {
             takes_part: [has_counter, fits(two_phase::bytes(formula)), fits(Enumerate::bytes(formula)), fits(0)],
             done_by_all: [None; 3],
             diagram_wait: shares::diagram_wait(formula, &construction),
-            construction,
+            construction: construction.among_rivals(has_counter),
             built: None,
         };
         let (winner, ending) = if let Some(session) = session {

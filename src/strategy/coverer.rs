@@ -3,9 +3,10 @@
 use std::time::{Duration, Instant};
 
 use super::{Engine, Job};
+use crate::compiled::{Count, Written};
 use crate::engine::cover::{self, Bound, Kind, Root, Standing, Table};
 use crate::error::Result;
-use crate::search::session::{Fingerprint, Outlets, Session, SharedBest, Stage, Subject, add_counts};
+use crate::search::session::{Fingerprint, Outlets, Session, SharedBest, Stage, Subject};
 use crate::search::{Crew, Method, Plan, Schedule, SinkFactory, Totals};
 
 /// The search for the least cost pauses this often, to report a better cover.
@@ -124,7 +125,7 @@ impl<'a> Coverer<'a> {
             fingerprint: &fingerprint,
             variables: table.costs.len(),
             subject: Subject::Cover(bound),
-            add: &add_counts,
+            add: &|terms| Count.add_written(terms),
         };
         Ok(session.run(&stage, method, &self.plan, Outlets { sinks: &|| sinks(), weight: None }, self.job.budget)?.0)
     }

@@ -13,6 +13,7 @@ use super::relay::Relay;
 use super::space::Space;
 use super::{Engine, Job, Settings};
 use crate::cnf::{Cnf, Reduced, Shown, Widener};
+use crate::compiled::{Count, Written};
 use crate::cube::{Cube, CubeSet};
 use crate::engine::diagram::Paths;
 use crate::engine::enumerate::Enumerate;
@@ -21,8 +22,8 @@ use crate::engine::projecting::Projecting;
 use crate::engine::two_phase;
 use crate::error::{Error, Result, StopReason, Stopped};
 use crate::preprocess::Candidates;
-use crate::search::session::{Outlets, Subject, add_counts};
-use crate::search::{Crew, Method, Plan, Sink, SinkFactory, Stats};
+use crate::search::session::{Outlets, Subject};
+use crate::search::{Crew, Method, Plan, Sink, SinkFactory, Stats, Totals};
 
 /// A thread's lists may take this fraction of its part of the memory limit.
 const LIST_MEMORY_DIVISOR: u64 = 4;
@@ -174,15 +175,22 @@ impl Job<'_> {
             Some(session) => {
                 let is_listed = sinks.is_some();
                 let (doublings, stored) = (Some(formula.unconstrained), &|| space.stored(is_listed));
-                let stage = space.stage(formula, Subject::Formula { doublings, stored, is_raced: false }, &add_counts);
-                stats.add("ranks", session.ranks());
+                let add = |terms: &[String]| Count.add_written(terms);
+                let stage = space.stage(formula, Subject::Formula { doublings, stored, is_raced: false }, &add);
                 session.run(&stage, method, &plan, Outlets { sinks: &factory, weight: None }, self.budget)?.0
             }
         };
+        self.describe_search(method, &plan, &totals, stats);
+        Ok(totals.solutions)
+    }
+
+    pub(super) fn describe_search(self, method: &dyn Method, plan: &Plan, totals: &Totals, stats: &mut Stats) {
+        if let Some(session) = self.session {
+            stats.add("ranks", session.ranks());
+        }
         method.describe(stats);
         stats.add("schedule", plan.schedule.name());
         totals.describe(stats);
-        Ok(totals.solutions)
     }
 
     pub(super) fn two_phase(self, space: &Space<'_>, formula: &Reduced) -> Box<dyn Method> {

@@ -236,15 +236,21 @@ impl<M: Written> Long<'_, '_, '_, M> {
         if self.first_part.is_none() {
             let Some(parts) = self.race.counting.waiting_parts() else { return Ok(()) };
             let parts = StoredParts::new(parts, measure);
-            to_raw_value(&parts).into_iter().for_each(|note| self.exchange.note(PARTS, note));
+            if let Ok(note) = to_raw_value(&parts) {
+                self.exchange.note(PARTS, note);
+            }
             self.tell(&News::Parts(0, parts));
             self.first_part = Some(0);
         } else if self.part() == Some(self.orders.part) {
             return Ok(());
         }
         let counted = Counted { parts: self.part().unwrap_or(0), product: measure.write(self.race.counting.settled()) };
-        to_raw_value(&counted).into_iter().for_each(|note| self.exchange.note(COUNTED, note));
-        (self.orders.part..counted.parts).for_each(|part| self.exchange.leave(FIRST_PART + part));
+        if let Ok(note) = to_raw_value(&counted) {
+            self.exchange.note(COUNTED, note);
+        }
+        for part in self.orders.part..counted.parts {
+            self.exchange.leave(FIRST_PART + part);
+        }
         self.orders.part = counted.parts;
         self.tell(&News::Orders(self.orders, self.shares));
         Ok(())

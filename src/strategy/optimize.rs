@@ -180,7 +180,7 @@ impl<'a> Search<'a> {
                 }
                 Err(fault) => fault,
             };
-            let is_violated = |clause: &&[Lit]| !clause.iter().any(|lit| values[lit.var().index()] == lit.value());
+            let is_violated = |clause: &&[Lit]| !clause.iter().any(|lit| lit.is_true_in(&values));
             let violated: Jagged<Lit> = translation.withheld.iter().filter(is_violated).collect();
             if violated.len() == 0 {
                 return Err(Error::Internal(format!("the solution found fails its check: {fault}")));

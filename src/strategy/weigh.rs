@@ -124,8 +124,7 @@ impl Job<'_> {
                 let stage = space.stage(formula, Subject::Formula { doublings: None, stored, is_raced: false }, &add);
                 let outlets = Outlets { sinks, weight: Some(&|| measure.write(&scales.sum())) };
                 let (totals, answer) = session.run(&stage, &*method, &plan, outlets, self.budget)?;
-                method.describe(stats);
-                totals.describe(stats);
+                self.describe_search(&*method, &plan, &totals, stats);
                 self.budget.stopped().map_or(Ok(()), Err)?;
                 answer.and_then(|sum| measure.read(&sum)).ok_or_else(|| session.refusal("the checkpoint is damaged"))
             }

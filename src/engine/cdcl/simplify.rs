@@ -7,7 +7,7 @@
 use super::{Cdcl, Status};
 use crate::cnf::{Jagged, Lit, Var, normalize};
 use crate::engine::learning::Reason;
-use crate::preprocess::{Bounds, CONGRUENCE_BYTES_PER_LITERAL, Occurrences, congruences, equivalences};
+use crate::preprocess::{Bounds, Occurrences, congruences, equivalences};
 use crate::search::Budget;
 
 /// Conflicts before the first round. The gaps grow with the root of the number of rounds.
@@ -95,11 +95,11 @@ impl Cdcl {
     fn merge_gates(&mut self, budget: &Budget) -> bool {
         self.propagator.settle_root();
         let clauses = self.open_clauses();
-        if budget.has_room_for(CONGRUENCE_BYTES_PER_LITERAL * clauses.items().len())
-            && let Ok(found) = congruences(&clauses, self.status.len(), &mut self.propagator.proof, budget)
-        {
+        if let Ok(found) = congruences(&clauses, self.status.len(), &mut self.propagator.proof, budget) {
             self.congruences += found.len() as u64;
-            found.iter().for_each(|clause| self.add_at_root(clause, None));
+            for clause in found.iter() {
+                self.add_at_root(clause, None);
+            }
         }
         self.propagate_root()
     }

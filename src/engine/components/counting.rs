@@ -91,7 +91,9 @@ impl<'a, M: Measure> Counting<'a, M> {
     pub(crate) fn advance(&mut self) -> Result<(), StopReason> {
         self.context.budget.check()?;
         if let Some(preparation) = &mut self.preparation {
-            preparation.advance()?.into_iter().for_each(|prepared| self.take_up(prepared));
+            if let Some(prepared) = preparation.advance()? {
+                self.take_up(prepared);
+            }
         } else if let Some(tally) = &mut self.tally {
             tally.advance()?;
             let is_counted = self.dealing == Dealing::None && tally.is_idle();
@@ -99,6 +101,7 @@ impl<'a, M: Measure> Counting<'a, M> {
                 self.end_part(&value);
             }
         } else if let Some(hard) = self.parts.front() {
+            // The part waits until it has its tally. Else a stop would leave the count looking whole.
             let mut tally = Tally::of_hard(self.context, hard.clone(), self.dealing != Dealing::Following)?;
             if self.dealing == Dealing::None {
                 tally.take(vec![Subtask::whole_space()]);
@@ -165,7 +168,9 @@ impl<'a, M: Measure> Counting<'a, M> {
         stats.add("variables after preprocessing", variables);
         stats.add("tree width", width.max(self.tally().map_or(0, Tally::width)));
         stats.merge(own);
-        self.tally().into_iter().for_each(|tally| tally.describe(stats));
+        if let Some(tally) = self.tally() {
+            tally.describe(stats);
+        }
     }
 }
 

@@ -91,7 +91,9 @@ impl Layout {
         }
         let first = |variables: usize| {
             let mut words = vec![0; count.div_ceil(64)];
-            (0..variables).for_each(|var| row::set_bit(&mut words, node(var)));
+            for var in 0..variables {
+                row::set_bit(&mut words, node(var));
+            }
             words
         };
         let neighbours = masks(count, edges.map(|(a, b)| (node(a), node(b))));
@@ -106,7 +108,9 @@ impl Layout {
         let degree = neighbours.iter().map(degree).max().unwrap_or(0);
         let width = tree.width();
         let mut occurrences = vec![0; 2 * variables];
-        part.clauses.items().iter().for_each(|lit| occurrences[lit.index()] += 1);
+        for lit in part.clauses.items() {
+            occurrences[lit.index()] += 1;
+        }
         Self {
             nodes,
             items,

@@ -34,7 +34,7 @@ impl<V: Clone> Part<V> {
 
     /// Whether its clauses are in the form that the search expects, and hold in its model.
     pub(crate) fn is_sound(&self) -> bool {
-        let holds = |clause: &[Lit]| clause.iter().any(|lit| self.model[lit.var().index()] == lit.value());
+        let holds = |clause: &[Lit]| clause.iter().any(|lit| lit.is_true_in(&self.model));
         let has_shown = self.shown > 0 && self.clauses.len() > 0;
         self.formula().is_well_formed() && has_shown && self.clauses.iter().all(holds)
     }
@@ -71,14 +71,16 @@ impl<V: Clone> Part<V> {
         let mut model = self.model.clone();
         let mut is_shown: Vec<bool> = (0..self.variables()).map(|var| var < self.shown).collect();
         for lits in definitions.iter() {
-            model.push(lits.iter().any(|lit| model[lit.var().index()] == lit.value()));
+            model.push(lits.iter().any(|lit| lit.is_true_in(&model)));
             is_shown.push(lits.iter().all(|lit| is_shown[lit.var().index()]));
         }
         let shown: Vec<Var> = Var::below(model.len()).filter(|var| is_shown[var.index()]).collect();
         let cnf = Cnf { variables: model.len(), clauses, ..Cnf::default() };
         let formula = Reduced::projected(&cnf, &[], Shown::Listed(&shown)).expect("it has a model");
         let mut names = vec![0; model.len()];
-        (0..).zip(&formula.originals).for_each(|(name, var)| names[var.index()] = name);
+        for (name, var) in (0..).zip(&formula.originals) {
+            names[var.index()] = name;
+        }
         (Self::within(formula, &model, &self.factors), order.into_iter().map(|var| names[var as usize]).collect())
     }
 }

@@ -17,7 +17,7 @@ use super::tally::{Context, Phase, Progress, Tally};
 use crate::cnf::{Reduced, Shown};
 use crate::compiled::{Balanced, Factors, Measure};
 use crate::error::StopReason;
-use crate::preprocess::{Centre, pieces, without_parities};
+use crate::preprocess::{Centre, TreeDecomposition, pieces, without_parities};
 use crate::search::Stats;
 
 /// A piece with this many variables is summed before it is preprocessed, which would take longer than that.
@@ -46,11 +46,17 @@ enum Work<'a, M: Measure> {
     SummingPiece(Reduced, Summation<'a, M>),
     /// With whether it is deep.
     Refining(Box<Refinement<M::Value>>, bool),
-    /// With the trial that follows if it fails.
-    SummingPart(Summation<'a, M>, Box<Trial<'a, M>>),
+    /// With what is tried if it fails.
+    SummingPart(Summation<'a, M>, Box<Untried<M::Value>>),
     Trying(Box<Trial<'a, M>>),
     Shaping(Box<Shaping<M::Value>>),
     Refuted,
+}
+
+struct Untried<V> {
+    part: Part<V>,
+    tree: TreeDecomposition,
+    is_second: bool,
 }
 
 struct Trial<'a, M: Measure> {
@@ -154,7 +160,7 @@ impl<'a, M: Measure> Preparation<'a, M> {
         };
         match &self.work {
             Work::SummingPiece(_, summation) if self.pieces.is_empty() && self.parts.is_empty() => summing(summation),
-            Work::SummingPart(summation, trial) => of_part(summing(summation), trial.tally.part().variables()),
+            Work::SummingPart(summation, untried) => of_part(summing(summation), untried.part.variables()),
             Work::Trying(trial) => of_part(trial.tally.progress(), trial.tally.part().variables()),
             Work::Shaping(_) => Progress { phase: Phase::Decomposing, ..Progress::default() },
             _ => Progress::default(),
@@ -191,13 +197,13 @@ impl<'a, M: Measure> Preparation<'a, M> {
                 let refined = refinement.advance(measure, budget, &mut self.stats)?;
                 self.take_refined(refined, is_deep)
             }
-            Work::SummingPart(mut summation, trial) => match summation.advance(budget)? {
-                Outcome::Unfinished => Work::SummingPart(summation, trial),
+            Work::SummingPart(mut summation, untried) => match summation.advance(budget)? {
+                Outcome::Unfinished => Work::SummingPart(summation, untried),
                 Outcome::Done(value) => {
-                    self.counted += trial.tally.part().variables();
-                    self.take_sum(value, trial.tally.part().variables())
+                    self.counted += untried.part.variables();
+                    self.take_sum(value, untried.part.variables())
                 }
-                Outcome::TooWide => Work::Trying(trial),
+                Outcome::TooWide => self.begin_trial(*untried)?,
             },
             Work::Trying(trial) => self.end_trial(*trial)?,
             Work::Shaping(mut shaping) => {
@@ -281,17 +287,17 @@ impl<'a, M: Measure> Preparation<'a, M> {
         let summation = is_long.then(|| {
             Summation::new(measure, part.factors.clone(), &part.clauses, part.variables(), part.shown, budget)
         });
-        let ticks = self.trial_ticks(&part);
-        let ticks = if is_second { ticks / SECOND_TRIAL_DIVISOR } else { ticks };
-        let trial = Box::new(Trial { tally: Tally::on_trial(self.context, part, &tree)?, is_second, ticks });
-        Ok(match summation.transpose()?.flatten() {
-            Some(summation) => Work::SummingPart(summation, trial),
-            None => Work::Trying(trial),
-        })
+        let untried = Untried { part, tree, is_second };
+        match summation.transpose()?.flatten() {
+            Some(summation) => Ok(Work::SummingPart(summation, Box::new(untried))),
+            None => self.begin_trial(untried),
+        }
     }
 
-    fn trial_ticks(&self, part: &Part<M::Value>) -> u64 {
-        if self.context.is_eager { 0 } else { TRIAL_TICKS.0 + TRIAL_TICKS.1 * part.clauses.items().len() as u64 }
+    fn begin_trial(&self, Untried { part, tree, is_second }: Untried<M::Value>) -> Result<Work<'a, M>, StopReason> {
+        let ticks = TRIAL_TICKS.0 + TRIAL_TICKS.1 * part.clauses.items().len() as u64;
+        let ticks = u64::from(!self.context.is_eager) * if is_second { ticks / SECOND_TRIAL_DIVISOR } else { ticks };
+        Ok(Work::Trying(Box::new(Trial { tally: Tally::on_trial(self.context, part, &tree)?, is_second, ticks })))
     }
 
     fn end_trial(&mut self, trial: Trial<'a, M>) -> Result<Work<'a, M>, StopReason> {

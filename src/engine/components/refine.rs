@@ -98,7 +98,9 @@ impl<V: Clone> Refinement<V> {
         }
         let settled = settle(&simplified, &mut factors, measure);
         let to_part = |mut piece: Reduced| {
-            piece.originals.iter_mut().for_each(|var| *var = left.originals[var.index()]);
+            for var in &mut piece.originals {
+                *var = left.originals[var.index()];
+            }
             Part::within(piece, &model, &factors)
         };
         let pieces = pieces(&left.clauses, left.variables(), left.shown);
@@ -126,5 +128,5 @@ fn settle<M: Measure>(simplified: &Simplified, factors: &mut Factors<M::Value>, 
 fn leads_back(simplified: &Simplified, model: &[bool], source: &Reduced) -> bool {
     let mut model = model.to_vec();
     simplified.lift(&mut model);
-    source.clauses.iter().all(|clause: &[Lit]| clause.iter().any(|lit| model[lit.var().index()] == lit.value()))
+    source.clauses.iter().all(|clause: &[Lit]| clause.iter().any(|lit| lit.is_true_in(&model)))
 }

@@ -248,7 +248,9 @@ impl Strengthener {
             return;
         }
         search.enter(Some(lit));
-        search.propagator.trail()[start..].iter().for_each(|other| self.implied_by[other.index()] = Some(var));
+        for other in &search.propagator.trail()[start..] {
+            self.implied_by[other.index()] = Some(var);
+        }
         search.leave(level);
         let mut fixed = Vec::new();
         if search.enter(Some(!lit)) {
@@ -292,7 +294,7 @@ impl Strengthener {
                 search.leave(level);
             }
         }
-        debug_assert!(lits.iter().any(|lit| self.model[lit.var().index()] == lit.value()), "the model was cut off");
+        debug_assert!(lits.iter().any(|lit| lit.is_true_in(&self.model)), "the model was cut off");
         if lits.len() == 1 { self.units.extend(lits) } else { self.shortened.push(lits) }
     }
 }

@@ -31,7 +31,9 @@ impl Thinner {
         let (lits, propagator) = (&self.clauses[clause], &mut self.propagator);
         propagator.detach(lits[0], handle);
         propagator.open_level();
-        lits.iter().for_each(|&lit| propagator.assign(!lit, Reason::None));
+        for &lit in lits {
+            propagator.assign(!lit, Reason::None);
+        }
         self.kept[clause] = propagator.propagate().is_none();
         propagator.backtrack(0, |_| {});
         if self.kept[clause] {

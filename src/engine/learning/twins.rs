@@ -65,7 +65,9 @@ impl Twins {
             search.leave(level);
             return self.take_proof([first, last]);
         }
-        search.phases.iter_mut().for_each(|phase| *phase = self.rng.random());
+        for phase in &mut search.phases {
+            *phase = self.rng.random();
+        }
         let start = self.rng.random_range(0..self.order.len());
         self.order.rotate_left(start);
         self.order.reverse();

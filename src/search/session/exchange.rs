@@ -82,7 +82,9 @@ impl Session {
         // A failed write may have left a part of the output behind, but the books only ever hold whole states.
         if let Some(reason) = budget.stopped().filter(|_| matches!(result, Ok(_) | Err(Error::Stopped(_)))) {
             result = exchange.save().and(result);
-            self.cluster.into_iter().filter(|_| self.rank() > 0).for_each(|cluster| cluster.report_stop(reason));
+            if let Some(cluster) = self.cluster.filter(|_| self.rank() > 0) {
+                cluster.report_stop(reason);
+            }
         }
         self.is_serving.store(false, Relaxed);
         // Lines that no state has taken in belong to subtasks that are still open.
@@ -174,9 +176,14 @@ impl Exchange<'_> {
         self.progress_mut().and_then(|progress| progress.tracks.as_mut()?.remove(&track));
     }
 
+    /// When it must next attend.
+    fn due(&self) -> Instant {
+        self.started + self.next_act.min(self.started.elapsed() + LONGEST_TURN)
+    }
+
     /// The plan for a turn of work that ends when it must attend, if not at this moment.
     pub(crate) fn turn(&self, plan: &Plan, until: Option<Instant>) -> Plan {
-        let due = self.started + self.next_act.min(self.started.elapsed() + LONGEST_TURN);
+        let due = self.due();
         let pause_at = Some(until.map_or(due, |until| until.min(due)));
         let plan = Plan { pause_at, reports_progress: false, ..plan.clone() };
         // Between ranks the peers follow the schedule. The threads of one rank just steal.
@@ -187,7 +194,7 @@ impl Exchange<'_> {
     /// Sleeps until there may be something to attend to.
     pub(crate) fn rest(&self) {
         if let Some(cluster) = self.session.cluster {
-            cluster.wait_until(self.started + self.next_act.min(self.started.elapsed() + LONGEST_TURN));
+            cluster.wait_until(self.due());
         }
     }
 
@@ -200,8 +207,8 @@ impl Exchange<'_> {
         } else {
             Duration::MAX
         };
-        for (track, holder) in holders.iter_mut().filter(|_| self.answer.is_none()).collect::<Vec<_>>() {
-            let Some((peer, _)) = self.peers.get_mut(track) else { continue };
+        for (track, holder) in holders {
+            let Some((peer, _)) = self.peers.get_mut(track).filter(|_| self.answer.is_none()) else { continue };
             let (now, mut out) = (self.started.elapsed(), Outbox::new());
             for (_, from, message) in self.early.extract_if(.., |(number, ..)| number == track) {
                 peer.receive(from, message, *holder, now, &mut out);
@@ -209,7 +216,9 @@ impl Exchange<'_> {
             let state = peer.act(*holder, now, &mut out)?;
             self.next_act = self.next_act.min(peer.next_act(*holder));
             self.send(*track, out);
-            state.into_iter().try_for_each(|state| self.book(*track, state))?;
+            if let Some(state) = state {
+                self.book(*track, state)?;
+            }
         }
         if self.started.elapsed() >= self.next_save {
             let begun = Instant::now();
@@ -243,15 +252,17 @@ impl Exchange<'_> {
 
     fn send(&self, track: usize, out: Outbox) {
         if let Some(cluster) = self.session.cluster {
-            out.into_iter()
-                .for_each(|(to, message)| cluster.send(to, self.stage.number, Content::Track(track, message)));
+            for (to, message) in out {
+                cluster.send(to, self.stage.number, Content::Track(track, message));
+            }
         }
     }
 
     fn pass_down(&self, content: impl Fn() -> Content) {
         if let Some(cluster) = self.session.cluster {
-            children(cluster.rank(), cluster.size())
-                .for_each(|child| cluster.send(child, self.stage.number, content()));
+            for child in children(cluster.rank(), cluster.size()) {
+                cluster.send(child, self.stage.number, content());
+            }
         }
     }
 
@@ -298,9 +309,9 @@ impl Exchange<'_> {
 
     /// On rank 0, ends the stage with what any of its tracks or engines has found in all.
     pub(crate) fn conclude(&mut self, found: String) -> Result<()> {
-        self.progress_mut()
-            .into_iter()
-            .for_each(|progress| progress.set_track(0, Track { found: found.clone(), open: Vec::new() }));
+        if let Some(progress) = self.progress_mut() {
+            progress.set_track(0, Track { found, open: Vec::new() });
+        }
         self.announce()
     }
 

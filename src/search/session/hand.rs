@@ -88,6 +88,8 @@ impl Holder for Hand<'_> {
     }
 
     fn offer(&mut self, best: Best) {
-        self.cover.into_iter().for_each(|cover| cover.offer(best.clone()));
+        if let Some(cover) = self.cover {
+            cover.offer(best.clone());
+        }
     }
 }

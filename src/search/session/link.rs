@@ -165,7 +165,9 @@ impl Cluster {
             });
         }
         let bytes = read()?;
-        (1..self.size()).for_each(|rank| self.post(rank, &Letter::Input, &bytes));
+        for rank in 1..self.size() {
+            self.post(rank, &Letter::Input, &bytes);
+        }
         Ok(bytes)
     }
 
@@ -177,9 +179,13 @@ impl Cluster {
             self.post(0, &Letter::Farewell, &[]);
             return wait(1);
         }
-        (1..self.size()).for_each(|rank| self.post(rank, &Letter::Stop(0), &[]));
+        for rank in 1..self.size() {
+            self.post(rank, &Letter::Stop(0), &[]);
+        }
         wait(self.size() - 1);
-        (1..self.size()).for_each(|rank| self.post(rank, &Letter::Farewell, &[]));
+        for rank in 1..self.size() {
+            self.post(rank, &Letter::Farewell, &[]);
+        }
     }
 }
 

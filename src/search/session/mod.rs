@@ -29,5 +29,5 @@ pub(crate) use link::Cluster;
 pub(crate) use peer::{Account, Holder};
 pub(crate) use single::Outlets;
 pub(crate) use spool::{PartialFile, Spool};
-pub(crate) use stage::{Carried, Stage, Subject, add_counts};
+pub(crate) use stage::{Carried, Stage, Subject};
 pub(crate) use state::{Best, SharedBest};

@@ -162,7 +162,9 @@ impl Peer {
                     hands[number / self.dist_limit % self.ranks].push(subtask);
                 }
                 holder.take(std::mem::take(&mut hands[0]));
-                hands.into_iter().enumerate().skip(1).for_each(|(rank, hand)| self.give(rank, hand, out));
+                for (rank, hand) in hands.into_iter().enumerate().skip(1) {
+                    self.give(rank, hand, out);
+                }
             }
         }
         self.send_wave(false, out);

@@ -70,7 +70,9 @@ impl Measured {
             nodes[number].work = nodes[nodes[number].children.clone()].iter().map(|child| child.work).sum();
         }
         let seconds = nodes[0].work;
-        nodes.iter_mut().for_each(|node| node.work /= seconds);
+        for node in &mut nodes {
+            node.work /= seconds;
+        }
         Self { nodes, seconds }
     }
 

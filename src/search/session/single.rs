@@ -45,7 +45,9 @@ impl Session {
                 }
                 hand.weight = weight.map(|weight| weight());
                 exchange.attend(&mut [(0, &mut hand)])?;
-                exchange.done(0).into_iter().for_each(|done| budget.monitor.raise_done(done));
+                if let Some(done) = exchange.done(0) {
+                    budget.monitor.raise_done(done);
+                }
             }
             exchange.totals.threads = hand.totals.threads.max(1);
             Ok(())

@@ -1,6 +1,5 @@
 //! One search of a long run.
 
-use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
@@ -27,11 +26,6 @@ pub(crate) enum Subject<'a> {
         is_raced: bool,
     },
     Cover(&'a dyn SharedBest),
-}
-
-/// The `add` of a stage whose solutions are counted.
-pub(crate) fn add_counts(terms: &[String]) -> Option<String> {
-    terms.iter().map(|term| term.parse::<BigUint>().ok()).sum::<Option<BigUint>>().map(|sum| sum.to_string())
 }
 
 impl Stage<'_> {

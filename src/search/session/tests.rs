@@ -62,7 +62,9 @@ fn every_state_loses_and_repeats_nothing() {
         let (first, units) = &mut peers[0];
         first.start(all.chunks(10).flat_map(|chunk| subtask(chunk.to_vec())).collect(), units, &mut out);
         loop {
-            out.drain(..).for_each(|(to, message)| letters[to][rank].push_back(message));
+            for (to, message) in out.drain(..) {
+                letters[to][rank].push_back(message);
+            }
             (rank, now) = (rng.random_range(0..ranks), now + Duration::from_micros(500));
             let (peer, units) = &mut peers[rank];
             for (from, queue) in letters[rank].iter_mut().enumerate() {
