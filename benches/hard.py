@@ -1,16 +1,23 @@
 """Benchmarks on competition files that take seconds, or defeat most solvers."""
 
-import functools
+import os
 import statistics
 import sys
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from formulas import Formula
 from harness import DATA, ROOT, SCRATCH, TERNSAT, answers, race, run, show_ratio, show_time, table, tidied
 from solving import TIMEOUT, kissat, solve_job
 
-PEERS = ["d4", "ganak", "tididi"]
+# The strongest comes first.
+PEERS = ["tididi", "ganak", "d4"]
+# The two time limits in seconds, and how many files are worked on at a time, each on a core of its own.
+SHORT, LONG = 10, 60
+CORES = 2
+# A peer's time does not begin until Python has read the file.
+BYTES_READ_PER_SECOND = 2e6
 # Threads and checkpoints are measured on the files that take one thread between this many seconds.
 LONG_ENOUGH = (2, 30)
 
@@ -37,7 +44,8 @@ class Counts:
 
     def peer(self, peer: str, path: Path, limit: float) -> float | None:
         """The seconds of the counter alone. A crash counts as a time-out."""
-        result = run([sys.executable, ROOT / "benches" / "peer_count.py", peer, path], limit + 1)
+        reading = 1 + path.stat().st_size / BYTES_READ_PER_SECOND
+        result = run([sys.executable, ROOT / "benches" / "peer_count.py", peer, path], limit + reading)
         if result.status != 0:
             return None
         count, seconds = result.stdout.split()[-2:]
@@ -53,26 +61,41 @@ def files() -> Iterator[tuple[Path, Counts, bool]]:
         yield formula.write(path.name), Counts(name, row["answer"]), formula.shown is not None
 
 
-def against_counters(limit: float) -> None:
-    """count against d4, Ganak and tididi on competition files."""
-    times: dict[bool, dict[str, list[float | None]]] = {False: {}, True: {}}
-    for path, counts, is_projected in files():
-        peers = [counts.peer(peer, path, limit) for peer in PEERS]
-        best = min((seconds for seconds in peers if seconds is not None), default=None)
-        times[is_projected][path.stem] = [counts.ours(path, limit, "--threads", "1"), *peers, best]
-    rows = []
-    for is_projected, own in times.items():
-        rows += [[name, *map(show_time, row)] for name, row in own.items() if (row[0] is None) != (row[-1] is None)]
-        counted = [str(len(column) - column.count(None)) for column in zip(*own.values(), strict=True)]
-        rows.append([f"counted of {len(own)} {'projected' if is_projected else 'plain'} files", *counted])
-    table(f"Competition counts in {limit:g} s", ["File", "ternsat", "d4", "Ganak", "tididi", "Best peer"], rows)
+def contest(path: Path, counts: Counts) -> list[float | None]:
+    """The seconds of ternsat and of each peer. Once a peer has ended, the others get only the short limit."""
+    times = [counts.ours(path, LONG, "--threads", "1")]
+    for peer in PEERS:
+        times.append(counts.peer(peer, path, SHORT if any(times[1:]) else LONG))
+    print(path.stem, *map(show_time, times), sep="\t", file=sys.stderr, flush=True)
+    return times
 
 
-def at_limit(limit: float) -> functools.partial[None]:
-    """The suite for one time limit."""
-    suite = functools.partial(against_counters, limit)
-    suite.__doc__ = f"count against d4, Ganak and tididi on competition files, at {limit:g} s."
-    return suite
+def against_counters() -> None:
+    """count against tididi, Ganak and d4 on competition files, at 10 s and at 60 s."""
+    cores = sorted(os.sched_getaffinity(0))[:CORES]
+    paths, counts, are_projected = zip(*files(), strict=True)
+    with ThreadPoolExecutor(len(cores), initializer=lambda: os.sched_setaffinity(0, {cores.pop()})) as pool:
+        times = [[*own, min(filter(None, own[1:]), default=None)] for own in pool.map(contest, paths, counts)]
+
+    def rows(is_projected: bool) -> Iterator[list[str]]:
+        own = [row for row, kind in zip(times, are_projected, strict=True) if kind == is_projected]
+        title = f"{len(own)} {'projected' if is_projected else 'plain'}"
+        for limit in (SHORT, LONG):
+            ended = [str(sum(0 < (seconds or 0) < limit for seconds in column)) for column in zip(*own, strict=True)]
+            # Only the first peer has always had the long limit.
+            yield [title, f"{limit} s", *(ended if limit == SHORT else [*ended[:2], "", "", ended[-1]])]
+
+    header = ["Files", "Limit", "ternsat", "tididi", "Ganak", "d4", "Any peer"]
+    table("Competition files that are counted", header, [*rows(False), *rows(True)])
+    lost = [
+        [path.stem, show_time(ours), show_time(best)]
+        for path, (ours, *_, best) in zip(paths, times, strict=True)
+        if best is not None and (ours or LONG) > best
+    ]
+    table("Competition files on which a peer is faster", ["File", "ternsat", "Best peer"], lost)
+    ratios = [best / ours for ours, *_, best in times if ours and best]
+    print(f"\nThe geometric mean ratio on the {len(ratios)} files that both end is", end=" ")
+    print(show_ratio(statistics.geometric_mean(ratios)))
 
 
 def threads_and_checkpoints() -> None:
