@@ -3,7 +3,8 @@
 //!
 //! Solutions come as disjoint [`Cube`]s: ternary vectors over `0`, `1` and `-`. A million solutions
 //! can be a hundred cubes, and a [`CubeSet`] computes with them afterwards. [`compile`] stores them for many questions, such as
-//! [`sample`] and [`count_each`]; [`backbone`] and [`explain`] need no count.
+//! [`sample`] and [`count_each`]; [`backbone`] and [`explain`] need no count. A [`Reader`] reads every format that the command
+//! does, a [`Problem`] is one of its named problems, and a [`LogicFunction`] is minimised.
 //!
 //! ```
 //! use ternsat::{Cnf, Options};
@@ -44,23 +45,31 @@ mod search;
 mod sorting;
 mod strategy;
 
+/// The Rust examples of the README and the manual are tests too.
+#[cfg(doctest)]
+#[doc = concat!(include_str!("../README.md"), include_str!("../docs/rust.md"))]
+struct Manual;
+
 #[doc(hidden)]
 pub use api::tuning as __tuning;
 pub use api::{
-    Answer, Compiled, Encoded, Options, SolutionSet, Solver, all, backbone, compile, count, count_each,
-    exact_weighted_count, explain, sample, solutions, solve, solve_with_proof, weighted_count,
+    Answer, Compiled, CompiledModel, Encoded, Input, Iter, LogicFunction, Options, Problem, ProblemSolution, Reader,
+    SolutionSet, Solver, SumOfProducts, all, backbone, compile, count, count_each, exact_weighted_count, explain, iter,
+    sample, solutions, solve, solve_with_proof, weighted_count,
 };
-/// The body and the allocator of the `ternsat` binary. They are not part of the library's interface.
+/// The body and the allocator of the command, for its binary and the Python package.
+/// They are not part of the library's interface.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::{Allocator as __Allocator, main as __main};
+pub use cli::{Allocator as __Allocator, main as __main, main_with as __main_with};
 pub use cnf::{Cnf, Weight};
 pub use cube::{Cube, CubeSet};
 pub use encode::{Amo, Counter, Encoding};
 pub use engine::cdcl::Branch;
 pub use error::{Error, ParseError, Result, StopReason, Stopped};
 pub use format::DimacsReader;
-pub use model::{Comparison, Condition, Model, Solution, Sum, Variable};
+pub use model::{Comparison, Condition, Label, Model, Solution, Sum, Variable};
 pub use num_bigint::{BigInt, BigUint};
+pub use problems::GraphProblem;
 pub use search::{Monitor, Stats};
 pub use strategy::{Citation, Engine, Explanation};

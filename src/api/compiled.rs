@@ -4,16 +4,16 @@ use std::fmt;
 use std::io::{Read, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use num_bigint::BigUint;
 
-use super::Options;
+use super::output::{put, write_file};
+use super::{Iter, Options};
 use crate::cnf::{Cnf, Weight};
 use crate::compiled::Dnnf;
 use crate::cube::Cube;
-use crate::error::{Error, Result};
-use crate::file::{Draft, Place};
+use crate::error::Result;
 use crate::format::compiled::{self, Stored, Subject};
 use crate::format::{Content, Scanner, Unmarked, nnf, read_content, source};
 use crate::strategy::{Inquiry, Job, Precision, Visitor};
@@ -37,27 +37,30 @@ use crate::strategy::{Inquiry, Job, Precision, Visitor};
 /// assert_eq!(compiled.sample(100, &options.seed(7))?.len(), 100);
 /// # Ok::<(), ternsat::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Compiled {
     cnf: Cnf,
-    circuit: Dnnf,
+    circuit: Arc<Dnnf>,
     /// Made at the first count.
-    inquiry: OnceLock<Inquiry>,
+    inquiry: Arc<OnceLock<Inquiry>>,
 }
 
 /// Compiles the solutions of a formula under the assumptions of `options`. It uses one thread.
 pub fn compile(cnf: &Cnf, options: &Options) -> Result<Compiled> {
     let circuit = options.run(|job| job.compile(cnf))?;
-    Ok(Compiled { cnf: cnf.under(&options.settings.assumptions)?.into_owned(), circuit, inquiry: OnceLock::new() })
+    Ok(Compiled::new(cnf.under(&options.settings.assumptions)?.into_owned(), circuit))
 }
 
 impl Compiled {
+    pub(super) fn new(cnf: Cnf, circuit: Dnnf) -> Self {
+        Self { cnf, circuit: circuit.into(), inquiry: Arc::default() }
+    }
+
     /// Reads what [`write`](Self::write) or `ternsat compile` has made of a formula. Errors call the stream `name`.
     pub fn read(stream: impl Read, name: &str) -> Result<Self> {
         let mut text = Scanner::new(Box::new(stream), name)?;
         match read_content(&mut text, Unmarked::Clauses)? {
-            Content::Compiled(Stored { circuit, subject: Subject::Formula(cnf) }) => {
-                Ok(Self { cnf, circuit, inquiry: OnceLock::new() })
-            }
+            Content::Compiled(Stored { circuit, subject: Subject::Formula(cnf) }) => Ok(Self::new(cnf, circuit)),
             _ => Err(text.error_at(1, "this is no compiled formula").into()),
         }
     }
@@ -74,12 +77,7 @@ impl Compiled {
 
     /// Writes the file at `path`, which appears whole or not at all.
     pub fn write_file(&self, path: impl AsRef<Path>) -> Result<()> {
-        let failure = |error| Error::io(path.as_ref().display(), error);
-        let draft = Place::file(path.as_ref()).and_then(|target| Draft::new(&target)).map_err(failure)?;
-        compiled::write_formula(&self.cnf, &self.circuit, &mut |bytes| {
-            (&draft.file).write_all(bytes).map_err(failure)
-        })?;
-        draft.commit().map_err(failure)
+        write_file(path.as_ref(), |write| compiled::write_formula(&self.cnf, &self.circuit, write))
     }
 
     /// Writes the circuit in the NNF format of d4, with the columns as its variables.
@@ -90,6 +88,24 @@ impl Compiled {
     /// The formula, with the assumptions that it was compiled under as clauses.
     pub fn cnf(&self) -> &Cnf {
         &self.cnf
+    }
+
+    /// Gives a literal a weight, as [`Cnf::set_weight`] does. The circuit serves any weights.
+    pub fn set_weight(&mut self, literal: i32, weight: Weight) -> Result<()> {
+        self.cnf.set_weight(literal, weight)
+    }
+
+    /// Drops all weights.
+    pub fn clear_weights(&mut self) {
+        self.cnf.clear_weights();
+    }
+
+    /// As [`solve`](crate::solve) gives it.
+    pub fn solve(&self, options: &Options) -> Result<Option<Cube>> {
+        options.run(|job| match job.under_assumptions(&self.cnf, Some(&self.circuit))? {
+            Some(circuit) => job.solve_by_circuit(&self.cnf.clone().into(), &circuit),
+            None => job.solve(&self.cnf, None),
+        })
     }
 
     /// The number of solutions, whatever their weights. A count after the first computes only what its assumptions change.
@@ -123,6 +139,11 @@ impl Compiled {
         self.ask(options, |job, circuit| Ok(job.weigh_each(&self.cnf, circuit, Precision::Digits)?.parts))
     }
 
+    /// Like [`weighted_count_each`](Self::weighted_count_each), without rounding.
+    pub fn exact_weighted_count_each(&self, options: &Options) -> Result<Vec<Weight>> {
+        self.ask(options, |job, circuit| Ok(job.weigh_each(&self.cnf, circuit, Precision::Exact)?.parts))
+    }
+
     /// As [`sample`](crate::sample) draws them.
     pub fn sample(&self, count: usize, options: &Options) -> Result<Vec<Cube>> {
         self.ask(options, |job, circuit| job.samples(circuit, &self.cnf, count))
@@ -136,13 +157,21 @@ impl Compiled {
 
     /// Calls `visit` with disjoint cubes, as [`all`](crate::all) does.
     pub fn all(&self, options: &Options, visit: impl FnMut(&Cube) -> ControlFlow<()> + Send) -> Result<()> {
-        options.run(|job| {
-            let Some(circuit) = job.under_assumptions(&self.cnf, Some(&self.circuit))? else {
-                return job.visit(&self.cnf, visit);
-            };
-            let visitor = Visitor::new(visit, job);
-            job.list_circuit(&circuit, &|| Box::new(&visitor)).map(drop)
-        })
+        options.run(|job| self.list(job, visit))
+    }
+
+    /// The cubes of [`all`](Self::all), found as they are asked for.
+    pub fn iter(&self, options: &Options) -> Iter<Cube> {
+        let own = self.clone();
+        Iter::start(options, move |job, visit| own.list(job, visit))
+    }
+
+    fn list(&self, job: Job<'_>, visit: impl FnMut(&Cube) -> ControlFlow<()> + Send) -> Result<()> {
+        let Some(circuit) = job.under_assumptions(&self.cnf, Some(&self.circuit))? else {
+            return job.visit(&self.cnf, visit);
+        };
+        let visitor = Visitor::new(visit, job);
+        job.list_circuit(&circuit, &|| Box::new(&visitor)).map(drop)
     }
 
     /// An assumption about a variable that is no column takes a new compilation.
@@ -152,10 +181,6 @@ impl Compiled {
             None => question(job, &job.compile(&self.cnf)?),
         })
     }
-}
-
-fn put(out: &mut impl Write, bytes: &[u8]) -> Result<()> {
-    out.write_all(bytes).map_err(|error| Error::io("the output", error))
 }
 
 impl fmt::Debug for Compiled {

@@ -3,9 +3,10 @@
 use std::io::Write;
 
 use super::Options;
+use super::output::put;
 use crate::cnf::Cnf;
 use crate::encode::Translation;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::format::dimacs::writer;
 use crate::format::variable_map;
 use crate::lower::{Form, Lowered};
@@ -68,7 +69,7 @@ impl Encoded<'_> {
 
     /// Writes DIMACS, with the variable map that `ternsat decode` reads.
     pub fn write_dimacs(&self, mut out: impl Write) -> Result<()> {
-        let mut write = |text: &[u8]| out.write_all(text).map_err(|error| Error::io("the output", error));
+        let mut write = |text: &[u8]| put(&mut out, text);
         write(variable_map::text(None, &self.lowered.model, &self.translation.layouts, &[]).as_bytes())?;
         writer::write(self.cnf(), &mut write)
     }

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use num_bigint::BigUint;
 
-use super::Options;
+use super::{Iter, Options};
 use crate::cnf::{Cnf, Proof};
 use crate::cube::{Cube, CubeSet};
 use crate::error::{Error, Result};
@@ -87,6 +87,21 @@ pub fn count(cnf: &Cnf, options: &Options) -> Result<BigUint> {
 /// ```
 pub fn all(cnf: &Cnf, options: &Options, visit: impl FnMut(&Cube) -> ControlFlow<()> + Send) -> Result<()> {
     options.run(|job| job.visit(cnf, visit))
+}
+
+/// The cubes of [`all`], found as they are asked for. It works on a copy of the formula.
+///
+/// ```
+/// use ternsat::{Cnf, Options};
+///
+/// let pairs = Cnf::from_clauses((0..50).map(|pair| [2 * pair + 1, 2 * pair + 2]))?; // it has 2^50 cubes
+/// let first = ternsat::iter(&pairs, &Options::new()).take(3).collect::<Result<Vec<_>, _>>()?;
+/// assert_eq!(first.len(), 3);
+/// # Ok::<(), ternsat::Error>(())
+/// ```
+pub fn iter(cnf: &Cnf, options: &Options) -> Iter<Cube> {
+    let cnf = cnf.clone();
+    Iter::start(options, move |job, visit| job.visit(&cnf, visit))
 }
 
 /// Every solution, as a set to compute with.

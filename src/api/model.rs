@@ -1,13 +1,14 @@
 //! The verbs of a model.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use num_bigint::BigUint;
 
-use super::Options;
+use super::{Iter, Options};
 use crate::error::{Error, Result};
+use crate::lower::Lowered;
 use crate::model::{Model, Solution};
-use crate::strategy::{Explanation, Visitor};
+use crate::strategy::{Explanation, Job, Spelt, Visitor};
 
 impl Model {
     /// One solution, checked against the model; `None` if there is none. With an objective, a proved best one.
@@ -52,10 +53,20 @@ impl Model {
     /// Calls `visit` with each solution exactly once; with an objective, with each best one.
     /// It is called as [`all`](crate::all) calls its own.
     pub fn all(&self, options: &Options, visit: impl FnMut(&Solution) -> ControlFlow<()> + Send) -> Result<()> {
-        options.run(|job| {
-            let visitor = Visitor::new(visit, job);
-            job.list_model(self, &|| Box::new(&visitor)).map(drop)
-        })
+        options.run(|job| self.list(job, visit))
+    }
+
+    /// The solutions of [`all`](Self::all), found as they are asked for. It works on a copy of the model.
+    pub fn iter(&self, options: &Options) -> Iter<Solution> {
+        let own = self.clone();
+        Iter::start(options, move |job, visit| own.list(job, visit))
+    }
+
+    fn list(&self, job: Job<'_>, mut visit: impl FnMut(&Solution) -> ControlFlow<()> + Send) -> Result<()> {
+        let hides = self.hides();
+        let visit = |found: &Solution| if hides { visit(&found.clone().masked(self)) } else { visit(found) };
+        let visitor = Visitor::new(visit, job);
+        job.list_model(self, &|| Box::new(&visitor)).map(drop)
     }
 
     /// For each variable in turn, each of its values with the number of solutions that have it. An
@@ -80,7 +91,7 @@ impl Model {
     }
 
     /// Each variable's values beside what is said of them. A wide variable has none.
-    fn by_value<T>(&self, lists: Vec<Vec<T>>) -> impl Iterator<Item = impl Iterator<Item = (i64, T)>> {
+    pub(super) fn by_value<T>(&self, lists: Vec<Vec<T>>) -> impl Iterator<Item = impl Iterator<Item = (i64, T)>> {
         let values = self.variables.iter().map(|data| if data.is_wide { &[] } else { data.values() });
         values.zip(lists).map(|(values, list)| values.iter().copied().zip(list))
     }
@@ -89,29 +100,46 @@ impl Model {
     pub fn sample(&self, count: usize, options: &Options) -> Result<Vec<Solution>> {
         options.run(|job| {
             let lowered = job.for_questions(self)?;
-            let (spelt, mut samples) = (job.compile_model(&lowered.model)?, Vec::new());
-            let bytes = size_of::<Solution>() + self.variables.len() * size_of::<i64>();
-            job.budget.ask_for(if spelt.circuit.is_empty() { 0 } else { count.saturating_mul(bytes) })?;
-            job.sample_model(&lowered.model, &spelt, count as u64, &mut |solution| {
-                samples.push(lowered.restore(solution).into_owned());
-                ControlFlow::Continue(())
-            })?;
-            Ok(samples)
+            self.draw(&lowered, &job.compile_model(&lowered.model)?, count, job)
         })
+    }
+
+    /// The circuit is that of the lowered model.
+    pub(super) fn draw(
+        &self,
+        lowered: &Lowered<'_>,
+        spelt: &Spelt,
+        count: usize,
+        job: Job<'_>,
+    ) -> Result<Vec<Solution>> {
+        let samples = job.model_samples(&lowered.model, spelt, count)?;
+        Ok(samples.iter().map(|sample| lowered.restore(sample).into_owned().masked(self)).collect())
     }
 
     /// For each variable in turn, the values that it has in some solution; `None` if there is none. With an objective,
     /// in some best one. It needs no count.
     pub fn backbone(&self, options: &Options) -> Result<Option<Vec<Vec<i64>>>> {
         let possible = options.run(|job| job.possible_values(&job.for_questions(self)?.model))?;
+        Ok(possible.map(|possible| self.values_among(possible)))
+    }
+
+    pub(super) fn values_among(&self, possible: Vec<Vec<bool>>) -> Vec<Vec<i64>> {
         let values = |cases| {
             Iterator::filter_map(cases, |(value, is_possible): (i64, bool)| is_possible.then_some(value)).collect()
         };
-        Ok(possible.map(|possible| self.by_value(possible).map(values).collect()))
+        self.by_value(possible).map(values).collect()
     }
 
     /// Why there is no solution; `None` if there is one. The constraints are numbered as [`check`](Self::check) has them.
     pub fn explain(&self, options: &Options) -> Result<Option<Explanation>> {
         options.run(|job| job.explain_model(self))
+    }
+
+    /// Like `explain` for groups of constraints, by their places. It serves the Python package, and is no part of the
+    /// interface.
+    #[doc(hidden)]
+    pub fn __clashing(&self, groups: &[Vec<Range<usize>>], options: &Options) -> Result<Option<Vec<usize>>> {
+        let groups: Vec<&[Range<usize>]> = groups.iter().map(Vec::as_slice).collect();
+        options.run(|job| job.clashing_groups(self, &groups))
     }
 }

@@ -113,7 +113,10 @@ impl Options {
 
     /// Starts the clock, and does the work under these options.
     pub(crate) fn run<T>(&self, work: impl FnOnce(Job<'_>) -> T) -> T {
-        let budget = Budget::new(self.monitor.clone().unwrap_or_default(), self.timeout, self.max_memory);
-        work(Job::new(&self.settings, &budget))
+        work(Job::new(&self.settings, &self.start()))
+    }
+
+    pub(super) fn start(&self) -> Budget {
+        Budget::new(self.monitor.clone().unwrap_or_default(), self.timeout, self.max_memory)
     }
 }

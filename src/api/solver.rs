@@ -60,6 +60,11 @@ impl Solver {
         Ok(())
     }
 
+    /// The clauses so far, as they were given.
+    pub fn cnf(&self) -> &Cnf {
+        &self.cnf
+    }
+
     /// Solves under the assumptions and limits of `options`, on the calling thread.
     ///
     /// The first call's `branch` and `seed` hold for all later ones. A call that is stopped, as by

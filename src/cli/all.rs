@@ -109,11 +109,7 @@ fn list_problems(args: &Args, problems: &Problems, run: &mut Run, output: Output
             };
             let lines =
                 || Box::new(SolutionLines { lines: listing.lines(), built: &built, printer, gallery: &gallery }) as _;
-            let count = match &circuit {
-                Some(spelt) => job.list_spelt(&built.model, spelt, &lines)?,
-                None => job.list_model(&built.model, &lines)?,
-            };
-            Ok(count != BigUint::ZERO)
+            Ok(job.list_either(&built.model, circuit.as_ref(), &lines)? != BigUint::ZERO)
         })
     });
     gallery.finish().and(listed)

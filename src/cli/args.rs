@@ -13,7 +13,7 @@ use crate::{Amo, Cnf, Encoding, Engine, Result};
 pub(super) struct Search {
     #[command(flatten)]
     pub(super) input: Input,
-    /// Keep only the solutions in which these literals hold; for example 3,-7 or motor,-bell or r1c1=5
+    /// Keep the solutions with these literals, such as 3,-7; names go as in motor,-bell or r1c1=5
     #[arg(long, value_name = "LITERALS", allow_hyphen_values = true)]
     pub(super) assume: Vec<String>,
     #[command(flatten)]
@@ -53,7 +53,7 @@ pub(super) struct Search {
 
 #[derive(clap::Args)]
 pub(super) struct Projection {
-    /// Tell solutions apart by these variables only, in place of the file's projection; for example 1,2,5-9 or motor,bell
+    /// Tell solutions apart by these variables only; for example 1,2,5-9 or motor,bell. It replaces the file's projection
     #[arg(long, value_name = "VARIABLES")]
     pub(super) project: Option<String>,
 }

@@ -1,11 +1,10 @@
 //! `ternsat backbone`.
 
-use num_bigint::BigUint;
 use serde_json::json;
 
 use super::args::{Projection, Search};
 use super::input::Loaded;
-use super::posing::{Asked, Posing};
+use super::posing::Posing;
 use super::run::{Run, Verb};
 use super::sheet::{Sheet, SheetFormat, plain_name};
 use crate::cnf::Lit;
@@ -79,7 +78,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
             let answers = problems.numbered().map(|(problem, puzzle)| {
                 let asked = posing.pose(problem, job)?;
                 posing.warn_of_omitted(&asked.posed);
-                let possible = possible_values(&asked, job)?;
+                let possible = asked.possible_values(job)?;
                 of_problem(&asked.posed, possible, Sheet { puzzle, ..sheet }, job, &|| {
                     search.common.warn("there is no solution")
                 })
@@ -88,14 +87,6 @@ pub(super) fn run(args: &Args) -> Result<()> {
         }),
     };
     output.finish_or(text, &sheet.printer().unknown())
-}
-
-fn possible_values(asked: &Asked<'_>, job: Job<'_>) -> Result<Option<Vec<Vec<bool>>>> {
-    let model = &asked.posed.built.model;
-    let Some(spelt) = &asked.circuit else { return job.possible_values(model) };
-    let possible = |counts: Vec<BigUint>| counts.into_iter().map(|count| count != BigUint::ZERO).collect();
-    Ok((!spelt.circuit.is_empty())
-        .then_some(job.count_values(model, spelt)?.counts.into_iter().map(possible).collect()))
 }
 
 /// CSV has no way to say it, so there `warn` does.

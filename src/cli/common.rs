@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::{files, report, values};
 use crate::file::Place;
 use crate::format::Scanner;
-use crate::format::hints::{FirstRow, Hints, InputFormat};
+use crate::format::hints::{self, FirstRow, Hints, InputFormat};
 use crate::strategy::Settings;
 use crate::{Error, ParseError, Result};
 
@@ -44,7 +44,7 @@ pub(super) struct Common {
     #[arg(long, value_enum, value_name = "ROW", help_heading = INPUT)]
     pub(super) first_row: Option<FirstRow>,
     /// The code page of a file that is not Unicode; for example windows-1251 [default: windows-1252]
-    #[arg(long, value_name = "NAME", value_parser = values::code_page, help_heading = INPUT)]
+    #[arg(long, value_name = "NAME", value_parser = hints::code_page, help_heading = INPUT)]
     pub(super) code_page: Option<&'static encoding_rs::Encoding>,
     /// The output to take of a PLA, truth table or circuit that has several: its number from 1, or its name
     #[arg(long, value_name = "OUTPUT", help_heading = INPUT)]

@@ -6,9 +6,9 @@ use super::output::Output;
 use super::posing::Posing;
 use super::problem::Problems;
 use super::run::{Run, Verb};
-use crate::encode::Entry;
 use crate::format::compiled::{self, StoredProblem};
 use crate::format::nnf;
+use crate::strategy::Precompiled;
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
@@ -89,16 +89,12 @@ impl Args {
             )));
         };
         let posing = Posing { problems, search: &self.search, projection: Some(&self.projection) };
-        let (spelt, asked) = run.search(|job| -> Result<_> {
-            let mut asked = posing.pose(problem, job)?;
-            Ok((asked.take_circuit(job)?, asked))
-        })?;
+        let Precompiled { restriction, spelling, circuit } =
+            run.search(|job| posing.pose(problem, job)?.compile(job))?;
         let write = &mut |bytes: &[u8]| output.write(bytes);
         if self.is_nnf() {
-            return nnf::write(&spelt.circuit, write);
+            return nnf::write(&circuit, write);
         }
-        let spelling = Entry::of_shown(&asked.posed.built.model, &spelt.layouts).collect();
-        let stored = StoredProblem { problem: problem.clone(), restriction: asked.restriction, spelling };
-        compiled::write_problem(&stored, &spelt.circuit, write)
+        compiled::write_problem(&StoredProblem { problem: problem.clone(), restriction, spelling }, &circuit, write)
     }
 }

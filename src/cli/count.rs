@@ -32,7 +32,7 @@ pub(super) struct Args {
     /// How to print the count
     #[arg(long, value_enum, default_value_t)]
     format: Format,
-    /// For each variable, count the solutions in which it is true; in a problem, those with each of its values
+    /// Count the solutions that have each variable true; in a problem, those with each of its values
     #[arg(long, conflicts_with = "limit")]
     each: bool,
     /// Count once for each line of FILE, which has literals as --assume takes them
@@ -151,11 +151,7 @@ impl Args {
                     let counts = job.count_values(&asked.posed.built.model, &spelt)?;
                     each::values(&asked.posed, &counts, Sheet { puzzle, ..self.sheet() }, job.budget)?
                 } else {
-                    let count = match &asked.circuit {
-                        Some(spelt) => job.count_circuit(&spelt.circuit, None)?,
-                        None => job.count_model(&asked.posed.built.model)?,
-                    };
-                    printer.count(&count, asked.restriction.shown.is_some())?
+                    printer.count(&asked.count(job)?, asked.restriction.shown.is_some())?
                 };
                 emit(lines, puzzle.is_some())?;
             }

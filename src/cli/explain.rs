@@ -6,7 +6,7 @@ use super::args::{Projection, Search};
 use super::input::Loaded;
 use super::run::{Run, Verb};
 use super::sheet::{Sheet, SheetFormat};
-use crate::cnf::{Claim, Lit};
+use crate::cnf::Claim;
 use crate::format::status::Status;
 use crate::problems::{Decimal, Problem};
 use crate::{Citation, Cnf, Explanation, Result};
@@ -87,14 +87,14 @@ fn kind_of(problem: &Problem) -> &'static str {
 }
 
 impl Reasons {
-    fn of(cnf: &Cnf, Explanation { assumptions, constraints }: Explanation) -> Self {
+    fn of(cnf: &Cnf, Explanation { assumptions, assumed, constraints, .. }: Explanation) -> Self {
         let is_dimacs = cnf
             .origins
             .0
             .as_ref()
             .is_some_and(|origins| origins.stated.iter().all(|stated| matches!(stated.claim, Claim::Odd { .. })));
         Self {
-            assumed: assumptions.iter().map(|&literal| cnf.spelt(Lit::from_dimacs(literal))).collect(),
+            assumed,
             literals: Some(assumptions),
             constraints,
             optimum: None,

@@ -3,23 +3,21 @@
 use std::path::PathBuf;
 
 use super::common::{Common, refuse};
-use super::problem::{Kind, Precompiled, Problems, Rules};
+use super::problem::{Kind, Problems, Rules};
 use super::source::Source;
 use crate::cnf::Function;
 use crate::compiled::Dnnf;
 use crate::format::compiled::{Stored, StoredProblem, Subject};
 use crate::format::{Content, Scanner, Unmarked, read_content};
 use crate::problems::Problem;
+use crate::strategy::Precompiled;
 use crate::{Cnf, Encoding, Error, ParseError, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Input {
-    /// A DIMACS CNF, WCNF, a Boolean expression, AIGER, UVL, FlatZinc, a PLA, a truth table, a
-    /// list of cubes or a compiled file (plain, gzip, xz or bzip2), - for standard input, or a problem:
-    ///   queens N, bishops MxN, knight MxN, sudoku FILE, color GRAPH, hamilton GRAPH,
-    ///   euler GRAPH, dominating-set GRAPH, independent-set GRAPH, node-basis GRAPH,
-    ///   pigeons N, all-interval N, latin N, round-robin N, cover FILE
-    #[arg(verbatim_doc_comment, required_unless_present = "expressions")]
+    /// A file, - for standard input, or a problem's name. The file holds DIMACS CNF, WCNF, a Boolean expression, AIGER,
+    /// UVL, FlatZinc, a PLA, a truth table, a list of cubes or a compiled set, plain or in gzip, xz or bzip2
+    #[arg(required_unless_present = "expressions")]
     input: Option<PathBuf>,
     /// The problem's size or file
     #[arg(value_name = "SIZE|FILE")]

@@ -9,9 +9,9 @@ use super::source::Source;
 use super::{input, report};
 use crate::engine::minimize::Output;
 use crate::format::pla::Pla;
-use crate::format::{Content, Unmarked, sum_of_products};
+use crate::format::{Unmarked, sum_of_products};
 use crate::strategy::{Minimized, Need};
-use crate::{Error, Result};
+use crate::{Error, LogicFunction, Result};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -95,27 +95,10 @@ fn what_is_proved(best: &Minimized) -> Option<String> {
 fn read(args: &Args, run: &Run) -> Result<(Pla, Vec<Output>)> {
     let source = args.file.as_ref().map_or(Source::Expressions(&args.expressions), Source::from);
     let (content, text) = input::read(source, Unmarked::Cubes, &args.common)?;
-    if let Content::Pla(pla) = content {
-        let chosen = match &args.common.pla_output {
-            Some(output) => vec![pla.output_named(Some(output), text.name())?],
-            None => (0..pla.outputs).collect(),
-        };
-        let mut result = Pla::new(pla.inputs, chosen.len());
-        result.input_names.clone_from(&pla.input_names);
-        result.output_names = chosen.iter().filter_map(|&output| pla.output_names.get(output).cloned()).collect();
-        return Ok((result, chosen.into_iter().map(|output| pla.output(output)).collect()));
-    }
-    let (function, doubts) = content.into_function(None, &text)?;
+    let (function, doubts) = LogicFunction::of(content, &text)?;
     args.common.warn_of(doubts);
-    input::warn_of_multiplier(&function.cnf, &args.common);
-    let (mut names, shown) = (function.cnf.column_names(), function.cnf.projection());
-    let width = shown.as_ref().map_or(function.cnf.variables(), Vec::len);
-    if names.is_empty() && args.format == Format::Expression {
-        names.extend(shown.iter().flatten().map(|variable| format!("x{variable}")));
+    if let Some(cnf) = function.cnf() {
+        input::warn_of_multiplier(cnf, &args.common);
     }
-    let rows = function.cubes.map_or_else(|| run.job().cover(function.cnf), Ok)?;
-    let mut result = Pla::new(width, 1);
-    result.output_names.extend((!names.is_empty()).then(|| "solution".into()));
-    result.input_names = names;
-    Ok((result, vec![Output::of_rows(rows)]))
+    function.into_table(args.format == Format::Expression, run.job())
 }

@@ -17,6 +17,7 @@ mod encode;
 mod explain;
 mod files;
 mod gallery;
+mod help;
 mod input;
 mod listing;
 mod long;
@@ -44,10 +45,15 @@ mod source;
 mod values;
 mod watch;
 
+use std::ffi::OsString;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 pub use allocator::Allocator;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::error::ErrorKind;
+use clap::{ArgAction, CommandFactory, Parser, Subcommand};
+
+use crate::compare::Program;
 
 /// Finds one, all, or the exact number of solutions of SAT and constraint problems.
 #[derive(Parser)]
@@ -55,6 +61,8 @@ use clap::{CommandFactory, Parser, Subcommand};
 struct Command {
     #[command(subcommand)]
     verb: Verb,
+    #[arg(long, global = true, hide = true, action = ArgAction::HelpLong)]
+    help_all: Option<bool>,
 }
 
 const EXAMPLES: &str = "Examples:
@@ -105,8 +113,23 @@ enum Verb {
 
 /// Runs the command with the process's arguments.
 pub fn main() -> ExitCode {
+    ExitCode::from(run(&std::env::args_os().collect::<Vec<_>>()))
+}
+
+/// Runs the command within another program, and returns its exit status. `launcher` is the program and the arguments that
+/// start it again, and `code` is the file of its machine code.
+pub fn main_with(arguments: Vec<OsString>, launcher: (OsString, Vec<OsString>), code: PathBuf) -> u8 {
+    Program { path: launcher.0, arguments: launcher.1, code }.declare_own();
+    run(&[vec!["ternsat".into()], arguments].concat())
+}
+
+fn run(words: &[OsString]) -> u8 {
     signals::survive_size_limit();
-    let verb = Command::parse().verb;
+    let verb = match Command::try_parse_from(words) {
+        Ok(command) => command.verb,
+        Err(error) if error.kind() == ErrorKind::DisplayHelp && help::print(Command::command(), words) => return 0,
+        Err(error) => error.exit(),
+    };
     let status = |result: crate::Result<u8>| result.unwrap_or_else(|error| report::failure(&error));
     let on_ranks = match &verb {
         Verb::Solve(solve::Args { search, .. })
@@ -114,7 +137,7 @@ pub fn main() -> ExitCode {
         | Verb::Count(count::Args { search, .. }) => search.long.mpi,
         _ => false,
     };
-    ExitCode::from(status(if on_ranks { ranks::as_rank(|| status(verb.run())) } else { verb.run() }))
+    status(if on_ranks { ranks::as_rank(|| status(verb.run())) } else { verb.run() })
 }
 
 impl Verb {

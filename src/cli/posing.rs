@@ -1,27 +1,18 @@
-//! A problem as the user asks about it: held at its optimum, under `--assume` and `--project`, and with the circuit of a
-//! compiled file as far as that still applies.
+//! What `--assume` and `--project` make of a problem.
 
 use super::args::{Projection, Search};
 use super::names;
-use super::problem::{Precompiled, Problems};
+use super::problem::Problems;
 use crate::Result;
-use crate::encode::Entry;
-use crate::model::{Element, Model};
-use crate::problems::{Assumed, Posed, Problem, Restriction};
-use crate::strategy::{Job, Spelt};
+use crate::model::Element;
+use crate::problems::{Assumed, Posed, Problem};
+use crate::strategy::{Asked, Job};
 
 #[derive(Clone, Copy)]
 pub(super) struct Posing<'a> {
     pub(super) problems: &'a Problems,
     pub(super) search: &'a Search,
     pub(super) projection: Option<&'a Projection>,
-}
-
-pub(super) struct Asked<'a> {
-    pub(super) posed: Posed<'a>,
-    /// All that has been applied to it.
-    pub(super) restriction: Restriction,
-    pub(super) circuit: Option<Spelt>,
 }
 
 impl Search {
@@ -46,35 +37,7 @@ impl<'a> Posing<'a> {
     }
 
     pub(super) fn pose(self, problem: &'a Problem, job: Job<'_>) -> Result<Asked<'a>> {
-        let built = problem.build_for_questions(false)?;
-        let mut restriction = match &self.problems.compiled {
-            Some(compiled) => compiled.restriction.clone(),
-            None if built.model.goal.is_some() => {
-                Restriction { bound: job.optimum(problem)?, ..Restriction::default() }
-            }
-            None => Restriction::default(),
-        };
-        let needs_circuit = self.problems.compiled.is_none() || self.shown().is_some();
-        let covers = if needs_circuit && restriction.bound.is_some() { job.best_covers(&built.model)? } else { None };
-        let mut posed = Posed::new(built, restriction.bound).named();
-        for assumed in &restriction.assumed {
-            posed.assume(assumed)?;
-        }
-        let assumed = self.search.assumed()?;
-        let conditions = assumed.iter().map(|assumed| posed.assume(assumed)).collect::<Result<Vec<_>>>()?;
-        let conditions: Option<Vec<_>> = conditions.into_iter().collect();
-        restriction.assumed.extend(assumed);
-        restriction.shown = self.shown().or(restriction.shown);
-        if let Some(names) = &restriction.shown {
-            posed.project(names)?;
-        }
-        let model = &posed.built.model;
-        let compiled = self.problems.compiled.as_ref().filter(|_| job.takes_stored());
-        let circuit = match covers {
-            Some(covers) => job.spell(covers, model)?,
-            None => compiled.and_then(|compiled| compiled.spelt(model)?.within(model, &conditions?)),
-        };
-        Ok(Asked { posed, restriction, circuit })
+        job.pose(problem, self.problems.compiled.as_ref(), &self.search.assumed()?, self.shown())
     }
 
     /// For the verbs that say something of each number.
@@ -83,20 +46,5 @@ impl<'a> Posing<'a> {
             let more = if others.is_empty() { String::new() } else { format!(", and so are {} more", others.len()) };
             self.search.common.warn(format_args!("{first:?} has too many values, and is left out{more}"));
         }
-    }
-}
-
-impl Precompiled {
-    /// `None` if the circuit spells other variables than this model shows. The problem is then searched anew.
-    fn spelt(&self, model: &Model) -> Option<Spelt> {
-        let (layouts, columns) = Entry::layouts(&self.spelling, model)?;
-        (columns == self.circuit.columns).then(|| Spelt { circuit: self.circuit.clone(), layouts })
-    }
-}
-
-impl Asked<'_> {
-    /// The circuit that is at hand, or else a new one.
-    pub(super) fn take_circuit(&mut self, job: Job<'_>) -> Result<Spelt> {
-        self.circuit.take().map_or_else(|| job.compile_model(&self.posed.built.model), Ok)
     }
 }

@@ -6,40 +6,39 @@ use clap::ValueEnum;
 
 use super::common::{Common, INPUT, refuse};
 use super::values::name_of;
-use crate::compiled::Dnnf;
-use crate::encode::Entry;
-use crate::format::cover::{CoverFile, CoverFormat, read_cover};
-use crate::format::graph::{GraphFile, GraphFormat, read_graph};
-use crate::format::read_puzzles;
-use crate::problems::{CoverTable, Graph, Problem, Puzzle, Restriction};
-use crate::{Error, Result};
+use crate::format::cover::CoverFormat;
+use crate::format::graph::GraphFormat;
+use crate::format::problem_file::{self, Sudokus};
+use crate::problems::{GraphProblem, Problem, Puzzle};
+use crate::strategy::Precompiled;
+use crate::{Error, ParseError, Result};
 
 const PROBLEM: &str = "Problem options";
 
 #[derive(clap::Args)]
 pub(super) struct Rules {
-    /// queens: add K pawns, and K more queens
+    /// Add K pawns, and K more queens
     #[arg(long, value_name = "K", help_heading = PROBLEM)]
     pawns: Option<usize>,
-    /// bishops: the fewest that cover every square
+    /// Place the fewest that cover every square
     #[arg(long, conflicts_with = "most", help_heading = PROBLEM)]
     least: bool,
-    /// bishops: the most that do not attack each other
+    /// Place the most that do not attack each other
     #[arg(long, help_heading = PROBLEM)]
     most: bool,
-    /// knight: a tour that returns to its start
+    /// Find a tour that returns to its start
     #[arg(long, help_heading = PROBLEM)]
     closed: bool,
-    /// color: with K colours, instead of the fewest
+    /// Use K colours, instead of the fewest
     #[arg(long, alias = "colours", value_name = "K", help_heading = PROBLEM)]
     colors: Option<usize>,
-    /// hamilton: a cycle, instead of a path
+    /// Find a cycle, instead of a path
     #[arg(long, help_heading = PROBLEM)]
     cycle: bool,
-    /// latin: every broken diagonal has each number too
+    /// Make every broken diagonal have each number too
     #[arg(long, help_heading = PROBLEM)]
     pandiagonal: bool,
-    /// cover: the form of the file, if its content does not tell
+    /// The form of a cover's file, if its content does not tell
     #[arg(long, value_enum, value_name = "FORM", help_heading = INPUT)]
     cover_format: Option<CoverFormat>,
     /// The form of a graph's file, if its content leaves a doubt
@@ -73,13 +72,6 @@ pub(super) struct Problems {
     /// Whether each answer is to be one line.
     pub(super) one_line: bool,
     pub(super) compiled: Option<Precompiled>,
-}
-
-/// What a compiled file has besides its problem.
-pub(super) struct Precompiled {
-    pub(super) restriction: Restriction,
-    pub(super) spelling: Vec<Entry>,
-    pub(super) circuit: Dnnf,
 }
 
 impl From<Problem> for Problems {
@@ -125,6 +117,45 @@ impl Kind {
         matches!(self, Color | Hamilton | Euler | DominatingSet | IndependentSet | NodeBasis)
     }
 
+    /// Whether this option, by its long name, is one that only some problems have, and this one has it.
+    pub(super) fn takes_option(self, long: &str) -> bool {
+        match (self, long) {
+            (Self::Queens, "pawns")
+            | (Self::Bishops, "least" | "most")
+            | (Self::Knight, "closed")
+            | (Self::Color, "colors")
+            | (Self::Hamilton, "cycle")
+            | (Self::Latin, "pandiagonal")
+            | (Self::Cover, "cover-format") => true,
+            _ => long == "graph-format" && self.takes_graph(),
+        }
+    }
+
+    pub(super) fn is_option_of_some(long: &str) -> bool {
+        Self::value_variants().iter().any(|kind| kind.takes_option(long))
+    }
+
+    /// What follows its name, and what it is.
+    pub(super) fn summary(self) -> &'static str {
+        match self {
+            Self::Queens => "N places N queens of which no two attack each other",
+            Self::Bishops => "MxN places bishops on a board, and needs --least or --most",
+            Self::Knight => "MxN moves a knight to every square once",
+            Self::Sudoku => "FILE fills in each puzzle; a size in place of FILE is the empty grid",
+            Self::Color => "GRAPH gives neighbouring vertices different colours",
+            Self::Hamilton => "GRAPH visits every vertex once",
+            Self::Euler => "GRAPH takes every edge once",
+            Self::DominatingSet => "GRAPH chooses the fewest vertices that are at or next to all",
+            Self::IndependentSet => "GRAPH chooses the most vertices that no edge joins",
+            Self::NodeBasis => "GRAPH chooses the fewest vertices from which arcs reach all",
+            Self::Pigeons => "N puts N + 1 pigeons in N holes, which cannot be done",
+            Self::AllInterval => "N orders 0 to N - 1 so that all steps differ",
+            Self::Latin => "N fills a square so that each row and column has each number",
+            Self::RoundRobin => "N schedules a tournament of N teams",
+            Self::Cover => "FILE chooses the cheapest columns that cover every row",
+        }
+    }
+
     /// False for the gaps between a problem's sizes.
     pub(super) fn has_size(self, size: u64) -> bool {
         match self {
@@ -136,24 +167,20 @@ impl Kind {
 }
 
 impl Rules {
-    /// The options that were given, each with the problem that it belongs to.
-    fn options(&self) -> impl Iterator<Item = (String, Kind)> {
+    /// The options that were given, as they are typed.
+    pub(super) fn given(&self) -> impl Iterator<Item = String> {
         let flag = |name: &str, given: bool| given.then(|| name.to_owned());
         let options = [
-            (self.pawns.map(|pawns| format!("--pawns {pawns}")), Kind::Queens),
-            (flag("--least", self.least), Kind::Bishops),
-            (flag("--most", self.most), Kind::Bishops),
-            (flag("--closed", self.closed), Kind::Knight),
-            (self.colors.map(|colors| format!("--colors {colors}")), Kind::Color),
-            (flag("--cycle", self.cycle), Kind::Hamilton),
-            (flag("--cover-format", self.cover_format.is_some()), Kind::Cover),
-            (flag("--pandiagonal", self.pandiagonal), Kind::Latin),
+            self.pawns.map(|pawns| format!("--pawns {pawns}")),
+            flag("--least", self.least),
+            flag("--most", self.most),
+            flag("--closed", self.closed),
+            self.colors.map(|colors| format!("--colors {colors}")),
+            flag("--cycle", self.cycle),
+            flag("--cover-format", self.cover_format.is_some()),
+            flag("--pandiagonal", self.pandiagonal),
         ];
-        options.into_iter().filter_map(|(option, owner)| Some((option?, owner)))
-    }
-
-    pub(super) fn given(&self) -> impl Iterator<Item = String> {
-        self.options().map(|(option, _)| option)
+        options.into_iter().flatten()
     }
 
     /// Checks that the options suit the problem, or the file if there is none.
@@ -170,9 +197,12 @@ impl Rules {
             if kind.is_some() { &for_formulas } else { &[] },
             "applies to a file that holds a formula, not to a problem",
         )?;
-        if let Some((option, owner)) = self.options().find(|&(_, owner)| kind != Some(owner)) {
-            let option = option.split(' ').next().unwrap_or_default();
-            return Err(Error::Invalid(format!("{option} is an option of the problem {}", name_of(&owner))));
+        for option in self.given() {
+            let long = option.trim_start_matches('-').split(' ').next().unwrap_or_default();
+            let owner = Kind::value_variants().iter().find(|owner| owner.takes_option(long));
+            if let Some(owner) = owner.filter(|&&owner| kind != Some(owner)) {
+                return Err(Error::Invalid(format!("--{long} is an option of the problem {}", name_of(owner))));
+            }
         }
         if kind == Some(Kind::Bishops) && !self.least && !self.most {
             return Err(Error::Invalid("bishops needs --least or --most".into()));
@@ -181,7 +211,12 @@ impl Rules {
     }
 
     pub(super) fn problems(&self, kind: Kind, argument: &Path, common: &Common) -> Result<Problems> {
-        let (n, graph) = (|| square(argument), || graph(argument, kind, self.graph_format, common));
+        let n = || square(argument);
+        let warned = |(problem, warnings): (Problem, Vec<ParseError>)| {
+            common.warn_of(warnings);
+            problem
+        };
+        let graph = |wanted| problem_file::graph(&mut common.open(argument)?, self.graph_format, wanted).map(warned);
         let problem = match kind {
             Kind::Sudoku => return puzzles(argument, common),
             Kind::Queens => Problem::Queens { n: n()?, pawns: self.pawns.unwrap_or(0) },
@@ -194,13 +229,14 @@ impl Rules {
                 closed: self.closed,
                 by_steps: false,
             })?,
-            Kind::Color => Problem::Color { graph: graph()?, colors: self.colors },
-            Kind::Hamilton => Problem::Hamilton { graph: graph()?, cycle: self.cycle, by_steps: false },
-            Kind::Euler => Problem::Euler(graph()?),
-            Kind::DominatingSet => Problem::DominatingSet(graph()?),
-            Kind::IndependentSet => Problem::IndependentSet(graph()?),
-            Kind::NodeBasis => Problem::NodeBasis(graph()?),
-            Kind::Cover => Problem::Cover(cover_table(argument, self.cover_format, common)?),
+            Kind::Color => graph(GraphProblem::Color(self.colors))?,
+            Kind::Hamilton if self.cycle => graph(GraphProblem::HamiltonianCycle)?,
+            Kind::Hamilton => graph(GraphProblem::HamiltonianPath)?,
+            Kind::Euler => graph(GraphProblem::Euler)?,
+            Kind::DominatingSet => graph(GraphProblem::DominatingSet)?,
+            Kind::IndependentSet => graph(GraphProblem::IndependentSet)?,
+            Kind::NodeBasis => graph(GraphProblem::NodeBasis)?,
+            Kind::Cover => problem_file::cover(&mut common.open(argument)?, self.cover_format).map(warned)?,
             Kind::Pigeons => Problem::Pigeons { n: n()? },
             Kind::AllInterval => Problem::AllInterval { n: n()? },
             Kind::Latin => Problem::Latin { n: n()?, pandiagonal: self.pandiagonal },
@@ -233,50 +269,7 @@ fn puzzles(argument: &Path, common: &Common) -> Result<Problems> {
         Puzzle::box_height(size).ok_or_else(|| Error::Invalid(format!("there is no Sudoku of size {size}")))?;
         return Ok(Problem::Sudoku(Puzzle::blank(size)).into());
     }
-    let mut text = common.open(argument)?;
-    let file = read_puzzles(&mut text)?;
-    for (line, puzzle) in &file.puzzles {
-        puzzle.clash().into_iter().for_each(|clash| common.warn(text.error_at(*line, clash)));
-    }
-    Ok(Problems {
-        list: file.puzzles.into_iter().map(|(_, puzzle)| Problem::Sudoku(puzzle)).collect(),
-        one_line: file.one_line,
-        compiled: None,
-    })
-}
-
-fn graph(argument: &Path, kind: Kind, format: Option<GraphFormat>, common: &Common) -> Result<Graph> {
-    let mut text = common.open(argument)?;
-    let GraphFile { mut graph, repeated, vertex_weight } = read_graph(&mut text, format)?;
-    if let Some(line) = repeated.filter(|_| kind == Kind::Euler) {
-        text.remark(line, "this edge is listed again, and is taken once");
-    }
-    if let Some(line) =
-        vertex_weight.filter(|_| matches!(kind, Kind::DominatingSet | Kind::IndependentSet | Kind::NodeBasis))
-    {
-        text.remark(
-            line,
-            format!("the vertices have weights, and {} ignores them: it counts vertices", name_of(&kind)),
-        );
-    }
-    common.warn_of(text.take_warnings());
-    if graph.directed && matches!(kind, Kind::Color | Kind::DominatingSet | Kind::IndependentSet) {
-        common.warn(format_args!("{}: the graph is directed, and {} ignores directions", text.name(), name_of(&kind)));
-        graph.directed = false;
-    }
-    graph.directed |= kind == Kind::NodeBasis;
-    Ok(graph)
-}
-
-fn cover_table(argument: &Path, format: Option<CoverFormat>, common: &Common) -> Result<CoverTable> {
-    let mut text = common.open(argument)?;
-    let CoverFile { table, places, doubts } = read_cover(&mut text, format)?;
-    common.warn_of(text.take_warnings().into_iter().chain(doubts));
-    let bare: Vec<&(u64, String)> =
-        table.rows.iter().zip(&places).filter(|(row, _)| row.is_empty()).map(|(_, place)| place).collect();
-    if let Some((line, name)) = bare.first() {
-        let more = if bare.len() > 1 { format!(", nor {} more", bare.len() - 1) } else { String::new() };
-        common.warn(text.error_at(*line, format!("no column covers row {name}{more}")));
-    }
-    Ok(table)
+    let Sudokus { puzzles, one_line, warnings } = problem_file::sudokus(&mut common.open(argument)?)?;
+    common.warn_of(warnings);
+    Ok(Problems { list: puzzles, one_line, compiled: None })
 }

@@ -232,10 +232,7 @@ fn solve_one<'a>(problem: &'a Problem, break_symmetry: bool, printer: Printer, r
 fn solve_compiled<'a>(problem: &'a Problem, posing: Posing<'a>, run: &Run) -> Result<Found<'a>> {
     let asked = posing.pose(problem, run.job())?;
     let built = &asked.posed.built;
-    let found = match &asked.circuit {
-        Some(spelt) => spelt.circuit.first().map(|point| spelt.solution(&built.model, &point)).transpose()?,
-        None => run.job().solve_model(&built.model, &mut |_| {})?,
-    };
+    let found = asked.solve(run.job())?;
     Ok((found.map(|found| ((built.view)(&found), Score::of(built, &found))), None))
 }
 

@@ -2,8 +2,6 @@
 
 use std::time::Duration;
 
-use encoding_rs::Encoding;
-
 /// Numbers and inclusive ranges such as `4,8..40` or `100..300:50`, without repeats.
 #[derive(Clone, Debug)]
 pub(super) struct Numbers(pub(super) Vec<u64>);
@@ -36,14 +34,6 @@ pub(super) fn numbers(text: &str) -> Result<Numbers, String> {
         }
     }
     Ok(Numbers(numbers))
-}
-
-pub(super) fn code_page(name: &str) -> Result<&'static Encoding, String> {
-    // UTF-16 is told from the content, before the text is cut into lines.
-    let known = Encoding::for_label(name.as_bytes()).filter(|code_page| code_page.is_ascii_compatible());
-    known.ok_or_else(|| {
-        "expected a code page such as windows-1251, iso-8859-2, macintosh, shift_jis, gbk or euc-kr".into()
-    })
 }
 
 pub(super) fn seconds(text: &str) -> Result<Duration, String> {

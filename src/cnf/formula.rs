@@ -228,7 +228,7 @@ impl Cnf {
     /// Refuses a count that would drop the weights.
     pub(crate) fn refuse_weights(&self) -> Result<()> {
         const CAUSE: &str = "the formula has weights, which this count would drop; \
-            the command `ternsat count` and the Rust function `weighted_count` take them";
+            `weighted_count` takes them, and so do `count` in Python and on the command line";
         if self.has_weights() { Err(Error::Invalid(CAUSE.into())) } else { Ok(()) }
     }
 

@@ -28,7 +28,7 @@ pub(crate) use function::Function;
 pub(crate) use guide::{Number, Pick, Tier};
 pub(crate) use jagged::Jagged;
 pub(crate) use lit::{Lit, Var};
-pub(crate) use names::{label, likest, unquoted};
+pub(crate) use names::{label, likest, unknown_name, unquoted};
 pub(crate) use naming::Naming;
 pub(crate) use origins::{Claim, Lines, Origins, Provenance, Stated, shortened};
 pub(crate) use parity::Equation;

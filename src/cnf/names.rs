@@ -61,11 +61,7 @@ impl Cnf {
             [first, second, ..] => {
                 Err(Error::Invalid(format!("variables {first} and {second} are both named {name:?}; use a number")))
             }
-            [] => {
-                let suggestion = likest(name, self.names.iter().map(|(_, other)| unquoted(other)))
-                    .map(|other| format!("; did you mean {other:?}?"));
-                Err(Error::Invalid(format!("no variable is named {name:?}{}", suggestion.unwrap_or_default())))
-            }
+            [] => Err(unknown_name(name, self.names.iter().map(|(_, other)| unquoted(other)))),
         }
     }
 
@@ -90,4 +86,10 @@ pub(crate) fn likest<'a>(name: &str, names: impl DoubleEndedIterator<Item = &'a 
     };
     let rated = names.rev().filter(|other| other.len() <= LONGEST_COMPARED).map(|other| (likeness(other), other));
     rated.filter(|(likeness, _)| *likeness >= LEAST_LIKENESS).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+}
+
+/// The error for a name that is none of these.
+pub(crate) fn unknown_name<'a>(name: &str, names: impl DoubleEndedIterator<Item = &'a str>) -> Error {
+    let suggestion = likest(name, names).map(|other| format!("; did you mean {other:?}?"));
+    Error::Invalid(format!("no variable is named {name:?}{}", suggestion.unwrap_or_default()))
 }

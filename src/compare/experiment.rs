@@ -72,21 +72,36 @@ impl Experiment {
         alike
     }
 
+    /// For each setup, the parts in which it differs from some other, each after its kind.
+    fn differences(&self) -> Vec<Vec<(&'static str, String)>> {
+        let parts: Vec<_> = self.setups.iter().map(Setup::parts).collect();
+        let varies = |at: &usize| parts.iter().any(|other| other[*at] != parts[0][*at]);
+        let varying: Vec<usize> = (0..Setup::KINDS.len()).filter(varies).collect();
+        parts
+            .iter()
+            .map(|own| varying.iter().filter_map(|&at| Some((Setup::KINDS[at], own[at].clone()?))).collect())
+            .collect()
+    }
+
+    /// For each setup, what its label names: an encoding, an at-most-one, a solver, or several of those.
+    pub(super) fn kinds(&self) -> Vec<String> {
+        let kind = |parts: Vec<(&str, String)>| match parts.len() {
+            0 if self.setups.len() == 1 => "solver".into(),
+            0 => "the defaults".into(),
+            1..=3 => parts.iter().map(|(kind, _)| *kind).collect::<Vec<_>>().join(", "),
+            _ => "combination".into(),
+        };
+        self.differences().into_iter().map(kind).collect()
+    }
+
     /// A name for each setup, which leaves out what they all share.
     pub(super) fn labels(&self) -> Vec<String> {
-        let parts: Vec<_> = self.setups.iter().map(Setup::parts).collect();
-        let varies: Vec<bool> =
-            (0..Setup::PARTS).map(|at| parts.iter().any(|other| other[at] != parts[0][at])).collect();
-        let label = |(own, setup): (&[Option<String>; Setup::PARTS], &Setup)| {
-            let shown: Vec<&str> =
-                own.iter().zip(&varies).filter_map(|(part, &varies)| part.as_deref().filter(|_| varies)).collect();
-            match (shown.is_empty(), parts.len()) {
-                (true, 1) => setup.solver.clone(),
-                (true, _) => "auto".into(),
-                _ => shown.join(", "),
-            }
+        let label = |(parts, setup): (Vec<(&str, String)>, &Setup)| match (parts.is_empty(), self.setups.len()) {
+            (true, 1) => setup.solver.clone(),
+            (true, _) => "auto".into(),
+            _ => parts.into_iter().map(|(_, part)| part).collect::<Vec<_>>().join(", "),
         };
-        let labels: Vec<String> = parts.iter().zip(&self.setups).map(label).collect();
+        let labels: Vec<String> = self.differences().into_iter().zip(&self.setups).map(label).collect();
         // Two builds of one program differ in nothing else.
         let numbered = |(at, label): (usize, &String)| match labels[..at].iter().filter(|other| *other == label).count()
         {
@@ -98,14 +113,15 @@ impl Experiment {
 }
 
 impl Setup {
-    const PARTS: usize = 6;
+    /// What each of its parts is.
+    const KINDS: [&str; 6] = ["encoding", "at-most-one", "branching", "symmetry", "clauses", "solver"];
 
     pub(super) fn keeps_symmetry(&self) -> bool {
         self.symmetry.as_deref() == Some("keep")
     }
 
     /// What is not left to its default.
-    fn parts(&self) -> [Option<String>; Self::PARTS] {
+    fn parts(&self) -> [Option<String>; Self::KINDS.len()] {
         [
             chosen(&self.encoding).map(str::to_owned),
             chosen(&self.amo).map(str::to_owned),

@@ -6,6 +6,7 @@
 mod experiment;
 mod external;
 mod process;
+mod program;
 mod record;
 pub(crate) mod report;
 mod results;
@@ -17,6 +18,7 @@ pub(crate) mod worker;
 
 pub(crate) use experiment::{Allowance, Experiment, Instance, Setup};
 pub(crate) use external::External;
+pub(crate) use program::Program;
 pub(crate) use results::{Results, ResultsFile};
 pub(crate) use runner::Runner;
 pub(crate) use sheet::Sheet;

@@ -78,6 +78,8 @@ pub(super) struct Record {
     pub(super) decisions: Option<u64>,
     pub(super) conflicts: Option<u64>,
     pub(super) flips: Option<u64>,
+    /// The build that has made the run. Not every build says.
+    pub(super) ternsat: Option<String>,
 }
 
 impl Record {

@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use super::record::{Outcome, Record};
-use super::{Experiment, Results};
+use super::{Experiment, Results, program};
 use crate::sorting::Arrange;
 
 /// A run that is not solved counts as this many times the time limit.
@@ -94,6 +94,14 @@ impl<'a> Sheet<'a> {
             let cells = self.cells.iter().map(move |row| &row[instance]).enumerate();
             cells.flat_map(move |(setup, cell)| cell.iter().map(move |(seed, record)| (instance, setup, *seed, record)))
         })
+    }
+
+    /// Says so if some runs are not this build's own.
+    pub(crate) fn other_builds(&self) -> Option<String> {
+        let others = self.runs().filter(|(.., record)| record.ternsat.as_deref() != Some(program::build())).count();
+        let all = self.runs().count();
+        (others > 0)
+            .then(|| format!("{others} of the {all} saved runs were made by another version or build of ternsat"))
     }
 
     /// The runs that the user must know of, each as a line.

@@ -11,6 +11,7 @@ use std::process::{Command, Stdio};
 use super::Allowance;
 use super::external::{External, count_in};
 use super::process::{Ended, supervise};
+use super::program::{self, Program};
 use super::record::{Key, Outcome, Record};
 use super::worker::{ANSWER, FORMULA, Step, TASK, Task};
 use crate::{Error, Monitor, Result, StopReason};
@@ -41,6 +42,7 @@ impl Trial<'_> {
             None => self.step(Step::Solve, self.key.budget, None)?,
             Some(external) => self.descend(external)?,
         };
+        let record = Record { ternsat: Some(program::build().into()), ..record };
         let is_late = record.outcome.is_solved() && record.seconds() > self.key.budget.seconds();
         Ok(if is_late { record.failed(Outcome::Timeout, "") } else { record })
     }
@@ -174,9 +176,9 @@ impl Trial<'_> {
             (Task { step, setup: self.key.setup.clone(), seed: self.key.seed, budget, bound }, self.folder.join(TASK));
         fs::write(&path, serde_json::to_vec(&task).unwrap_or_default())
             .map_err(|error| Error::io(path.display(), error))?;
-        let mut command =
-            Command::new(std::env::current_exe().map_err(|error| Error::io("the ternsat program", error))?);
-        command.arg("trial").arg(self.subject).arg(self.folder);
+        let program = Program::own()?;
+        let mut command = Command::new(program.path);
+        command.args(program.arguments).arg("trial").arg(self.subject).arg(self.folder);
         let ended = self.launch(&mut command, budget.seconds() + GRACE, budget.bytes)?;
         let record = serde_json::from_str(&self.tail(STDOUT)).unwrap_or_else(|_| {
             let [encoding_seconds, solving_seconds] =

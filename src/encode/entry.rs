@@ -6,7 +6,7 @@ use super::{Coding, Layout};
 use crate::cnf::Cnf;
 use crate::model::Model;
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Entry {
     pub(crate) name: String,
     /// Inclusive ranges.

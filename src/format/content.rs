@@ -56,9 +56,8 @@ impl Cnf {
     /// ```
     pub fn read(stream: impl Read, name: &str) -> Result<(Self, Vec<ParseError>)> {
         let mut text = Scanner::new(Box::new(stream), name)?;
-        let (function, doubts) = read_content(&mut text, Unmarked::Clauses)?.into_function(None, &text)?;
-        let of_weights = function.cnf.weights.as_ref().map(|weights| weights.warnings()).unwrap_or_default();
-        Ok((function.into_clauses()?, [text.take_warnings(), doubts, of_weights].concat()))
+        let (cnf, doubts) = read_content(&mut text, Unmarked::Clauses)?.into_cnf(&text)?;
+        Ok((cnf, [text.take_warnings(), doubts].concat()))
     }
 }
 
@@ -146,6 +145,13 @@ fn read_after(opening: Opening, text: &mut Scanner<'_>, unmarked: Unmarked) -> R
 }
 
 impl Content {
+    /// The function as clauses, with the doubts about its projection and its weights.
+    pub(crate) fn into_cnf(self, text: &Scanner<'_>) -> Result<(Cnf, Vec<ParseError>)> {
+        let (function, mut doubts) = self.into_function(text.hints.output.as_deref(), text)?;
+        doubts.extend(function.cnf.weights.iter().flat_map(|weights| weights.warnings()));
+        Ok((function.into_clauses()?, doubts))
+    }
+
     /// Of several outputs, the one with this name or number is taken. The doubts are those of a CNF.
     pub(crate) fn into_function(self, output: Option<&str>, text: &Scanner<'_>) -> Result<(Function, Vec<ParseError>)> {
         let function = match self {

@@ -16,11 +16,13 @@ pub(crate) struct Hints {
     pub(crate) output: Option<String>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, serde::Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "kebab-case")]
 pub(crate) enum InputFormat {
     /// DIMACS CNF.
     #[cfg_attr(feature = "cli", value(alias = "dimacs"))]
+    #[serde(alias = "dimacs")]
     Cnf,
     /// A MaxSAT problem.
     Wcnf,
@@ -47,4 +49,12 @@ pub(crate) enum FirstRow {
     Header,
     /// It is a row like the others.
     Data,
+}
+
+pub(crate) fn code_page(name: &str) -> Result<&'static Encoding, String> {
+    // UTF-16 is told from the content, before the text is cut into lines.
+    let known = Encoding::for_label(name.as_bytes()).filter(|code_page| code_page.is_ascii_compatible());
+    known.ok_or_else(|| {
+        "expected a code page such as windows-1251, iso-8859-2, macintosh, shift_jis, gbk or euc-kr".into()
+    })
 }

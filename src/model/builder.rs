@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::domain::VariableData;
 use super::{Comparison, Condition, Constraint, INFINITY, Interval, MAX_MAGNITUDE, Operation, Ranges, Sum, Variable};
-use crate::cnf::Tier;
+use crate::cnf::{Tier, unknown_name};
 use crate::error::{Error, Result};
 
 /// An interval with more values than this is wide.
@@ -249,10 +249,40 @@ impl Model {
         }
     }
 
-    /// The model whose solutions are told apart by these variables alone. It serves the Python package, and is no part
-    /// of the interface.
-    #[doc(hidden)]
-    pub fn __projected(&self, shown: &[Variable]) -> Self {
+    /// The variable that has this name. Fails if none has, or if several have.
+    pub fn variable_named(&self, name: &str) -> Result<Variable> {
+        let mut bearers = self.variables().filter(|&variable| self.name(variable) == Some(name));
+        match (bearers.next(), bearers.next()) {
+            (Some(variable), None) => Ok(variable),
+            (Some(_), Some(_)) => Err(Error::Invalid(format!("several variables are named {name:?}"))),
+            (None, _) => Err(unknown_name(name, self.variables.iter().map(|data| &data.name[..]))),
+        }
+    }
+
+    /// A copy in which these conditions hold too.
+    pub fn assuming(&self, conditions: impl IntoIterator<Item = impl Into<Condition>>) -> Self {
+        let mut model = self.clone();
+        for condition in conditions {
+            model.clause([condition]);
+        }
+        model
+    }
+
+    /// A copy whose solutions are told apart by these variables alone. Those that it lists or draws have values for no
+    /// other variable, and none for the objective.
+    ///
+    /// ```
+    /// use ternsat::{Comparison, Model, Options};
+    ///
+    /// let mut model = Model::new();
+    /// let [x, y] = ["x", "y"].map(|name| model.int(name, 1..=4));
+    /// model.linear(x, Comparison::Less, y);
+    /// let narrowed = model.assuming([y.is_not(4)]).projected(&[model.variable_named("x")?]);
+    /// assert_eq!(narrowed.count(&Options::new())?, 2u32.into());
+    /// assert_eq!(narrowed.sample(1, &Options::new())?[0].get(y), None);
+    /// # Ok::<(), ternsat::Error>(())
+    /// ```
+    pub fn projected(&self, shown: &[Variable]) -> Self {
         let mut model = self.clone();
         if model.admits(shown) {
             for variable in &mut model.variables {
@@ -269,6 +299,12 @@ impl Model {
     #[doc(hidden)]
     pub fn __variable(&self, number: usize) -> Option<Variable> {
         (number < self.variables.len()).then(|| self.variable(number))
+    }
+
+    /// The number of constraints. It serves the Python package, and is no part of the interface.
+    #[doc(hidden)]
+    pub fn __constraints(&self) -> usize {
+        self.constraints.len()
     }
 
     /// Makes a change, or if that has a fault, none. It serves the Python package, and is no part of the interface.

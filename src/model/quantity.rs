@@ -9,11 +9,14 @@ use super::{Model, Reading, Variable};
 /// A quantity that is no variable of the model gets one if it has no more values than this.
 pub(crate) const MAX_QUANTITY_VALUES: usize = 10_000;
 
-/// A value as the user writes it: a number, or a name such as a vertex's.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// A value of a [`Problem`](crate::Problem)'s variable, as its user writes it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(untagged)]
-pub(crate) enum Label {
+#[non_exhaustive]
+pub enum Label {
+    /// A whole number. False and true are 0 and 1.
     Number(i64),
+    /// A name, such as a vertex's.
     Name(String),
 }
 
@@ -22,6 +25,12 @@ impl Label {
         let number = text.parse().ok().filter(|number: &i64| number.to_string() == text);
         number.map_or_else(|| Self::Name(text.into()), Self::Number)
     }
+}
+
+/// The label of a value, where these are the names of the values from 0 up.
+fn label_among(labels: Option<&[String]>, value: i64) -> Label {
+    let name = labels.and_then(|labels| labels.get(usize::try_from(value).ok()?));
+    name.map_or(Label::Number(value), |name| Label::of(name))
 }
 
 impl std::fmt::Display for Label {
@@ -59,6 +68,10 @@ impl Element {
         Self { labels: Some(Arc::clone(labels)), ..self }
     }
 
+    pub(crate) fn label_in(&self, values: &[i64]) -> Label {
+        label_among(self.labels.as_deref(), self.reading.value(values))
+    }
+
     /// It may add a variable to the model. The error is the element, if it has too many values for that.
     pub(crate) fn into_quantity(self, model: &mut Model) -> Result<Quantity, Self> {
         let Some((variable, own)) = model.variable_for(&self.name, &self.reading, MAX_QUANTITY_VALUES) else {
@@ -80,8 +93,7 @@ pub(crate) struct Quantity {
 
 impl Quantity {
     pub(super) fn label(&self, value: i64) -> Label {
-        let name = self.labels.as_ref().and_then(|labels| labels.get(usize::try_from(value).ok()?));
-        name.map_or(Label::Number(value), |name| Label::of(name))
+        label_among(self.labels.as_deref(), value)
     }
 
     /// Its value where its variable has the value at this place of its domain.

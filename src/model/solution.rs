@@ -2,7 +2,10 @@
 
 use std::ops::Index;
 
-use super::{Condition, Variable};
+use super::{Condition, Model, Variable};
+
+/// Stands for a value that a projection leaves open. No variable can have it.
+const OPEN: i64 = i64::MIN;
 
 /// A value for each variable of a [`Model`](super::Model): `solution[x]`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -14,9 +17,10 @@ pub struct Solution {
 }
 
 impl Solution {
-    /// The variable's value; `None` if it belongs to another model, or was added later.
+    /// The variable's value; `None` if it belongs to another model, was added later, or is outside a
+    /// [projection](Model::projected).
     pub fn get(&self, variable: Variable) -> Option<i64> {
-        self.values.get(variable.index()).copied().filter(|_| variable.model == self.model)
+        self.values.get(variable.index()).copied().filter(|&value| variable.model == self.model && value != OPEN)
     }
 
     /// Whether the condition holds. For a Boolean variable, whether it is true.
@@ -25,7 +29,7 @@ impl Solution {
         self.get(condition.variable).is_some_and(|value| condition.is_met_by(value))
     }
 
-    /// The values of all variables, in the order in which they were added.
+    /// The values of all variables, in the order in which they were added. One outside a projection is `i64::MIN`.
     pub fn values(&self) -> &[i64] {
         &self.values
     }
@@ -44,6 +48,16 @@ impl Solution {
     pub fn gap(&self) -> Option<u64> {
         Some(self.objective?.abs_diff(self.bound?))
     }
+
+    /// Without the values that a listing has only filled in, since the model hides their variables.
+    pub(crate) fn masked(mut self, model: &Model) -> Self {
+        for (value, _) in self.values.iter_mut().zip(&model.variables).filter(|(_, data)| data.hidden) {
+            *value = OPEN;
+            self.objective = None;
+            self.bound = None;
+        }
+        self
+    }
 }
 
 /// Panics where [`Solution::get`] gives `None`.
@@ -52,6 +66,7 @@ impl Index<Variable> for Solution {
 
     fn index(&self, variable: Variable) -> &i64 {
         assert_eq!(variable.model, self.model, "the variable belongs to another model");
+        assert_ne!(self.values[variable.index()], OPEN, "the variable is outside the projection");
         &self.values[variable.index()]
     }
 }

@@ -9,7 +9,7 @@ use crate::model::{Comparison, Element, Model, Reading, Solution, Variable};
 /// Its solutions are the problem's, one for one, unless symmetries were broken.
 pub(crate) struct Built<'a> {
     pub(crate) model: Model,
-    pub(crate) view: Box<dyn Fn(&Solution) -> View<'a> + Sync + 'a>,
+    pub(crate) view: Box<dyn Fn(&Solution) -> View<'a> + Send + Sync + 'a>,
     /// What the objective measures, if there is one.
     pub(crate) measure: &'static str,
     /// The objective counts units of the last of so many decimal places.
@@ -23,13 +23,13 @@ pub(crate) struct Built<'a> {
     /// Gives the numbers that a solution consists of, by name, if those are not the model's variables.
     pub(super) outputs: Option<Box<Outputs<'a>>>,
     /// Gives them as the user knows them, if that is not as the model's variables.
-    pub(super) elements: Option<Box<dyn Fn() -> Vec<Element> + Sync + 'a>>,
+    pub(super) elements: Option<Box<dyn Fn() -> Vec<Element> + Send + Sync + 'a>>,
 }
 
-type Outputs<'a> = dyn Fn() -> Vec<(String, Reading)> + Sync + 'a;
+type Outputs<'a> = dyn Fn() -> Vec<(String, Reading)> + Send + Sync + 'a;
 
 impl<'a> Built<'a> {
-    pub(super) fn new(model: Model, view: impl Fn(&Solution) -> View<'a> + Sync + 'a) -> Self {
+    pub(super) fn new(model: Model, view: impl Fn(&Solution) -> View<'a> + Send + Sync + 'a) -> Self {
         Self {
             model,
             view: Box::new(view),
@@ -44,13 +44,26 @@ impl<'a> Built<'a> {
     }
 
     /// Says that a solution consists of these variables alone, under these names.
-    pub(super) fn consisting_of(self, variables: Vec<Variable>, names: impl AsRef<[String]> + Sync + 'a) -> Self {
+    pub(super) fn consisting_of(
+        self,
+        variables: Vec<Variable>,
+        names: impl AsRef<[String]> + Send + Sync + 'a,
+    ) -> Self {
         let element = |(name, &variable): (&String, &Variable)| Element::of_variable(name.clone(), variable);
         self.with_elements(move || names.as_ref().iter().zip(&variables).map(element).collect())
     }
 
-    pub(super) fn with_elements(self, elements: impl Fn() -> Vec<Element> + Sync + 'a) -> Self {
+    pub(super) fn with_elements(self, elements: impl Fn() -> Vec<Element> + Send + Sync + 'a) -> Self {
         Self { elements: Some(Box::new(elements)), ..self }
+    }
+
+    /// The numbers that a solution consists of, as the user knows them.
+    pub(crate) fn elements(&self) -> Vec<Element> {
+        if let Some(elements) = &self.elements {
+            return elements();
+        }
+        let own = self.model.variables().zip(&self.model.variables).filter(|(_, data)| !data.hidden);
+        own.map(|(variable, data)| Element::of_variable(data.name.clone(), variable)).collect()
     }
 
     /// A value of the objective as the user knows it.

@@ -22,7 +22,7 @@ impl Graph {
     pub(crate) const MAX_VERTICES: usize = 1_000_000;
 
     /// A graph that comes out of a variable map may be anything.
-    pub(super) fn validated(&self) -> Result<&Self> {
+    pub(crate) fn validated(&self) -> Result<&Self> {
         let is_sound = self.len() <= Self::MAX_VERTICES
             && self.arcs.iter().all(|&(from, to)| from != to && from.max(to) < self.len());
         is_sound

@@ -19,7 +19,7 @@ pub(super) const DIRECTION: &str =
 const MAX_STEP_TUPLES: usize = 20_000_000;
 
 /// Reads the vertices in their order from a solution.
-type Route = Box<dyn Fn(&Solution) -> Vec<usize> + Sync>;
+type Route = Box<dyn Fn(&Solution) -> Vec<usize> + Send + Sync>;
 
 pub(super) fn build(graph: &Graph, cycle: bool, by_steps: bool) -> Result<Built<'_>> {
     build_with(Cow::Borrowed(graph), cycle, by_steps, move |vertices| {
@@ -33,7 +33,7 @@ pub(super) fn build_with<'a>(
     graph: Cow<'a, Graph>,
     cycle: bool,
     by_steps: bool,
-    view: impl Fn(Vec<usize>) -> View<'a> + Sync + 'a,
+    view: impl Fn(Vec<usize>) -> View<'a> + Send + Sync + 'a,
 ) -> Result<Built<'a>> {
     let (mut model, neighbours, obstacle) = (Model::new(), graph.neighbours(graph.directed), obstacle(&graph, cycle));
     let route: Route = match obstacle {

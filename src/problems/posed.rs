@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::model::{Comparison, Condition, Element, Label, MAX_QUANTITY_VALUES, Quantity, Variable};
 
 /// That the number with this name has this value, or has not. Compiled files store it.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Assumed {
     pub(crate) name: String,
     pub(crate) value: Label,
@@ -50,16 +50,8 @@ impl<'a> Posed<'a> {
 
     /// Finds the quantities, which may add variables to the model.
     pub(crate) fn named(mut self) -> Self {
-        let model = &mut self.built.model;
-        let elements = self.built.elements.as_ref().map_or_else(
-            || {
-                let own = model.variables().zip(&model.variables).filter(|(_, data)| !data.hidden);
-                own.map(|(variable, data)| Element::of_variable(data.name.clone(), variable)).collect()
-            },
-            |elements| elements(),
-        );
-        for element in elements {
-            match element.into_quantity(model) {
+        for element in self.built.elements() {
+            match element.into_quantity(&mut self.built.model) {
                 Ok(quantity) => self.quantities.push(quantity),
                 Err(element) => self.omitted.push(element),
             }
@@ -133,7 +125,7 @@ impl<'a> Posed<'a> {
         self.shown.sort_unstable();
         self.shown.dedup();
         let variables: Vec<Variable> = self.shown().map(|quantity| quantity.variable).collect();
-        self.built.model = self.built.model.__projected(&variables);
+        self.built.model = self.built.model.projected(&variables);
         let with_domain = |quantity: &Quantity| (quantity.clone(), self.built.model.domain(quantity.variable).to_vec());
         let shown: Vec<(Quantity, Vec<i64>)> = self.shown().map(with_domain).collect();
         self.built.view = Box::new(move |solution| {

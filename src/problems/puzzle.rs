@@ -20,7 +20,7 @@ impl Puzzle {
     }
 
     /// A puzzle that comes out of a variable map may be anything.
-    pub(super) fn validated(&self) -> Result<&Self> {
+    pub(crate) fn validated(&self) -> Result<&Self> {
         let fits = Self::box_height(self.size).is_some() && self.clues.len() == self.size * self.size;
         let is_sound = fits && self.clues.iter().all(|&clue| usize::from(clue) <= self.size) && self.symbols.is_ascii();
         is_sound.then_some(self).ok_or_else(|| Error::Invalid("the clues do not make a Sudoku".into()))

@@ -3,6 +3,8 @@
 //! A formula's constraints are switched on and off in one solver. A model's share their auxiliaries, so there each subset
 //! is encoded and solved anew.
 
+use std::ops::Range;
+
 use super::Job;
 use crate::cnf::{Cited, Cnf, Switched};
 use crate::error::{Error, Result};
@@ -13,10 +15,16 @@ use crate::problems::{Assumed, Decimal, Parts, Problem};
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Explanation {
-    /// Literals, in the order in which they were assumed.
+    /// A formula's literals, in the order in which they were assumed.
     pub assumptions: Vec<i32>,
+    /// The assumptions of a formula or a problem in words, with names where there are any.
+    pub assumed: Vec<String>,
     /// In the order of the input.
     pub constraints: Vec<Citation>,
+    /// Whether they can hold together after all, but not in a best solution of the problem.
+    pub needs_optimum: bool,
+    /// Whether some constraint may be needless, because the problem could not be built without it.
+    pub may_have_needless: bool,
 }
 
 /// A constraint in the terms of its input.
@@ -58,7 +66,10 @@ impl Job<'_> {
         let mut explanation = Explanation::default();
         for switch in switches.ok_or_else(|| Error::Internal("the constraints hold, but not their clauses".into()))? {
             match formula.cited(switch) {
-                Cited::Assumption(lit) => explanation.assumptions.push(lit.dimacs()),
+                Cited::Assumption(lit) => {
+                    explanation.assumptions.push(lit.dimacs());
+                    explanation.assumed.push(cnf.spelt(lit));
+                }
                 Cited::Constraint { number, line, text } => {
                     explanation.constraints.push(Citation { number, line, text })
                 }
@@ -69,13 +80,27 @@ impl Job<'_> {
 
     /// An objective plays no part.
     pub(crate) fn explain_model(self, model: &Model) -> Result<Option<Explanation>> {
-        let kept =
-            self.minimal_subset(model.constraints.len(), &mut |kept| self.is_solvable(&model.with_only(kept)))?;
+        let singles: Vec<Range<usize>> = (0..model.constraints.len()).map(|at| at..at + 1).collect();
+        let kept = self.clashing_groups(model, &singles.chunks(1).collect::<Vec<_>>())?;
         let cite = |at: usize| {
             let text = model.constraint_text(at, []);
             Citation { number: at + 1, line: None, text }
         };
-        Ok(kept.map(|kept| Explanation { assumptions: Vec::new(), constraints: kept.into_iter().map(cite).collect() }))
+        Ok(kept.map(|kept| Explanation { constraints: kept.into_iter().map(cite).collect(), ..Explanation::default() }))
+    }
+
+    /// The places of a minimal set of these groups of constraints that has no solution. A constraint in none always holds.
+    pub(crate) fn clashing_groups(self, model: &Model, groups: &[&[Range<usize>]]) -> Result<Option<Vec<usize>>> {
+        let members = |group: usize| groups[group].iter().cloned().flatten();
+        let mut is_fixed = vec![true; model.constraints.len()];
+        for at in (0..groups.len()).flat_map(members) {
+            is_fixed[at] = false;
+        }
+        let fixed: Vec<usize> = (0..is_fixed.len()).filter(|&at| is_fixed[at]).collect();
+        self.minimal_subset(groups.len(), &mut |kept| {
+            let kept: Vec<usize> = fixed.iter().copied().chain(kept.iter().copied().flat_map(members)).collect();
+            self.is_solvable(&model.with_only(&kept))
+        })
     }
 
     pub(crate) fn explain_problem(self, problem: &Problem, assumed: &[Assumed]) -> Result<Option<Clash>> {

@@ -139,7 +139,7 @@ impl Job<'_> {
     }
 
     /// The model with its objective, if it has one, held at the optimum; `None` if there is no optimum.
-    pub(super) fn at_optimum(self, model: &Model) -> Result<Option<Cow<'_, Model>>> {
+    pub(crate) fn at_optimum(self, model: &Model) -> Result<Option<Cow<'_, Model>>> {
         let mut model = Cow::Borrowed(model);
         if model.goal.is_some() {
             let Some(optimum) = self.optimum_of(&model)? else { return Ok(None) };

@@ -12,6 +12,7 @@ use crate::encode::{Coding, Layout, read_shown};
 use crate::error::{Error, Result};
 use crate::model::{Condition, Model, Solution};
 
+#[derive(Clone)]
 pub(crate) struct Spelt {
     pub(crate) circuit: Dnnf,
     /// For each of the model's variables, the columns that spell it. Those of a hidden one mean nothing.
@@ -43,6 +44,10 @@ impl Spelt {
             return Some(self);
         }
         Some(Self { circuit: narrowed(&self.circuit, &lits).into_owned(), ..self })
+    }
+
+    pub(crate) fn first(&self, model: &Model) -> Result<Option<Solution>> {
+        self.circuit.first().map(|point| self.solution(model, &point)).transpose()
     }
 
     /// It is checked against the model, unless that hides variables.
@@ -86,6 +91,25 @@ impl Job<'_> {
             });
         }
         Ok(ValueCounts { total, counts })
+    }
+
+    /// For each variable and each of its values, whether some solution has it; `None` if there is no solution.
+    pub(crate) fn values_in_circuit(self, model: &Model, spelt: &Spelt) -> Result<Option<Vec<Vec<bool>>>> {
+        let possible = |counts: Vec<BigUint>| counts.into_iter().map(|count| count != BigUint::ZERO).collect();
+        let counts = self.count_values(model, spelt)?.counts;
+        Ok((!spelt.circuit.is_empty()).then(|| counts.into_iter().map(possible).collect()))
+    }
+
+    pub(crate) fn model_samples(self, model: &Model, spelt: &Spelt, count: usize) -> Result<Vec<Solution>> {
+        // The caller makes its own form of each.
+        let bytes = 2 * (size_of::<Solution>() + model.variables.len() * size_of::<i64>());
+        self.budget.ask_for(if spelt.circuit.is_empty() { 0 } else { count.saturating_mul(bytes) })?;
+        let mut samples = Vec::new();
+        self.sample_model(model, spelt, count as u64, &mut |solution| {
+            samples.push(solution.clone());
+            ControlFlow::Continue(())
+        })?;
+        Ok(samples)
     }
 
     /// False if there is no solution.

@@ -10,6 +10,7 @@ mod covering;
 mod dimacs;
 mod encodings;
 mod layout;
+mod library;
 mod limits;
 mod minimizing;
 mod models;

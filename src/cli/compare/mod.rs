@@ -152,6 +152,10 @@ impl Args {
         };
         let missing = runner.missing(&file.results);
         let bar = self.announce(&path, experiment.runs(), runner.recorded(&file.results), missing.len());
+        if let Some(others) = Sheet::new(&experiment, &file.results).other_builds() {
+            self.common
+                .warn(format_args!("{others}, and are used as they are; for fresh times, give --results a new file"));
+        }
         #[cfg(unix)]
         super::signals::stop_on_quit(&monitor);
         run.supervision_has_begun();

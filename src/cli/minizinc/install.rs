@@ -1,5 +1,6 @@
 //! `ternsat minizinc install`: the solver configuration, and the library of the constraints that stay whole.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
@@ -9,6 +10,7 @@ use crate::cli::common::Common;
 use crate::cli::output::Output;
 use crate::cli::run::{Run, Verb};
 use crate::cli::values::name_of;
+use crate::compare::Program;
 use crate::{Amo, Encoding, Error, Result};
 
 /// Not `ternsat`, which may be the program itself in the same folder.
@@ -47,9 +49,14 @@ pub(super) fn run(args: &Args) -> Result<()> {
         .clone()
         .or_else(users_folder)
         .ok_or_else(|| Error::Invalid("there is no home folder; give --dir".into()))?;
-    let program = std::env::current_exe().map_err(|error| Error::io("the ternsat program", error))?;
-    let program =
-        program.to_str().ok_or_else(|| Error::Invalid("MiniZinc needs the program's path to be valid UTF-8".into()))?;
+    let Program { path, arguments, .. } = Program::own()?;
+    let words: Result<Vec<String>, _> = [path]
+        .into_iter()
+        .chain(arguments)
+        .chain(["minizinc".into(), "run".into()])
+        .map(OsString::into_string)
+        .collect();
+    let words = words.map_err(|_| Error::Invalid("MiniZinc needs the program's path to be valid UTF-8".into()))?;
     let common = Common::default();
     let (_run, output) = Run::start(&common, common.settings(), Verb::default())?;
     let library = folder.join(LIBRARY_FOLDER);
@@ -57,7 +64,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let write = |path: &Path, text: &str| Output::open(Some(path))?.finish(text);
     LIBRARY.iter().try_for_each(|(name, text)| write(&library.join(name), text))?;
     let path = folder.join("ternsat.msc");
-    write(&path, &format!("{:#}\n", configuration(program)))?;
+    write(&path, &format!("{:#}\n", configuration(&words)))?;
     let hint = if args.dir.is_some() { "; MiniZinc finds it if its folder is in MZN_SOLVER_PATH" } else { "" };
     output.finish(format!("wrote {}{hint}\n", path.display()))
 }
@@ -70,7 +77,7 @@ fn users_folder() -> Option<PathBuf> {
     }
 }
 
-fn configuration(program: &str) -> serde_json::Value {
+fn configuration(executable: &[String]) -> serde_json::Value {
     fn choices<T: ValueEnum>() -> String {
         T::value_variants().iter().fold("opt".into(), |text, value| text + ":" + &name_of(value))
     }
@@ -79,7 +86,7 @@ fn configuration(program: &str) -> serde_json::Value {
         "name": "ternsat",
         "description": env!("CARGO_PKG_DESCRIPTION"),
         "version": env!("CARGO_PKG_VERSION"),
-        "executable": [program, "minizinc", "run"],
+        "executable": executable,
         "mznlib": format!("./{LIBRARY_FOLDER}"),
         "tags": ["sat", "int", "set"],
         "stdFlags": ["-a", "-n", "-i", "-f", "-p", "-r", "-s", "-t"],

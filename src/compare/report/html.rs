@@ -1,7 +1,8 @@
 //! The report: one HTML file that loads nothing and runs no script.
 
+use super::bars::{self, Bar};
 use super::plot::{Look, Plot, Point};
-use super::summary::{EFFORTS, MEMORY, METHOD, Quantity, TIME, seconds};
+use super::summary::{CLAUSES, EFFORTS, MEMORY, Quantity, TIME, seconds};
 use crate::compare::sheet::Spread;
 use crate::compare::{Setup, Sheet};
 use crate::format::svg::escape;
@@ -40,7 +41,7 @@ fn section(number: usize, sheet: &Sheet<'_>) -> String {
     let mut text = format!(
         "<section id=\"e{number}\">\n{}\n<p class=\"note\">{}</p>\n<p class=\"verdict\">{}{}</p>\n",
         tag("h2", &sheet.experiment.title),
-        escape(&sheet.conditions()),
+        escape(&format!("{}. {}", sheet.conditions(), sheet.caveats().join(" "))),
         escape(&verdict.sentence),
         verdict.flags.map(|flags| tag("code", &flags)).unwrap_or_default(),
     );
@@ -53,7 +54,8 @@ fn section(number: usize, sheet: &Sheet<'_>) -> String {
         };
         let rows: String = sheet.summary(&standings).iter().enumerate().map(row).collect();
         text += &format!(
-            "<div class=\"scroll\"><table class=\"standings\">\n{rows}</table></div>\n<p class=\"note\">{METHOD}</p>\n"
+            "<div class=\"scroll\"><table class=\"standings\">\n{rows}</table></div>\n<p class=\"note\">{}</p>\n",
+            escape(&sheet.method().join(" "))
         );
     }
     let faults: String = sheet.faults().map(|fault| tag("li", &fault) + "\n").collect();
@@ -66,13 +68,20 @@ fn section(number: usize, sheet: &Sheet<'_>) -> String {
             escape(label)
         )
     };
+    let has_one_size = sheet.experiment.instances.len() == 1;
+    let note = match has_one_size {
+        true => "A bar is the median over the seeds. Clear a box to hide its bars.",
+        false => "A point is the median over the seeds, and its whisker spans them all. Clear a box to hide its line.",
+    };
     text += &format!(
-        "<h3>Plots</h3>\n<p class=\"note\">A point is the median over the seeds, and its whisker spans them all. Clear a box to hide its line.</p>\n\
+        "<h3>Plots</h3>\n<p class=\"note\">{note}</p>\n\
          <div class=\"legend\">\n{}</div>\n<div class=\"plots\">\n",
         looks.iter().zip(&sheet.labels).map(entry).collect::<String>(),
     );
-    text.extend([against_size(sheet, &looks, TIME), cactus(sheet, &looks)]);
-    text.extend([MEMORY].into_iter().chain(EFFORTS).map(|quantity| against_size(sheet, &looks, quantity)));
+    let figure = if has_one_size { side_by_side } else { against_size };
+    text += &figure(sheet, &looks, TIME);
+    text.extend((!has_one_size).then(|| cactus(sheet, &looks)));
+    text.extend([CLAUSES, MEMORY].into_iter().chain(EFFORTS).map(|quantity| figure(sheet, &looks, quantity)));
     text + "</div>\n" + &medians(sheet) + "</section>\n"
 }
 
@@ -100,6 +109,20 @@ fn looks(setups: &[Setup]) -> Vec<Look> {
     (0..setups.len()).map(look).collect()
 }
 
+fn capitalised(name: &str) -> String {
+    name[..1].to_uppercase() + &name[1..]
+}
+
+/// For the only instance.
+fn side_by_side(sheet: &Sheet<'_>, looks: &[Look], quantity: Quantity) -> String {
+    let bar = |&look: &Look| {
+        let value = sheet.spread(look.series, 0, quantity.measure)?.median;
+        let figure = if value.is_finite() { (quantity.write)(value) } else { failures(sheet, look.series, 0) };
+        Some(Bar { look, label: &sheet.labels[look.series], value, figure })
+    };
+    bars::figure(&capitalised(quantity.name), looks.iter().filter_map(bar).collect())
+}
+
 fn against_size(sheet: &Sheet<'_>, looks: &[Look], quantity: Quantity) -> String {
     let instances = &sheet.experiment.instances;
     let sizes: Option<Vec<u64>> = instances.iter().map(|instance| instance.size).collect();
@@ -115,7 +138,7 @@ fn against_size(sheet: &Sheet<'_>, looks: &[Look], quantity: Quantity) -> String
     };
     let line = |look: &Look| (*look, (0..instances.len()).filter_map(|at| point(look.series, at)).collect());
     let (lines, x_title) = (looks.iter().map(line).collect(), if sizes.is_some() { "size" } else { "instance" });
-    let title = format!("{}{} against {x_title}", quantity.name[..1].to_uppercase(), &quantity.name[1..]);
+    let title = format!("{} against {x_title}", capitalised(quantity.name));
     Plot { title, x_title, ticks, write: quantity.write, lines }.figure()
 }
 

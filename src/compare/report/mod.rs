@@ -1,5 +1,6 @@
 //! The forms in which a comparison is shown. Names and solvers' messages stay plain text in each.
 
+mod bars;
 mod export;
 mod html;
 mod plot;

@@ -3,16 +3,17 @@
 use crate::compare::sheet::Spread;
 use crate::format::svg::escape;
 
-const WIDTH: f64 = 560.0;
-const HEIGHT: f64 = 330.0;
+/// About the width of a phone, where the text then has its own size.
+const WIDTH: f64 = 380.0;
+const HEIGHT: f64 = 300.0;
 /// The edges of the area for finite values. Infinite ones go on a line of their own above it.
-const LEFT: f64 = 68.0;
-const RIGHT: f64 = WIDTH - 20.0;
+const LEFT: f64 = 60.0;
+const RIGHT: f64 = WIDTH - 6.0;
 const TOP: f64 = 40.0;
 const BOTTOM: f64 = HEIGHT - 46.0;
 const FAILED: f64 = 16.0;
 /// The room of one character of an axis label, and the most characters that a label has.
-const CHARACTER: f64 = 6.8;
+const CHARACTER: f64 = 7.4;
 const MAX_LABEL: usize = 18;
 /// A line with more points than this has no markers.
 const MAX_MARKED: usize = 60;
@@ -34,13 +35,12 @@ pub(super) struct Look {
 impl Look {
     pub(super) const COLORS: usize = 8;
 
+    pub(super) fn classes(self) -> String {
+        format!("s{} c{} d{}", self.series, self.color % Self::COLORS, self.shape % MARKERS.len())
+    }
+
     fn group(self, content: &str) -> String {
-        format!(
-            "<g class=\"s{} c{} d{}\">{content}</g>\n",
-            self.series,
-            self.color % Self::COLORS,
-            self.shape % MARKERS.len()
-        )
+        format!("<g class=\"{}\">{content}</g>\n", self.classes())
     }
 
     fn marker(self, x: f64, y: f64, tip: &str) -> String {

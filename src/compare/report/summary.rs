@@ -28,10 +28,15 @@ pub(super) const EFFORTS: [Quantity; 3] = [
     counted("conflicts", |run| Some(run.conflicts? as f64)),
     counted("flips", |run| Some(run.flips.filter(|&flips| flips > 0)? as f64)),
 ];
+pub(super) const CLAUSES: Quantity = counted("clauses", |run| Some(run.clauses? as f64));
 const SIZES: [Quantity; 4] = [
-    Quantity { name: "encoding", measure: |run| Some(run.encoding_seconds).filter(|&time| time > 0.0), write: seconds },
+    Quantity {
+        name: "to encode",
+        measure: |run| Some(run.encoding_seconds).filter(|&time| time > 0.0),
+        write: seconds,
+    },
     counted("variables", |run| Some(run.variables? as f64)),
-    counted("clauses", |run| Some(run.clauses? as f64)),
+    CLAUSES,
     counted("literals", |run| Some(run.literals? as f64)),
 ];
 
@@ -68,20 +73,30 @@ impl Sheet<'_> {
     /// What was run, and within which limits.
     pub(super) fn conditions(&self) -> String {
         let (experiment, budget) = (self.experiment, self.experiment.budget);
-        let mut text = format!(
+        format!(
             "{}, {}; each run within {} s and {} MiB",
             several(experiment.instances.len(), "instance"),
             several(experiment.seeds.len(), "seed"),
             budget.seconds(),
             budget.bytes >> 20,
-        );
-        if self.complete.len() < experiment.instances.len() {
-            text += &format!(". Unfinished: the ranking covers {}", several(self.complete.len(), "instance"));
-        }
-        text
+        )
     }
 
-    /// The heading and a row for each standing, without the columns that would be empty. The last is the failures.
+    /// What the reader must know before trusting the ranking.
+    pub(super) fn caveats(&self) -> Vec<String> {
+        let unfinished = (self.complete.len() < self.experiment.instances.len())
+            .then(|| format!("Unfinished: the ranking covers {}", several(self.complete.len(), "instance")));
+        unfinished.into_iter().chain(self.other_builds()).map(|caveat| caveat + ".").collect()
+    }
+
+    /// What the times consist of.
+    pub(super) fn method(&self) -> Vec<&'static str> {
+        let has_program = self.experiment.setups.iter().any(|setup| setup.program.is_some());
+        has_program.then_some(UNEQUAL).into_iter().chain([TOTALS]).collect()
+    }
+
+    /// The heading and a row for each standing, without the columns that would be empty. The first two are the choice
+    /// and its kind, and the last is the failures.
     pub(super) fn summary(&self, standings: &[Standing]) -> Vec<Vec<String>> {
         let column = |name: &str, cell: &dyn Fn(&Standing) -> String| -> Vec<String> {
             [name.to_owned()].into_iter().chain(standings.iter().map(cell)).collect()
@@ -94,8 +109,10 @@ impl Sheet<'_> {
                 medians.into_iter().reduce(join).filter(|_| is_whole).map(quantity.write).unwrap_or_default()
             })
         };
+        let kinds = self.experiment.kinds();
         let mut columns = vec![
             column("choice", &|standing| self.labels[standing.setup].clone()),
+            column("kind", &|standing| kinds[standing.setup].clone()),
             column("solved", &|standing| format!("{}/{}", standing.solved(), standing.runs)),
             column("time", &|standing| seconds(standing.seconds.median)),
             column("fastest", &|standing| seconds(standing.seconds.least)),
@@ -114,5 +131,7 @@ impl Sheet<'_> {
     }
 }
 
-pub(super) const METHOD: &str =
+const TOTALS: &str =
     "Times are for all instances together, over the seeds. A failed run counts as twice the time limit.";
+const UNEQUAL: &str = "An engine's time is that of encoding and solving within one process. Another program's also includes \
+    writing the CNF, starting the program, and its reading of the file, which can take some milliseconds for each instance.";

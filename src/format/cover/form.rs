@@ -3,8 +3,9 @@
 use crate::error::ParseError;
 use crate::problems::CoverTable;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, serde::Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "kebab-case")]
 pub(crate) enum CoverFormat {
     /// OR-Library: rows, columns, each column's cost, then each row's length and columns.
     OrLibrary,

@@ -13,8 +13,9 @@ use crate::format::hints::FirstRow;
 const MAX_LINES: usize = 20_000_000;
 
 /// The forms that have no mark of their own.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, serde::Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "kebab-case")]
 pub(crate) enum GraphFormat {
     /// The two ends of an edge in each line, parted by blanks, commas, semicolons or tabs.
     Edges,

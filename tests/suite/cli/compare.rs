@@ -87,9 +87,39 @@ fn only_an_input_is_enough_and_the_flags_can_be_pasted() {
     let text = lab.run("queens 6 --seeds 1", &[]).stdout;
     assert!(["support", "sequential", "walk"].iter().all(|choice| text.contains(choice)), "{text}");
     assert!(text.contains("within the noise") || text.contains("Best: "), "{text}");
+    let kind = |choice: &str| text.lines().find_map(|line| line.strip_prefix(choice)?.split_whitespace().next());
+    assert_eq!(["support ", "sequential ", "walk "].map(kind), ["encoding", "at-most-one", "solver"].map(Some));
+    assert!(text.lines().all(|line| line.len() <= 80) && text.contains("conflicts"), "{text}");
     let flags = text.lines().last().unwrap();
     let verb = if flags.contains("--engine") { "solve" } else { "encode" };
     assert_ne!(super::answer(&format!("{verb} queens 6 {flags}"), ""), "");
+}
+
+#[test]
+fn long_names_fit_the_table_and_the_times_say_what_they_include() {
+    let lab = Lab::new();
+    let solvers = format!("cdcl,honest {{cnf}} {}", "--an-argument ".repeat(9));
+    let args = "queens 5 --seeds 1 --encodings maximal-support --amos pairwise,sequential --symmetries break,keep";
+    let text = lab.run(&format!("{args} --report r.html"), &["--solvers", &solvers]).stdout;
+    assert!(text.lines().rev().skip(1).all(|line| line.len() <= 80), "{text}");
+    assert!(text.replace('\n', " ").contains("starting the program"), "{text}");
+    // One size gets bars, and several get lines.
+    assert!(lab.read("r.html").matches("class=\"bar s0 ").count() > 2 && !lab.read("r.html").contains("against size"));
+    let text = lab.run("queens 4,5 --seeds 1 --solvers cdcl --report r.html", &[]).stdout;
+    assert!(lab.read("r.html").contains("Clauses against size") && !text.contains("program"), "{text}");
+}
+
+#[test]
+fn runs_of_another_build_are_not_reused_silently() {
+    let (lab, args) = (Lab::new(), "queens 4,5 --solvers cdcl --seeds 1 --results r");
+    lab.run(args, &[]);
+    let again = lab.run(args, &[]);
+    assert!(!(again.stderr + &again.stdout).contains("another version"));
+    fs::write(lab.path("r"), lab.read("r").replacen("\"ternsat\":\"", "\"ternsat\":\"9", 1)).unwrap();
+    let mixed = lab.run(args, &[]);
+    for text in [mixed.stderr, mixed.stdout] {
+        assert!(text.contains("1 of the 2 saved runs were made by another version"), "{text}");
+    }
 }
 
 #[test]
@@ -237,6 +267,7 @@ fn stored_results_of_version_1_open_whole() {
     assert_eq!(field(&runs, "outcome"), ["sat", "crash", "sat", "crash"]);
     let resumed = lab.run("queens 4,5 --solvers cdcl --seeds 1 --results r", &[]);
     assert!(resumed.stderr.contains("2 runs, with 2 taken from r"), "{}", resumed.stderr);
+    assert!(resumed.stderr.contains("warning: 2 of the 2 saved runs"), "{}", resumed.stderr);
     for (text, message) in [
         (stored.replacen(":1}", ":2}", 1), "r:1: these results are of version 2"),
         (stored.replacen("\"seed\"", "", 1), "r:3: the line is damaged"),
@@ -313,9 +344,10 @@ fn the_report_works_in_a_browser() {
     let page = String::from_utf8(browser.arg(lab.path("probe.html")).output().unwrap().stdout).unwrap();
     let seen = page.split("<pre>").nth(1).and_then(|rest| rest.split("</pre>").next()).expect(&page);
     let seen: Value = serde_json::from_str(seen).unwrap();
-    let plots = ["Time", "Cactus:", "Memory", "Decisions", "Conflicts"];
+    let plots = ["Time", "Cactus:", "Clauses", "Memory", "Decisions", "Conflicts"];
     let expected = serde_json::json!({
-        "plots": plots, "outside": 0, "foreign": 0, "rows": 4, "lines": [5, 0], "name": MARKUP,
+        "plots": plots, "outside": 0, "foreign": 0, "rows": 4, "lines": [6, 0], "name": MARKUP,
+        "fits": true, "legible": true,
         "message": "exit status: 1; its last line: </li><script>alert(1)</script>\u{fffd}[2J",
     });
     assert_eq!(seen, expected);

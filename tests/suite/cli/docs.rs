@@ -1,7 +1,7 @@
 //! Runs the commands that the manual and `--help` show, and compares what they print.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::{Outcome, answer, outcome};
@@ -39,12 +39,15 @@ impl Desk {
     }
 }
 
+fn pages(root: &Path) -> impl Iterator<Item = PathBuf> {
+    let files = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    files.filter(|path| path.extension().is_some_and(|end| end == "md")).chain([root.join("README.md")])
+}
+
 /// Checks the blocks of this kind on every page, and returns the number of commands.
 fn check_transcripts(kind: &str) -> usize {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let pages = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
     let mut commands = 0;
-    for page in pages.filter(|path| path.extension().is_some_and(|end| end == "md")).chain([root.join("README.md")]) {
+    for page in pages(Path::new(env!("CARGO_MANIFEST_DIR"))) {
         let desk = Desk::new();
         for (line, expected) in transcripts(&fs::read_to_string(&page).unwrap(), kind) {
             let printed = desk.run(line).stdout.replace(desk.0.path().to_str().unwrap(), "~");
@@ -76,7 +79,7 @@ fn every_verbs_help_has_examples_that_work() {
         verbs.filter(|&verb| verb != "help").chain(["", "minizinc install", "minizinc run"]).collect();
     assert!(verbs.len() > 10);
     for verb in verbs {
-        let (help, desk) = (answer(&format!("{verb} --help"), ""), Desk::new());
+        let (help, desk) = (answer(&format!("{verb} --help-all"), ""), Desk::new());
         // A long example is wrapped.
         let examples =
             help.split("Examples:").nth(1).expect(verb).replace("\n  ternsat", "\0ternsat").replace('\n', " ");
@@ -84,6 +87,47 @@ fn every_verbs_help_has_examples_that_work() {
         for line in examples.split('\0').skip(1) {
             let outcome = desk.run(line);
             assert!([0, 10, 20].contains(&outcome.status), "{line}: {}", outcome.stdout);
+        }
+    }
+}
+
+#[test]
+fn help_fits_a_screen_and_has_a_problems_options_only_for_it() {
+    let verbs = "solve all count sample backbone explain compile encode decode compare set minimize";
+    for verb in verbs.split(' ') {
+        let [short, full] = ["--help", "--help-all"].map(|flag| answer(&format!("{verb} {flag}"), ""));
+        assert!(short.lines().count() <= 30 && short.contains("Examples:"), "{short}");
+        assert_eq!(short, answer(&format!("{verb} -h"), ""));
+        let options = full.lines().filter_map(|line| line.trim_start().strip_prefix("--")?.split([' ', ']']).next());
+        assert_eq!(options.filter(|option| !short.contains(&format!("--{option}"))).collect::<Vec<_>>(), [""; 0]);
+        assert!(!full.contains("--pandiagonal") && !full.contains("--graph-format"), "{full}");
+    }
+    let shown =
+        |words: &str| ["--pawns <", "--colors <", "--graph-format"].map(|option| answer(words, "").contains(option));
+    assert_eq!(shown("count queens 8 --help"), [true, false, false]);
+    assert_eq!([shown("solve color -h"), shown("help solve color")], [[false, true, true]; 2]);
+}
+
+#[test]
+fn every_link_in_the_manual_leads_somewhere() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let anchor = |heading: &str| -> String {
+        let kept = heading
+            .trim_start_matches('#')
+            .trim()
+            .chars()
+            .filter(|&symbol| symbol.is_alphanumeric() || " -_".contains(symbol));
+        kept.collect::<String>().to_lowercase().replace(' ', "-")
+    };
+    for page in pages(root) {
+        let text = fs::read_to_string(&page).unwrap();
+        for link in text.split("](").skip(1).filter_map(|rest| rest.split(')').next()) {
+            let (file, place) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let has_place = |text: String| {
+                place.is_empty() || text.lines().any(|line| line.starts_with('#') && anchor(line) == place)
+            };
+            assert!(fs::read_to_string(target).is_ok_and(has_place), "{}: {link}", page.display());
         }
     }
 }
