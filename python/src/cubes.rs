@@ -1,13 +1,16 @@
 //! A set of assignments. It never changes, so other threads can compute with it meanwhile.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use ternsat::{Cnf, Cube, CubeSet, Options, SolutionSet};
+use ternsat::{Cnf, Cube, CubeSet, LogicFunction, Options, SolutionSet};
 
-use crate::search::{Search, exception, integer};
-use crate::stream::Stream;
+use crate::logic::{Minimized, minimized};
+use crate::numbers::Integer;
+use crate::search::{Search, exception};
+use crate::stream::{Row, Stream, only};
 
 #[pyclass(frozen)]
 pub(crate) struct Cubes(Arc<SolutionSet>);
@@ -38,6 +41,18 @@ impl Cubes {
     }
 }
 
+fn listed(set: &SolutionSet, options: &Options) -> ternsat::Result<CubeSet> {
+    if let Some(cubes) = set.as_cubes() {
+        return Ok(cubes.clone());
+    }
+    let mut cubes = Vec::new();
+    set.all(options, |cube| {
+        cubes.push(cube.clone());
+        ControlFlow::Continue(())
+    })?;
+    CubeSet::from_cubes(set.width(), cubes)
+}
+
 #[pymethods]
 impl Cubes {
     #[new]
@@ -53,11 +68,19 @@ impl Cubes {
         self.0.width()
     }
 
-    fn size<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+    fn size(&self, py: Python<'_>) -> PyResult<Integer> {
         match self.0.as_cubes() {
-            Some(cubes) => integer(py, &py.detach(|| cubes.size())),
-            None => integer(py, &self.compute(py, SolutionSet::size)?),
+            Some(cubes) => Ok(Integer(py.detach(|| cubes.size()))),
+            None => self.compute(py, SolutionSet::size).map(Integer),
         }
+    }
+
+    fn minimize(&self, py: Python<'_>, dont_cares: &Self, search: &Search) -> PyResult<Minimized> {
+        let sets = [self, dont_cares].map(|set| Arc::clone(&set.0));
+        search.run(py, move |options| {
+            let [ones, dont_cares] = sets.map(|set| listed(&set, options));
+            minimized(LogicFunction::with_dont_cares(&ones?, &dont_cares?)?, options)
+        })
     }
 
     /// `None` unless it is kept as a list.
@@ -69,7 +92,7 @@ impl Cubes {
     fn stream(&self) -> PyResult<Stream> {
         let set = Arc::clone(&self.0);
         Stream::start(&Search::default(), set.width(), move |options, send| {
-            set.all(options, |cube| send(Box::new([cube.literals().map(i64::from).collect()].into_iter())))
+            set.all(options, |cube| send(only(Row::Numbers(cube.literals().map(i64::from).collect()))))
         })
     }
 

@@ -5,29 +5,21 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use ternsat::{Condition, Solution, Sum, Variable};
+use ternsat::{CompiledModel, Condition, Options, Solution, Sum, Variable};
 
-use crate::search::{Search, exception, integer};
-use crate::stream::Stream;
+use crate::numbers::Integer;
+use crate::search::{Search, exception};
+use crate::stream::{Row, Stream, only};
 
 /// Weights with their variables, and a constant.
 type Terms = (Vec<(i64, usize)>, i64);
+/// That a sum over one variable is 0, or else at most 0, is true or false.
+type Test = (Terms, bool, bool);
 /// The values of all variables, and the bound on the objective.
 type Found = (Vec<i64>, Option<i64>);
 
 fn found(solution: &Solution) -> Found {
     (solution.values().to_vec(), solution.bound())
-}
-
-/// A condition on one variable.
-#[pyclass(frozen)]
-pub(crate) struct Test(Condition);
-
-#[pymethods]
-impl Test {
-    fn negated(&self) -> Self {
-        Self(!self.0)
-    }
 }
 
 /// Where a search leaves its best solution so far.
@@ -48,15 +40,41 @@ impl Incumbent {
 }
 
 #[pyclass]
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Model {
     model: Arc<ternsat::Model>,
+    /// If there is one, it answers in the model's place, and the model is no longer changed.
+    compiled: Option<CompiledModel>,
 }
 
 impl Model {
     /// A change that has a fault raises, and leaves the model as it was.
     fn edit<T>(&mut self, change: impl FnOnce(&mut ternsat::Model) -> T) -> PyResult<T> {
         Arc::make_mut(&mut self.model).__attempt(change).map_err(exception)
+    }
+
+    fn conditions(&mut self, tests: Vec<Test>) -> PyResult<Vec<Condition>> {
+        let condition = |(terms, is_equality, holds): Test| {
+            let sum = self.sum(terms)?;
+            let condition = self.edit(|model| model.__condition(sum, is_equality))?;
+            let condition = condition.ok_or_else(|| PyValueError::new_err("this is no condition on one variable"))?;
+            Ok(if holds { condition } else { !condition })
+        };
+        tests.into_iter().map(condition).collect()
+    }
+
+    fn ask<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        search: &Search,
+        of_model: impl FnOnce(&ternsat::Model, &Options) -> ternsat::Result<T> + Send + 'static,
+        of_compiled: impl FnOnce(&CompiledModel, &Options) -> ternsat::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let Self { model, compiled } = self.clone();
+        search.run(py, move |options| match compiled {
+            Some(compiled) => of_compiled(&compiled, options),
+            None => of_model(&model, options),
+        })
     }
 
     fn find(&self, number: usize) -> PyResult<Variable> {
@@ -87,17 +105,21 @@ impl Model {
 
     /// The two share the model until one of them changes it.
     fn copy(&self) -> Self {
-        Self { model: Arc::clone(&self.model) }
+        self.clone()
     }
 
     /// A copy whose solutions are told apart by these variables alone.
     fn projected(&self, shown: Vec<usize>) -> PyResult<Self> {
-        Ok(Self { model: self.model.__projected(&self.find_all(shown)?).into() })
+        Ok(Self { model: self.model.projected(&self.find_all(shown)?).into(), compiled: None })
     }
 
     /// The number of variables, with those that the model has made for itself.
     fn size(&self) -> usize {
         self.model.variables().len()
+    }
+
+    fn constraints(&self) -> usize {
+        self.model.__constraints()
     }
 
     fn variable(&mut self, name: String, values: Vec<i64>) -> PyResult<usize> {
@@ -135,24 +157,21 @@ impl Model {
         self.edit(|model| model.__ends(sum))
     }
 
-    /// That the sum is 0, or at most 0, if that is a condition on one variable.
-    fn test(&mut self, terms: Terms, is_equality: bool) -> PyResult<Option<Test>> {
+    /// Whether the sum's being 0, or at most 0, is a condition on one variable.
+    fn is_test(&mut self, terms: Terms, is_equality: bool) -> PyResult<bool> {
         let sum = self.sum(terms)?;
-        self.edit(|model| model.__condition(sum, is_equality).map(Test))
+        self.edit(|model| model.__condition(sum, is_equality).is_some())
     }
 
-    fn is_true(&self, variable: usize) -> PyResult<Test> {
-        Ok(Test(self.find(variable)?.is(1)))
-    }
-
-    fn clause(&mut self, tests: Vec<PyRef<'_, Test>>) -> PyResult<()> {
-        self.edit(|model| model.clause(tests.iter().map(|test| test.0)))
+    fn clause(&mut self, tests: Vec<Test>) -> PyResult<()> {
+        let conditions = self.conditions(tests)?;
+        self.edit(|model| model.clause(conditions))
     }
 
     /// Where the guard holds, whether the sum is 0, or at most 0, is `holds`.
-    fn compare(&mut self, guard: Option<&Test>, terms: Terms, is_equality: bool, holds: bool) -> PyResult<()> {
-        let sum = self.sum(terms)?;
-        self.edit(|model| model.__compare(guard.map(|guard| guard.0), sum, is_equality, holds))
+    fn compare(&mut self, guard: Option<Test>, terms: Terms, is_equality: bool, holds: bool) -> PyResult<()> {
+        let (guard, sum) = (self.conditions(Vec::from_iter(guard))?.pop(), self.sum(terms)?);
+        self.edit(|model| model.__compare(guard, sum, is_equality, holds))
     }
 
     fn table(&mut self, variables: Vec<usize>, rows: Vec<Vec<i64>>, allowed: bool) -> PyResult<()> {
@@ -188,23 +207,70 @@ impl Model {
         self.edit(|model| if maximize { model.maximize(sum) } else { model.minimize(sum) })
     }
 
-    fn count<'py>(&self, py: Python<'py>, search: &Search) -> PyResult<Bound<'py, PyAny>> {
-        let model = Arc::clone(&self.model);
-        integer(py, &search.run(py, move |options| model.count(options))?)
+    fn compile(&self, py: Python<'_>, search: &Search) -> PyResult<Self> {
+        let compiled = self.ask(py, search, ternsat::Model::compile, |compiled, _| Ok(compiled.clone()))?;
+        Ok(Self { model: Arc::clone(&self.model), compiled: Some(compiled) })
+    }
+
+    /// Those solutions of a compiled model that pass the tests.
+    fn assuming(&mut self, py: Python<'_>, tests: Vec<Test>, search: &Search) -> PyResult<Self> {
+        let compiled = self.compiled.clone().ok_or_else(|| PyValueError::new_err("the model is not compiled"))?;
+        let conditions = self.conditions(tests)?;
+        let narrowed = search.run(py, move |options| compiled.assuming(conditions, options))?;
+        Ok(Self { model: Arc::clone(&self.model), compiled: Some(narrowed) })
+    }
+
+    fn count(&self, py: Python<'_>, search: &Search) -> PyResult<Integer> {
+        self.ask(py, search, ternsat::Model::count, CompiledModel::count).map(Integer)
     }
 
     fn solve(&self, py: Python<'_>, search: &Search, incumbent: &Incumbent) -> PyResult<Option<Found>> {
-        let (model, incumbent) = (Arc::clone(&self.model), Arc::clone(&incumbent.0));
+        let incumbent = Arc::clone(&incumbent.0);
         let keep =
             move |better: &Solution| *incumbent.lock().unwrap_or_else(PoisonError::into_inner) = Some(found(better));
-        Ok(search.run(py, move |options| model.optimize(options, keep))?.as_ref().map(found))
+        let solved =
+            self.ask(py, search, |model, options| model.optimize(options, keep), |compiled, _| compiled.solve());
+        Ok(solved?.as_ref().map(found))
     }
 
     fn stream(&self, search: &Search) -> PyResult<Stream> {
-        let model = Arc::clone(&self.model);
+        let Self { model, compiled } = self.clone();
         Stream::start(search, self.size(), move |options, send| {
-            model.all(options, |solution| send(Box::new([solution.values().to_vec()].into_iter())))
+            let visit = |solution: &Solution| send(only(Row::Numbers(solution.values().to_vec())));
+            match compiled {
+                Some(compiled) => compiled.all(options, visit),
+                None => model.all(options, visit),
+            }
         })
+    }
+
+    fn sample(&self, py: Python<'_>, count: usize, search: &Search) -> PyResult<Vec<Vec<i64>>> {
+        let of_model = move |model: &ternsat::Model, options: &Options| model.sample(count, options);
+        let samples = self.ask(py, search, of_model, move |compiled, options| compiled.sample(count, options))?;
+        Ok(samples.iter().map(|sample| sample.values().to_vec()).collect())
+    }
+
+    fn count_each(&self, py: Python<'_>, search: &Search) -> PyResult<Vec<Vec<(i64, Integer)>>> {
+        let counts = self.ask(py, search, ternsat::Model::count_each, CompiledModel::count_each)?;
+        let converted = |cases: Vec<_>| cases.into_iter().map(|(value, count)| (value, Integer(count))).collect();
+        Ok(counts.into_iter().map(converted).collect())
+    }
+
+    fn backbone(&self, py: Python<'_>, search: &Search) -> PyResult<Option<Vec<Vec<i64>>>> {
+        self.ask(py, search, ternsat::Model::backbone, CompiledModel::backbone)
+    }
+
+    /// A minimal set of these groups that has no solution. A group is ranges of places among the constraints.
+    fn clashing(
+        &self,
+        py: Python<'_>,
+        groups: Vec<Vec<(usize, usize)>>,
+        search: &Search,
+    ) -> PyResult<Option<Vec<usize>>> {
+        let ranges = |group: Vec<(usize, usize)>| group.into_iter().map(|(start, end)| start..end).collect();
+        let groups: Vec<Vec<_>> = groups.into_iter().map(ranges).collect();
+        let model = Arc::clone(&self.model);
+        search.run(py, move |options| model.__clashing(&groups, options))
     }
 
     fn encode(&self, py: Python<'_>, search: &Search) -> PyResult<Encoded> {

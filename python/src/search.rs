@@ -1,16 +1,16 @@
 //! Runs work on a thread of its own, while the caller waits without the GIL and looks out for signals and the clock.
 
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::task::Poll;
 use std::thread;
 use std::time::{Duration, Instant};
 
 use pyo3::exceptions::{PyMemoryError, PyOSError, PyRuntimeError, PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyInt};
-use ternsat::{Amo, BigUint, Encoding, Engine, Error, Monitor, Options, StopReason};
+use ternsat::{Amo, Encoding, Engine, Error, Monitor, Options, ParseError, StopReason};
 
 /// How often a waiting caller looks for signals.
-const TICK: Duration = Duration::from_millis(20);
+pub(crate) const TICK: Duration = Duration::from_millis(20);
 
 const ENGINES: [(&str, Engine); 8] = [
     ("auto", Engine::Auto),
@@ -59,9 +59,10 @@ fn named<T: Copy>(what: &str, name: &str, known: &[(&str, T)]) -> PyResult<T> {
 #[pymethods]
 impl Search {
     #[new]
-    #[pyo3(signature = (*, timeout=None, threads=None, seed=0, engine="auto", encoding="auto", amo="auto"))]
+    #[pyo3(signature = (*, timeout=None, max_memory=None, threads=None, seed=0, engine="auto", encoding="auto", amo="auto"))]
     fn new(
         timeout: Option<f64>,
+        max_memory: Option<u64>,
         threads: Option<usize>,
         seed: u64,
         engine: &str,
@@ -76,14 +77,20 @@ impl Search {
             .engine(named("engine", engine, &ENGINES)?)
             .encoding(named("encoding", encoding, &ENCODINGS)?);
         let options = options.amo(named("at-most-one encoding", amo, &AMOS)?).seed(seed);
+        let options = max_memory.into_iter().fold(options, Options::max_memory);
         Ok(Self {
             options: timeout.into_iter().fold(threads.into_iter().fold(options, Options::threads), Options::timeout),
             deadline: timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
         })
     }
 
+    /// The same settings, for work whose answer is waited for after the time is up.
+    fn patient(&self) -> Self {
+        Self { options: self.options.clone(), deadline: None }
+    }
+
     /// The same settings and clock, with these assumptions.
-    fn assuming(&self, literals: Vec<i32>) -> Self {
+    pub(crate) fn assuming(&self, literals: Vec<i32>) -> Self {
         Self { options: self.options.clone().assume(literals), deadline: self.deadline }
     }
 }
@@ -140,12 +147,19 @@ impl<T: Send> Job<T> {
     /// `None` once the work has ended.
     pub(crate) fn next(&mut self, py: Python<'_>) -> PyResult<Option<T>> {
         loop {
-            let results = &mut self.results;
-            match results.try_recv().or_else(|_| py.detach(move || results.recv_timeout(TICK))) {
-                Ok(result) => return result.map(Some).map_err(exception),
-                Err(RecvTimeoutError::Disconnected) => return Ok(None),
-                Err(RecvTimeoutError::Timeout) => self.check(py)?,
+            if let Poll::Ready(result) = self.poll(py)? {
+                return Ok(result);
             }
+        }
+    }
+
+    /// Like `next`, but it waits for one tick at most.
+    pub(crate) fn poll(&mut self, py: Python<'_>) -> PyResult<Poll<Option<T>>> {
+        let results = &mut self.results;
+        match results.try_recv().or_else(|_| py.detach(move || results.recv_timeout(TICK))) {
+            Ok(result) => result.map(|result| Poll::Ready(Some(result))).map_err(exception),
+            Err(RecvTimeoutError::Disconnected) => Ok(Poll::Ready(None)),
+            Err(RecvTimeoutError::Timeout) => self.check(py).map(|()| Poll::Pending),
         }
     }
 }
@@ -166,11 +180,17 @@ pub(crate) fn exception(error: Error) -> PyErr {
         },
         Error::Stopped(ref stop) if stop.reason == StopReason::Timeout => PyTimeoutError::new_err(error.to_string()),
         Error::Stopped(ref stop) if stop.reason == StopReason::Memory => PyMemoryError::new_err(error.to_string()),
-        Error::Parse(_) | Error::Invalid(_) | Error::TooLarge(_) => PyValueError::new_err(error.to_string()),
+        Error::Parse(fault) => PyValueError::new_err(explained(&fault)),
+        Error::Invalid(_) | Error::TooLarge(_) => PyValueError::new_err(error.to_string()),
         _ => PyRuntimeError::new_err(error.to_string()),
     }
 }
 
-pub(crate) fn integer<'py>(py: Python<'py>, number: &BigUint) -> PyResult<Bound<'py, PyAny>> {
-    py.get_type::<PyInt>().call_method1("from_bytes", (PyBytes::new(py, &number.to_bytes_le()), "little"))
+/// A fault or a doubt in a file, with what settles it.
+pub(crate) fn explained(fault: &ParseError) -> String {
+    match &fault.help {
+        Some(help) if help.contains(" --") => format!("{fault}; {help} (ternsat.File takes such options)"),
+        Some(help) => format!("{fault}; {help}"),
+        None => fault.to_string(),
+    }
 }

@@ -7,13 +7,34 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use ternsat::Options;
 
+use crate::numbers::Fraction;
 use crate::search::{Job, Search};
 
 /// Results that wait to be taken: at most this many, and at most about this many numbers in all.
 const MAX_WAITING: (usize, usize) = (4096, 1 << 22);
 
-/// Lists of numbers that one result stands for.
-pub(crate) type Rows = Box<dyn Iterator<Item = Vec<i64>> + Send>;
+/// A value of a problem's variable.
+#[derive(IntoPyObject)]
+pub(crate) enum Value {
+    Number(i64),
+    Name(String),
+}
+
+/// A problem's solution: its values by name, its text, its JSON, its objective and the bound on that.
+pub(crate) type Presented = (Vec<(String, Value)>, String, String, Option<Fraction>, Option<Fraction>);
+
+#[derive(IntoPyObject)]
+pub(crate) enum Row {
+    Numbers(Vec<i64>),
+    Solution(Presented),
+}
+
+/// What one result stands for.
+pub(crate) type Rows = Box<dyn Iterator<Item = Row> + Send>;
+
+pub(crate) fn only(row: Row) -> Rows {
+    Box::new(std::iter::once(row))
+}
 
 #[pyclass]
 pub(crate) struct Stream {
@@ -41,7 +62,7 @@ impl Stream {
         this
     }
 
-    fn __next__(&mut self, py: Python<'_>) -> PyResult<Option<Vec<i64>>> {
+    fn __next__(&mut self, py: Python<'_>) -> PyResult<Option<Row>> {
         let state = self.state.get_mut().unwrap_or_else(PoisonError::into_inner);
         // Ending quietly would pass a part of the solutions off as all of them.
         let (job, rows) =

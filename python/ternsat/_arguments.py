@@ -12,14 +12,19 @@ from typing import TypeVar
 Item = TypeVar("Item")
 
 
-def warn(doubt: str) -> None:
-    """Warns at the line that has called this package."""
-    frame: FrameType | None = sys._getframe()
+def caller() -> tuple[int, int | None]:
+    """How many frames above its own caller's the package was called, counted from 1, and at which line."""
+    frame: FrameType | None = sys._getframe(1)
     level = 1
     while frame and frame.f_globals.get("__package__") == __package__:
         frame = frame.f_back
         level += 1
-    warnings.warn(doubt, stacklevel=level)
+    return level, frame.f_lineno if frame else None
+
+
+def warn(doubt: str) -> None:
+    """Warns at the line that has called this package."""
+    warnings.warn(doubt, stacklevel=caller()[0])
 
 
 def refusal(wanted: str, given: object, advice: str = "") -> TypeError:
@@ -69,3 +74,14 @@ def integers(given: Iterable[int], wanted: str) -> list[int]:
         if isinstance(item, bool) or not hasattr(item, "__index__"):
             raise TypeError(f"expected {wanted}, which are integers, and found {item!r}")
     return list(map(operator.index, found))
+
+
+def equation(text: str) -> tuple[str, str, bool]:
+    """The name and value in `x=3`, `x!=3`, `flag` or `!flag`, and whether the variable has that value."""
+    name, sign, value = text.rpartition("=")
+    if not sign:
+        is_negated = text.startswith(("!", "-")) and " in " not in text
+        return text[is_negated:].strip(), "false" if is_negated else "true", True
+    if name.endswith(("<", ">")) or not value.strip():
+        raise ValueError(f"{text!r} is no assumption; write them like 'x=3', 'y!=0', 'flag' or '!flag'")
+    return name.removesuffix("=").removesuffix("!").strip(), value.strip(), not name.endswith("!")

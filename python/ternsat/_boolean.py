@@ -1,7 +1,8 @@
 """A Boolean expression as text. A bare text is always a path, so this class marks the other meaning."""
 
 from . import _core
-from ._arguments import refusal, warn
+from ._arguments import refusal
+from ._files import warned
 
 
 class BooleanExpression:
@@ -19,11 +20,9 @@ class BooleanExpression:
     def __init__(self, text: str) -> None:
         if not isinstance(text, str):
             raise refusal("an expression as text", text)
-        formula, doubts = _core.Formula.parse(text)
-        for doubt in doubts:
-            warn(doubt)
+        formula = warned(_core.Formula.parse(text))
         self._text = text
-        self._names = tuple(formula.names())
+        self._names = tuple(name for _, name in formula.names())
 
     @property
     def text(self) -> str:

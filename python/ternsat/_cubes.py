@@ -7,7 +7,7 @@ from itertools import islice
 
 from . import _core
 from ._arguments import integers, items, keys
-from ._sources import Source, load
+from ._sources import Source, load_formula
 
 # A longer set's repr shows only its first cubes.
 MAX_SHOWN = 8
@@ -52,7 +52,7 @@ class CubeSet:
 
         If they are too many to list, the set keeps the formula, and later operations search as they need to.
         """
-        loaded = load(source, project, (), variables, timeout=timeout, threads=threads)
+        loaded = load_formula(source, project, (), variables, _core.Search(timeout=timeout, threads=threads), "CubeSet")
         return cls._of(loaded.formula.cubes(loaded.search))
 
     @property

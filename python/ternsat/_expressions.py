@@ -8,8 +8,7 @@ from collections.abc import Iterable, Mapping
 from typing import NoReturn, TypeVar
 
 from ._arguments import items
-from ._builder import Builder, ForeignError, Sum, single
-from ._core import Test
+from ._builder import MAX_DEPTH, MAX_TERMS, Builder, ForeignError, Sum, Test, is_true, listed, single
 
 Item = TypeVar("Item")
 
@@ -177,6 +176,12 @@ class Expression:
         """That the other holds wherever this constraint or Boolean variable does."""
         return ~self | other
 
+    def __repr__(self) -> str:
+        return self._text(0)
+
+    def _text(self, depth: int) -> str:
+        return self._builder.text(self._total.collected(), depth)
+
     def __hash__(self) -> int:
         return id(self)
 
@@ -229,7 +234,11 @@ class Constraint(Expression, ABC):
     def _moved(self, builder: Builder) -> Constraint: ...
 
     def _test(self) -> Test:
-        return self._builder.core.is_true(self._sum().terms[0][1])
+        return is_true(self._sum().terms[0][1])
+
+    def _own_test(self) -> Test | None:
+        """What it says, if that is a condition on one variable."""
+        return None
 
     def _flat(self) -> Constraint:
         """The same, made of comparisons alone, so that it and its negation share whatever is nested."""
@@ -238,14 +247,28 @@ class Constraint(Expression, ABC):
     def _sum(self) -> Sum:
         if not self._total.terms:
             flat = self._flat()
-            truth = self._builder.core.variable("truth", [0, 1])
-            self._builder.register(truth, lambda other: flat._moved(other)._sum().terms[0][1])
-            flag = self._builder.core.is_true(truth)
-            flat._enforce(flag)
-            flat._negated()._enforce(flag.negated())
-            self._builder.rules[truth] = flat._holds
+            with self._builder.defining():
+                truth = self._builder.register(self._builder.take("variable", "truth", [0, 1]), "truth", _Truth(flat))
+                flat._enforce(is_true(truth))
+                flat._negated()._enforce(is_true(truth).negated())
             self._total = single(truth)
         return self._total
+
+
+class _Truth:
+    """The definition of a variable that is 1 where a constraint holds."""
+
+    def __init__(self, constraint: Constraint) -> None:
+        self._constraint = constraint
+
+    def remake(self, other: Builder) -> int:
+        return self._constraint._moved(other)._sum().terms[0][1]
+
+    def value(self, values: list[int]) -> int:
+        return self._constraint._holds(values)
+
+    def text(self, depth: int) -> str:
+        return f"({self._constraint._text(depth + 1)})"
 
 
 class _Comparison(Constraint):
@@ -261,16 +284,31 @@ class _Comparison(Constraint):
         return _Comparison(builder, difference, self._is_equality, self._truth)
 
     def _enforce(self, guard: Test | None) -> None:
-        self._builder.core.compare(guard, self._difference, self._is_equality, self._truth)
+        self._builder.take("compare", guard, self._difference, self._is_equality, self._truth)
 
     def _holds(self, values: list[int]) -> bool:
         value = self._difference.value(values)
         return (value == 0 if self._is_equality else value <= 0) == self._truth
 
     def _test(self) -> Test:
-        if test := self._builder.core.test(self._difference, self._is_equality):
-            return test if self._truth else test.negated()
-        return super()._test()
+        return self._own_test() or super()._test()
+
+    def _own_test(self) -> Test | None:
+        is_test = self._builder.core.is_test(self._difference, self._is_equality)
+        return Test(self._difference, self._is_equality, self._truth) if is_test else None
+
+    def _text(self, depth: int) -> str:
+        terms, constant = self._difference
+        left = Sum(tuple(term for term in terms if term[0] > 0), 0)
+        right = Sum(tuple((-weight, variable) for weight, variable in terms if weight < 0), -constant)
+        if self._is_equality:
+            sign = "==" if self._truth else "!="
+        elif constant == 1 or (not self._truth and not right.terms and constant):
+            # Whole numbers let `a < b` be kept as `a + 1 <= b`, and `a >= b` as its negation.
+            sign, right = "<" if self._truth else ">=", Sum(right.terms, right.constant + 1)
+        else:
+            sign = "<=" if self._truth else ">"
+        return f"{self._builder.text(left, depth)} {sign} {self._builder.text(right, depth)}"
 
 
 class _Junction(Constraint):
@@ -286,7 +324,7 @@ class _Junction(Constraint):
 
     def _enforce(self, guard: Test | None) -> None:
         if self._is_any:
-            self._builder.core.clause([part._test() for part in self._parts] + ([guard.negated()] if guard else []))
+            self._builder.take("clause", [part._test() for part in self._parts] + ([guard.negated()] if guard else []))
         else:
             for part in self._parts:
                 part._enforce(guard)
@@ -297,3 +335,11 @@ class _Junction(Constraint):
 
     def _holds(self, values: list[int]) -> bool:
         return (any if self._is_any else all)(part._holds(values) for part in self._parts)
+
+    def _text(self, depth: int) -> str:
+        if depth > MAX_DEPTH:
+            return "..."
+        if len(self._parts) < 2:
+            return self._parts[0]._text(depth) if self._parts else str(not self._is_any)
+        texts = [f"({part._text(depth + 1)})" for part in self._parts[: MAX_TERMS + 1]]
+        return listed(texts, " | " if self._is_any else " & ")

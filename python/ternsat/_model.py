@@ -8,12 +8,19 @@ import operator
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from . import _core
-from ._arguments import keys, ordered, refusal, warn
-from ._builder import MAX_MAGNITUDE, Builder, Sum, single
-from ._expressions import Constraint, Expression, Variable, as_sum, expressions, junction
-from ._results import OWN, Encoded, Snapshot, Solution
+from ._arguments import keys, ordered, warn
+from ._builder import MAX_MAGNITUDE, MAX_TERMS, Builder, Sum, listed, single
+from ._explanation import Citation, Explanation
+from ._expressions import Constraint, Expression, Variable, as_constraint, as_sum, expressions, junction
+from ._questions import Assumptions, CompiledModel, Posed, Projection, Questions, assumed, independent, pose
+from ._results import Encoded, Snapshot
+from ._settings import Settings
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 Integer = Expression | int
 Truth = Expression | bool
@@ -32,7 +39,15 @@ def _flattened(given: Iterable[Truth | Iterable[Truth]]) -> Iterator[Truth]:
             yield item
 
 
-class Model:
+def _cited(builder: Builder, place: int) -> Citation:
+    line, subject = builder.statements[place]
+    if isinstance(subject, tuple):
+        method, sums = subject
+        subject = f"{method}({listed([builder.text(total) for total in sums[: MAX_TERMS + 1]], ', ')})"
+    return Citation(place + 1, line, str(subject))
+
+
+class Model(Questions):
     """A finite-domain constraint problem. Searching it never changes it, and it may grow between searches.
 
     >>> model = Model()
@@ -54,10 +69,7 @@ class Model:
         """A model that grows by itself from here on. The variables made so far serve both."""
         twin = type(self).__new__(type(self))
         vars(twin).update(vars(self))
-        twin._builder = self._builder.copy()
-        twin._variables = {
-            name: Variable(twin._builder, own._number, name, own._is_boolean) for name, own in self._variables.items()
-        }
+        twin._builder, twin._variables, _ = independent(self._snapshot())
         return twin
 
     def __deepcopy__(self, memo: dict[builtins.int, object]) -> Model:
@@ -86,14 +98,14 @@ class Model:
         if isinstance(values, range) and values and abs(values.step) == 1:
             return self._declare(name, (min(values[0], values[-1]), max(values[0], values[-1])), is_boolean=False)
         is_tuple = isinstance(values, tuple)
-        listed = list(map(operator.index, islice(values, _core.MAX_VALUES + 1)))
-        if is_tuple and len(listed) == 2 and listed[0] + 1 < listed[1]:
-            low, high = listed
+        given = list(map(operator.index, islice(values, _core.MAX_VALUES + 1)))
+        if is_tuple and len(given) == 2 and given[0] + 1 < given[1]:
+            low, high = given
             warn(
                 f"the domain ({low}, {high}) of {name!r} is two values; write {{{low}, {high}}} if that is meant,"
                 f" or range({low}, {high + 1}) for all from {low} to {high}"
             )
-        return self._declare(name, listed, is_boolean=False)
+        return self._declare(name, given, is_boolean=False)
 
     def bool(self, name: str) -> Variable:
         """A new Boolean variable. In arithmetic it is 0 or 1."""
@@ -104,14 +116,23 @@ class Model:
             raise ValueError(f"there already is a variable named {name!r}")
         if any(value is not None and abs(operator.index(value)) > MAX_MAGNITUDE for value in domain):
             raise ValueError(f"the values of {name!r} must stay within 2**61 of 0")
-        core = self._builder.core
-        number = core.interval(name, *domain) if isinstance(domain, tuple) else core.variable(name, domain)
-        self._variables[name] = Variable(self._builder, self._builder.register(number), name, is_boolean)
+        take = self._builder.take
+        number = take("interval", name, *domain) if isinstance(domain, tuple) else take("variable", name, domain)
+        self._variables[name] = Variable(self._builder, self._builder.register(number, name), name, is_boolean)
         return self._variables[name]
 
-    def add(self, *constraints: Truth | Iterable[Truth]) -> None:
-        """Makes each of these constraints or Boolean variables hold, also those in lists."""
-        self.all_of(_flattened(constraints))._enforce(None)
+    def add(self, *constraints: Truth | Iterable[Truth], name: str | None = None) -> None:
+        """Makes each of these constraints or Boolean variables hold, also those in lists.
+
+        With a `name`, an explanation takes them as one constraint, and calls it that.
+        """
+        parts = [as_constraint(self._builder, constraint) for constraint in _flattened(constraints)]
+        for part in parts if name is None else [self.all_of(parts)]:
+            self._builder.state(part if name is None else name, partial(part._enforce, None))
+
+    def _state(self, subject: str, sums: Iterable[Sum], method: str, *arguments: object) -> None:
+        """Makes a rule hold, which an explanation calls `subject(sums)`."""
+        self._builder.state((subject, list(sums)), partial(self._builder.take, method, *arguments))
 
     def any_of(self, constraints: Iterable[Truth]) -> Constraint:
         """The constraint that at least one of these holds."""
@@ -122,8 +143,8 @@ class Model:
         return junction(self._builder, constraints, is_any=False)
 
     def _sums(self, items: Iterable[Integer]) -> list[Sum]:
-        listed = expressions(ordered(items, "expressions"), "expressions")
-        return [self._builder.checked(as_sum(self._builder, item)) for item in listed]
+        given = expressions(ordered(items, "expressions"), "expressions")
+        return [self._builder.checked(as_sum(self._builder, item)) for item in given]
 
     def _plain(self, items: Iterable[Integer]) -> list[builtins.int]:
         return [self._builder.plain(total) for total in self._sums(items)]
@@ -132,7 +153,7 @@ class Model:
         """Makes the items all differ."""
         sums = [self._builder.checked(as_sum(self._builder, item)) for item in expressions(items, "expressions")]
         variables = [self._builder.plain(Sum(total.terms, 0)) for total in sums]
-        self._builder.core.all_different(variables, [total.constant for total in sums])
+        self._state("all_different", sums, "all_different", variables, [total.constant for total in sums])
 
     def allowed(self, items: Iterable[Integer], rows: Iterable[Iterable[builtins.int]]) -> None:
         """Makes the items take the values of one of the rows."""
@@ -144,20 +165,21 @@ class Model:
 
     def _table(self, items: Iterable[Integer], rows: Iterable[Iterable[builtins.int]], allowed: builtins.bool) -> None:
         variables = self._plain(items)
-        listed = islice(expressions(keys(rows, "rows"), "rows"), _core.MAX_VALUES + 1)
-        table = [list(row if type(row) in (list, tuple) else _row(row)) for row in listed]
+        given = islice(expressions(keys(rows, "rows"), "rows"), _core.MAX_VALUES + 1)
+        table = [list(row if type(row) in (list, tuple) else _row(row)) for row in given]
         if len(table) > _core.MAX_VALUES or any(len(row) != len(variables) for row in table):
             raise ValueError(f"each row must have {len(variables)} values, and there can be {_core.MAX_VALUES} rows")
-        self._builder.core.table(variables, table, allowed)
+        self._state("allowed" if allowed else "forbidden", map(single, variables), "table", variables, table, allowed)
 
     def circuit(self, successors: Iterable[Integer]) -> None:
         """Makes one cycle pass through all nodes, going from each node `i` to `successors[i]`. Nodes count from 0."""
-        self._builder.core.circuit(self._plain(successors))
+        variables = self._plain(successors)
+        self._state("circuit", map(single, variables), "circuit", variables)
 
     def element(self, index: Integer, items: Iterable[Integer]) -> Expression:
         """`items[index]`. The index counts from 0, and is from now on kept within the items."""
-        result = self._builder.core.function("element", self._sums([index]) + self._sums(items))
-        return Expression(self._builder, single(self._builder.register(result)))
+        result = self._builder.take("function", "element", self._sums([index]) + self._sums(items))
+        return Expression(self._builder, single(self._builder.register(result, "element(...)")))
 
     def maximum(self, items: Iterable[Integer]) -> Expression:
         """The greatest of the items, of which there must be one."""
@@ -181,11 +203,13 @@ class Model:
         self, starts: Iterable[Integer], durations: Iterable[Integer], demands: Iterable[Integer], capacity: Integer
     ) -> None:
         """Makes the tasks that run at any one time demand at most the capacity. Only starts can be negative."""
-        self._builder.core.cumulative(self._tasks(starts, durations, demands), self._sums([capacity])[0])
+        tasks = self._tasks(starts, durations, demands)
+        self._state("cumulative", (task[0] for task in tasks), "cumulative", tasks, self._sums([capacity])[0])
 
     def disjunctive(self, starts: Iterable[Integer], durations: Iterable[Integer]) -> None:
         """Makes one of any two tasks end before the other starts, or at that time. No duration can be negative."""
-        self._builder.core.disjunctive(self._tasks(starts, durations))
+        tasks = self._tasks(starts, durations)
+        self._state("disjunctive", (task[0] for task in tasks), "disjunctive", tasks)
 
     def minimize(self, objective: Integer) -> None:
         """From now on, only the solutions in which this is smallest count."""
@@ -197,95 +221,48 @@ class Model:
 
     def _optimize(self, objective: Integer, maximize: builtins.bool) -> None:
         self._objective = self._builder.checked(as_sum(self._builder, objective))
-        self._builder.core.optimize(self._objective, maximize)
+        self._builder.take("optimize", self._objective, maximize)
 
     def _snapshot(self) -> Snapshot:
         return Snapshot(self._builder, dict(self._variables), self._objective)
 
-    def solve(
-        self,
-        *,
-        timeout: float | None = None,
-        threads: builtins.int | None = None,
-        engine: str = "auto",
-        encoding: str = "auto",
-        amo: str = "auto",
-        seed: builtins.int = 0,
-    ) -> Solution | None:
-        """One solution, which with an objective is proved best; `None` if there is none.
+    def _pose(self, assume: Assumptions, project: Projection | None, search: _core.Search) -> Posed:
+        return pose(self._snapshot(), assume, project)
 
-        After `timeout` seconds, `TimeoutError` is raised. Its attribute `solution` is the best so far, or `None`, and
-        so is that of a `KeyboardInterrupt`. The other arguments change the time, and never the answer.
+    def explain(self, *, assume: Assumptions = (), **settings: Unpack[Settings]) -> Explanation | None:
+        """A minimal set of assumptions and constraints that cannot hold together; `None` if there is a solution.
+
+        The domains always hold, and an objective plays no part.
+
+        >>> model = Model()
+        >>> x, y = model.int("x", range(5)), model.int("y", range(5))
+        >>> model.add(y > x, x != 1)
+        >>> model.add(y <= 3, name="y is small")
+        >>> why = model.explain(assume={"x": 3})
+        >>> why.assumptions, [cited.text for cited in why.constraints]
+        ([x == 3], ['y > x', 'y is small'])
         """
-        search = _core.Search(timeout=timeout, threads=threads, engine=engine, encoding=encoding, amo=amo, seed=seed)
-        snapshot, incumbent = self._snapshot(), _core.Incumbent()
-        try:
-            found = self._builder.core.solve(search, incumbent)
-        except (TimeoutError, MemoryError, KeyboardInterrupt) as stop:
-            best = incumbent.get()
-            vars(stop)["solution"] = best and Solution(snapshot, *best)
-            raise
-        return None if found is None else Solution(snapshot, *found)
+        search = _core.Search(**settings)
+        constraints = assumed(self._snapshot(), assume)
+        builder = self._builder.copy()
+        own = len(builder.statements)
+        for constraint in constraints:
+            builder.state(constraint, partial(as_constraint(builder, constraint)._enforce, None))
+        core, groups = builder.replayed()
+        kept = core.clashing(groups, search)
+        if kept is None:
+            return None
+        needed = [constraints[place - own] for place in kept if place >= own]
+        cited = [_cited(builder, place) for place in kept if place < own]
+        return Explanation(needed, cited, False, list(map(repr, needed)))
 
-    def best(
-        self,
-        *,
-        timeout: float | None = None,
-        threads: builtins.int | None = None,
-        engine: str = "auto",
-        encoding: str = "auto",
-        amo: str = "auto",
-        seed: builtins.int = 0,
-    ) -> Solution | None:
-        """Like `solve`, but at the `timeout` it gives the best solution so far. Its `gap` is 0 if it is proved best.
-
-        `TimeoutError` is raised only if none has been found by then.
-        """
-        try:
-            return self.solve(timeout=timeout, threads=threads, engine=engine, encoding=encoding, amo=amo, seed=seed)
-        except TimeoutError as stop:
-            best: Solution | None = vars(stop)["solution"]
-            if best is None:
-                raise
-            return best
-
-    def count(
-        self,
-        *,
-        project: Iterable[Variable] | None = None,
-        timeout: float | None = None,
-        threads: builtins.int | None = None,
-        engine: str = "auto",
-        encoding: str = "auto",
-        amo: str = "auto",
-    ) -> builtins.int:
-        """The exact number of solutions; with an objective, of the best ones.
-
-        Solutions that agree on the variables in `project` count as one. The other arguments are `solve`'s.
-        """
-        search = _core.Search(timeout=timeout, threads=threads, engine=engine, encoding=encoding, amo=amo)
-        core = self._builder.core
-        if project is not None:
-            core = core.projected([self._number(variable) for variable in expressions(project, "variables")])
-        return core.count(search)
-
-    def _number(self, variable: Variable) -> builtins.int:
-        if not isinstance(variable, Variable):
-            raise refusal("a variable", variable)
-        return self._builder.adopt(variable._builder, variable._number)
-
-    def solutions(
-        self,
-        *,
-        timeout: float | None = None,
-        threads: builtins.int | None = None,
-        engine: str = "auto",
-        encoding: str = "auto",
-        amo: str = "auto",
-    ) -> Iterator[Solution]:
-        """Each solution once, as it is found; with an objective, each best one. The arguments are `solve`'s."""
-        search = _core.Search(timeout=timeout, threads=threads, engine=engine, encoding=encoding, amo=amo)
-        return map(partial(Solution, self._snapshot(), bound=OWN), self._builder.core.stream(search))
+    def compile(
+        self, *, project: Projection | None = None, assume: Assumptions = (), **settings: Unpack[Settings]
+    ) -> CompiledModel:
+        """Stores the solutions that `count` counts, for many questions. Later changes to the model do not reach it."""
+        search = _core.Search(**settings)
+        snapshot, _, shown = pose(self._snapshot(), assume, project)
+        return CompiledModel(independent(snapshot), None if shown is None else list(shown), search)
 
     def encode(self, *, encoding: str = "auto", amo: str = "auto") -> Encoded:
         """The constraints as clauses for another solver. An objective is left out, since clauses cannot state one."""

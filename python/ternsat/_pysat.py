@@ -223,6 +223,3 @@ class Circuit:
         if abs(number) not in self.names:
             raise ValueError(f"the formula has no atom {item}")
         return sign * number
-
-    def named(self, literals: list[int]) -> list[int]:
-        return [Literal(literal, self.names[abs(literal)]) for literal in literals]

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Final, Literal, NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Final, Literal, NamedTuple, TypeVar
 
 from . import _core
 from ._arguments import integers
@@ -12,6 +12,18 @@ from ._expressions import Constraint, Expression, Variable
 
 # As the bound of a solution that is known to be a best one.
 OWN: Final = "own"
+Found = TypeVar("Found")
+
+
+def best_so_far(solve: Callable[[], Found]) -> Found:
+    """What `solve` gives, or at its timeout the solution that it had by then."""
+    try:
+        return solve()
+    except TimeoutError as stop:
+        best: Found | None = vars(stop).get("solution")
+        if best is None:
+            raise
+        return best
 
 
 class Snapshot(NamedTuple):
@@ -68,9 +80,10 @@ class Solution(Mapping[str, int]):
         """Works out the products and the like that have been made since the search."""
         builder = self._snapshot.builder
         for number in range(len(self._values), builder.core.size()):
-            if number in builder.origins and number not in builder.rules:
+            origin = builder.origins.get(number)
+            if origin is not None and origin.definition is None:
                 raise KeyError("the model has got a new variable since this solution was found")
-            self._values.append(builder.rules[number](self._values) if number in builder.rules else 0)
+            self._values.append(origin.definition.value(self._values) if origin and origin.definition else 0)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._snapshot.variables)
@@ -103,7 +116,9 @@ class _Unpickled(Solution):
 
     def __getitem__(self, key: str | Expression) -> int:
         if isinstance(key, Expression) and not isinstance(key, Variable):
-            raise KeyError("a solution that has been pickled has values for variables and their names only")
+            raise KeyError(
+                "a solution that is projected or has been pickled has values for variables and their names only"
+            )
         return self._named[key.name if isinstance(key, Variable) else key]
 
     def __iter__(self) -> Iterator[str]:
@@ -111,6 +126,12 @@ class _Unpickled(Solution):
 
     def __len__(self) -> int:
         return len(self._named)
+
+
+def projected(shown: Mapping[str, Variable], values: list[int]) -> Solution:
+    """The solution that has values for these variables alone."""
+    named = {name: bool(values[own._number]) if own._is_boolean else values[own._number] for name, own in shown.items()}
+    return _Unpickled(named, None)
 
 
 class Encoded:

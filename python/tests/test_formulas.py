@@ -59,7 +59,7 @@ def test_faults_are_ordinary_exceptions(tmp_path):
         (TypeError, "weighted", WCNF(), {}),
         (FileNotFoundError, "missing.cnf", tmp_path / "missing.cnf", {}),
         (ValueError, "cut.cnf:1: the header announces 2 clauses", tmp_path / "cut.cnf", {}),
-        (ValueError, "this is FlatZinc", "examples/coins.fzn", {}),
+        (ValueError, "apply to a formula", "examples/coins.fzn", {"variables": 3}),
         (ValueError, "no variable 9", [[1]], {"project": [9]}),
         (ValueError, "count from 1", [[1]], {"project": [-1]}),
         (ValueError, "choose from auto", [[1]], {"engine": "fast"}),

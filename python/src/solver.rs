@@ -1,0 +1,87 @@
+//! The incremental solver.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::task::Poll;
+
+use pyo3::prelude::*;
+use ternsat::{Answer, Error, Options, StopReason};
+
+use crate::formula::{Formula, read_clauses};
+use crate::search::{Search, TICK, exception};
+
+#[pyclass(frozen)]
+#[derive(Default)]
+pub(crate) struct Solver {
+    solver: Arc<Mutex<ternsat::Solver>>,
+    is_interrupted: AtomicBool,
+}
+
+fn lock(solver: &Mutex<ternsat::Solver>) -> MutexGuard<'_, ternsat::Solver> {
+    solver.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Solver {
+    fn answer(&self, py: Python<'_>, assumptions: Vec<i32>, heeds_interrupt: bool) -> PyResult<Option<Answer>> {
+        let is_stopped = || heeds_interrupt && self.is_interrupted.load(Relaxed);
+        if is_stopped() {
+            return Ok(None);
+        }
+        // Most questions are answered in less time than a thread takes to start.
+        let briefly = Options::new().assume(assumptions.clone()).timeout(TICK);
+        match py.detach(|| lock(&self.solver).solve(&briefly)) {
+            Err(Error::Stopped(stop)) if stop.reason == StopReason::Timeout => {}
+            answer => return answer.map(Some).map_err(exception),
+        }
+        let solver = Arc::clone(&self.solver);
+        let search = Search::default().assuming(assumptions);
+        let mut job =
+            search.start(1, move |options, _, send| lock(&solver).solve(options).map(|answer| _ = send(answer)))?;
+        while !is_stopped() {
+            if let Poll::Ready(answer) = job.poll(py)? {
+                return Ok(answer);
+            }
+        }
+        Ok(None)
+    }
+}
+
+#[pymethods]
+impl Solver {
+    #[new]
+    fn new() -> Self {
+        Self::default()
+    }
+
+    fn add_clauses(&self, clauses: &Bound<'_, PyAny>) -> PyResult<()> {
+        read_clauses(clauses, |literals| lock(&self.solver).add_clause(literals))
+    }
+
+    /// Whether there is a solution, with its literals or else the failed assumptions; `None` after an interrupt.
+    fn solve(
+        &self,
+        py: Python<'_>,
+        assumptions: Vec<i32>,
+        heeds_interrupt: bool,
+    ) -> PyResult<Option<(bool, Vec<i32>)>> {
+        py.check_signals()?;
+        Ok(self.answer(py, assumptions, heeds_interrupt)?.map(|answer| match answer {
+            Answer::Sat(model) => (true, model.literals().collect()),
+            Answer::Unsat(failed) => (false, failed),
+        }))
+    }
+
+    fn set_interrupted(&self, is_interrupted: bool) {
+        self.is_interrupted.store(is_interrupted, Relaxed);
+    }
+
+    /// The numbers of variables and of clauses.
+    fn size(&self) -> (usize, usize) {
+        let solver = lock(&self.solver);
+        (solver.cnf().variables(), solver.cnf().clauses().len())
+    }
+
+    fn formula(&self) -> Formula {
+        lock(&self.solver).cnf().clone().into()
+    }
+}
