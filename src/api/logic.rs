@@ -89,7 +89,8 @@ impl LogicFunction {
     /// A sum of products with the fewest terms, and among those the fewest literals.
     ///
     /// If a limit comes first, or there is none and the primes are too many to hold, the result is the smallest sum that has
-    /// been found. It is always right, and says what is proved of it.
+    /// been found. It is always right, and says what is proved of it. There is none, and the result is [`Error::Stopped`],
+    /// until all solutions of a formula have been listed.
     pub fn minimize(self, options: &Options) -> Result<SumOfProducts> {
         if !options.settings.assumptions.is_empty() {
             return Err(Error::Invalid("a function is minimised as a whole, without assumptions".into()));

@@ -79,6 +79,9 @@ impl Solver {
             return Err(Error::Invalid("only engine cdcl solves incrementally".into()));
         }
         self.cnf.admit(&settings.assumptions)?;
+        if let Some(cdcl) = &mut self.cdcl {
+            cdcl.expect_an_easy_search();
+        }
         let cdcl = self.cdcl.get_or_insert_with(|| {
             let inner = self.naming.rename(&self.cnf);
             Cdcl::new(inner.variables(), &inner.clauses, &inner.directives, settings.cdcl_config())

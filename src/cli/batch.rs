@@ -12,7 +12,7 @@ pub(super) fn each<'a, T>(
     problems: &'a [Problem],
     job: Job<'_>,
     together: impl Fn(&Cases<'_>, &[Case], &[&'a Puzzle]) -> Vec<Result<T>>,
-    mut alone: impl FnMut(&'a Problem) -> Result<T>,
+    alone: impl FnMut(&'a Problem) -> Result<T>,
     mut emit: impl FnMut(usize, T, bool) -> Result<()>,
 ) -> Result<()> {
     let puzzle = |problem: &'a Problem| if let Problem::Sudoku(puzzle) = problem { Some(puzzle) } else { None };
@@ -29,5 +29,13 @@ pub(super) fn each<'a, T>(
             return Ok(());
         }
     }
+    one_by_one(problems, alone, emit)
+}
+
+pub(super) fn one_by_one<'a, T>(
+    problems: &'a [Problem],
+    mut alone: impl FnMut(&'a Problem) -> Result<T>,
+    mut emit: impl FnMut(usize, T, bool) -> Result<()>,
+) -> Result<()> {
     problems.iter().enumerate().try_for_each(|(number, problem)| emit(number, alone(problem)?, true))
 }

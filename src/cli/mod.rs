@@ -127,8 +127,11 @@ fn run(words: &[OsString]) -> u8 {
     signals::survive_size_limit();
     let verb = match Command::try_parse_from(words) {
         Ok(command) => command.verb,
-        Err(error) if error.kind() == ErrorKind::DisplayHelp && help::print(Command::command(), words) => return 0,
-        Err(error) => error.exit(),
+        Err(error) => {
+            // The parser does not know a problem's name after `help VERB`.
+            let wants_help = error.kind() == ErrorKind::DisplayHelp || words.get(1).is_some_and(|word| word == "help");
+            return if wants_help && help::print(Command::command(), words) { 0 } else { error.exit() };
+        }
     };
     let status = |result: crate::Result<u8>| result.unwrap_or_else(|error| report::failure(&error));
     let on_ranks = match &verb {

@@ -114,7 +114,7 @@ impl<'a> Lookup<'a> {
     }
 
     fn unsigned<'t>(&self, item: &'t str) -> Option<&'t str> {
-        item.strip_prefix(['-', '!']).filter(|_| self.takes_signs).map(str::trim_start)
+        item.strip_prefix(['-', '!', '~']).filter(|_| self.takes_signs).map(str::trim_start)
     }
 
     /// The sign and the name, if some variable has it. Within quotes, a quote may be written twice.
@@ -175,7 +175,7 @@ pub(super) fn assumed(text: &str) -> Result<Vec<Assumed>> {
     let read = |item: &String| {
         let Some((name, value)) = split_at_sign(item) else {
             let is_element = item.split_once(" in ").is_some_and(|(element, _)| element.parse::<i64>().is_ok());
-            let negated = item.strip_prefix(['-', '!']).filter(|_| !is_element);
+            let negated = item.strip_prefix(['-', '!', '~']).filter(|_| !is_element);
             let name = unquoted(negated.unwrap_or(item).trim()).into();
             return Ok(Assumed { name, value: Label::Name(negated.is_none().to_string()), holds: true });
         };
@@ -217,7 +217,7 @@ fn is_numeric(item: &str) -> bool {
 fn pieces(mut text: &str) -> Vec<&str> {
     let mut pieces = Vec::new();
     loop {
-        let opening = text.trim_start_matches([' ', '-', '!']);
+        let opening = text.trim_start_matches([' ', '-', '!', '~']);
         let quote = opening.chars().next().filter(|symbol| "\"'".contains(*symbol));
         let mut ends = text.match_indices(',').map(|(at, _)| at).chain([text.len()]);
         let start = text.len() - opening.len();

@@ -97,6 +97,9 @@ impl Kind {
                 Err(Error::Invalid(format!("the problem {name} needs a size or a file after its name")))
             }
             (_, false) => Ok(None),
+            (Err(_), true) if word.is_file() => Err(Error::Invalid(format!(
+                "`{name}` is a file, and a second argument follows it; part the items of a list by commas, as in --assume a,b"
+            ))),
             (Err(_), true) => {
                 let names: Vec<String> = Self::value_variants().iter().map(name_of).collect();
                 Err(Error::Invalid(format!("`{name}` is not a problem; give a file, or one of {}", names.join(", "))))

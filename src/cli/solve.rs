@@ -16,7 +16,7 @@ use super::{batch, report};
 use crate::api::tuning::Walk;
 use crate::cnf::Proof;
 use crate::format::drat;
-use crate::problems::{Problem, Puzzle, View};
+use crate::problems::{Posed, Problem, Puzzle, View};
 use crate::strategy::{Case, Cases, Settings};
 use crate::{Branch, Error, Result};
 
@@ -91,7 +91,7 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     };
     let (mut run, output) = Run::start(&search.common, settings, verb)?;
     let for_problems = [("--svg", args.svg.svg.is_some()), ("--keep-symmetry", args.keep_symmetry)];
-    let for_files = [("--proof", args.proof.is_some()), ("--assume", !search.assume.is_empty())];
+    let for_files = [("--proof", args.proof.is_some())];
     let Formula { function, circuit, .. } = match search.load(&for_files, &for_problems)? {
         Loaded::Formula(formula) => formula,
         Loaded::Problems(problems) => {
@@ -145,10 +145,7 @@ fn solve_maxsat(
     output: Output,
 ) -> Result<u8> {
     args.search.long.refuse(&[("`solve` on a WCNF file", true)])?;
-    let found = run.search(|_| match posing.is_needed() {
-        true => solve_compiled(problem, posing, run),
-        false => solve_one(problem, true, printer, run),
-    });
+    let found = run.search(|_| solve_one(problem, posing, true, printer, run));
     let (found, stop) = match found {
         Err(stop @ Error::Stopped(_)) => (None, Some(stop)),
         found => found?,
@@ -166,7 +163,7 @@ fn solve_maxsat(
 
 fn solve_problems(args: &Args, posing: Posing<'_>, printer: Printer, run: &mut Run, mut output: Output) -> Result<()> {
     let problems = posing.problems;
-    args.search.long.refuse(&[("`solve` on a compiled problem", posing.is_needed())])?;
+    args.search.long.refuse(&[("`solve` on a problem that is compiled or under assumptions", posing.is_needed())])?;
     if args.search.long.is_on() {
         let is_cover = run.job().solves_as_cover(&problems.list[0].build(true)?.model);
         args.search.long.refuse(&[("`solve` on a problem that is not solved as a cover", !is_cover)])?;
@@ -192,11 +189,11 @@ fn solve_problems(args: &Args, posing: Posing<'_>, printer: Printer, run: &mut R
         }
         stop.map_or(Ok(()), Err)
     };
-    let alone = |problem| match posing.is_needed() {
-        true => solve_compiled(problem, posing, run),
-        false => solve_one(problem, !args.keep_symmetry, printer, run),
-    };
-    let solved = run.search(|job| batch::each(&problems.list, job, solve_together, alone, emit));
+    let alone = |problem| solve_one(problem, posing, !args.keep_symmetry, printer, run);
+    let solved = run.search(|job| match posing.is_needed() {
+        true => batch::one_by_one(&problems.list, alone, emit),
+        false => batch::each(&problems.list, job, solve_together, alone, emit),
+    });
     match solved {
         Err(Error::Stopped(_)) if !partial && (answered || !printer.unknown().is_empty()) => {
             output.finish(text + &printer.unknown())?
@@ -207,8 +204,20 @@ fn solve_problems(args: &Args, posing: Posing<'_>, printer: Printer, run: &mut R
     gallery.finish().and(solved).and_then(|()| run.succeed())
 }
 
-fn solve_one<'a>(problem: &'a Problem, break_symmetry: bool, printer: Printer, run: &Run) -> Result<Found<'a>> {
-    let built = problem.build_for(break_symmetry, run.job().solving_target())?;
+fn solve_one<'a>(
+    problem: &'a Problem,
+    posing: Posing<'a>,
+    break_symmetry: bool,
+    printer: Printer,
+    run: &Run,
+) -> Result<Found<'a>> {
+    if posing.problems.compiled.is_some() {
+        return solve_compiled(problem, posing, run);
+    }
+    let built = match &posing.search.assumed()?[..] {
+        [] => problem.build_for(break_symmetry, run.job().solving_target())?,
+        assumed => Posed::keeping_objective(problem, assumed, None)?,
+    };
     let mut best = None;
     let searched = run.job().solve_model(&built.model, &mut |solution| {
         if let Some(score) = Score::of(&built, solution) {

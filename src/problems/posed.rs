@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Built, View};
+use super::{Built, Problem, View};
 use crate::cnf::likest;
 use crate::error::{Error, Result};
 use crate::model::{Comparison, Condition, Element, Label, MAX_QUANTITY_VALUES, Quantity, Variable};
@@ -46,6 +46,29 @@ impl<'a> Posed<'a> {
         bound.into_iter().for_each(|bound| built.model.bound_objective(bound));
         (built.model.goal, built.optimum) = (None, bound);
         Self { built, quantities: Vec::new(), shown: Vec::new(), omitted: Vec::new() }
+    }
+
+    /// A model whose best solution is the best that meets the assumptions.
+    pub(crate) fn keeping_objective(
+        problem: &'a Problem,
+        assumed: &[Assumed],
+        shown: Option<&[String]>,
+    ) -> Result<Built<'a>> {
+        // Its model has only as many colours as are enough without assumptions.
+        if matches!(problem, Problem::Color { colors: None, .. }) && !assumed.is_empty() {
+            return Err(Error::Invalid("to solve a colouring under assumptions, give its number of colours".into()));
+        }
+        let mut built = problem.build_for_questions(false)?;
+        let goal = built.model.goal.take();
+        let mut posed = Self::new(built, None).named();
+        for assumed in assumed {
+            posed.assume(assumed)?;
+        }
+        if let Some(names) = shown {
+            posed.project(names)?;
+        }
+        posed.built.model.goal = goal;
+        Ok(posed.built)
     }
 
     /// Finds the quantities, which may add variables to the model.

@@ -35,7 +35,13 @@ impl Problem {
         options.run(|job| {
             let (modelled, circuit) = match self.compiled {
                 Some(_) => self.modelled(job)?,
-                None => (self.for_solving(job)?, None),
+                None => {
+                    let modelled = Modelled::new(&self.problem, |problem| match self.is_whole() {
+                        true => problem.build_for(true, job.solving_target()),
+                        false => Posed::keeping_objective(problem, &self.assumed, self.shown.as_deref()),
+                    });
+                    (modelled?, None)
+                }
             };
             let found = match circuit {
                 Some(spelt) => spelt.first(modelled.model())?,
@@ -173,30 +179,6 @@ impl Problem {
             Ok(asked.posed.built)
         })?;
         Ok((modelled, circuit))
-    }
-
-    /// A model that keeps its objective under the assumptions.
-    fn for_solving(&self, job: Job<'_>) -> Result<Arc<Modelled>> {
-        // Its model has only as many colours as are enough without assumptions.
-        if matches!(*self.problem, problems::Problem::Color { colors: None, .. }) && !self.assumed.is_empty() {
-            return Err(Error::Invalid("to solve a colouring under assumptions, give its number of colours".into()));
-        }
-        Modelled::new(&self.problem, |problem| {
-            if self.is_whole() {
-                return problem.build_for(true, job.solving_target());
-            }
-            let mut built = problem.build_for_questions(false)?;
-            let goal = built.model.goal.take();
-            let mut posed = Posed::new(built, None).named();
-            for assumed in &self.assumed {
-                posed.assume(assumed)?;
-            }
-            if let Some(names) = &self.shown {
-                posed.project(names)?;
-            }
-            posed.built.model.goal = goal;
-            Ok(posed.built)
-        })
     }
 
     fn list(&self, job: Job<'_>, mut visit: impl FnMut(&ProblemSolution) -> ControlFlow<()> + Send) -> Result<()> {

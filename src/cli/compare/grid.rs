@@ -32,8 +32,8 @@ pub(super) struct Grid {
     /// What to do about a problem's symmetric solutions
     #[arg(long, alias = "symmetry", value_enum, value_delimiter = ',', value_name = "LIST", help_heading = GRID)]
     symmetries: Vec<Symmetry>,
-    /// Engines (auto, cdcl, walk, two-phase, isc, dif), DIMACS solvers on the PATH, or commands such as
-    /// "kissat --seed={seed} {cnf}", where {result} names a file for the answer. No shell is used
+    /// Engines, DIMACS solvers on the PATH, or commands. The engines are auto, cdcl, walk, two-phase, isc and dif. A
+    /// command is written like "kissat --seed={seed} {cnf}", where {result} names a file for the answer. No shell is used
     #[arg(long, aliases = ["solver", "engine", "engines"], value_name = "LIST", help_heading = GRID)]
     solvers: Vec<String>,
     /// A number of seeds, or the seeds themselves, such as 1,2,7 or 1..5 [default: 3]

@@ -35,6 +35,12 @@ impl Cdcl {
         }
     }
 
+    /// Lets the next search decide in the order of the variables until its first conflict. A question that is close to the
+    /// last one mostly has none, and then saves the upkeep of the activities' heap.
+    pub(crate) fn expect_an_easy_search(&mut self) {
+        self.sweep = Some(0);
+    }
+
     /// Goes back to level 0, and sees that these variables exist and are not removed.
     fn admit(&mut self, lits: &[Lit]) {
         self.backtrack(0);

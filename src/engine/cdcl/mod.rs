@@ -76,6 +76,8 @@ pub(crate) struct Cdcl {
     removed: Removed,
     /// Decided first, one to a level.
     assumptions: Vec<Lit>,
+    /// While decisions go in the order of the variables, the first that may be open.
+    sweep: Option<usize>,
     /// Whether the empty clause has been derived.
     refuted: bool,
     conflicts: u64,
@@ -102,6 +104,7 @@ impl Cdcl {
             status: Vec::new(),
             removed: Removed::default(),
             assumptions: Vec::new(),
+            sweep: None,
             refuted: false,
             conflicts: 0,
             decisions: 0,

@@ -38,6 +38,7 @@ impl Cdcl {
 
     fn learn_from(&mut self, conflict: Conflict) {
         self.conflicts += 1;
+        self.sweep = None;
         let level = self.propagator.level();
         if level == 0 {
             self.refuted = true;
@@ -121,6 +122,15 @@ impl Cdcl {
         best
     }
 
+    fn next_in_sweep(&mut self) -> Option<Var> {
+        let is_wanted = |&index: &usize| {
+            let is_open = self.propagator.is_free(Var::new(index)) && self.status[index] != Status::Removed;
+            is_open && self.propagator.roles[index] <= self.propagator.scope
+        };
+        self.sweep = (self.sweep?..self.status.len()).find(is_wanted);
+        self.sweep.map(Var::new)
+    }
+
     fn decide(&mut self) -> Option<Verdict> {
         while let Some(&assumption) = self.assumptions.get(self.propagator.level() as usize) {
             if self.propagator.is_false(assumption) {
@@ -140,7 +150,7 @@ impl Cdcl {
             self.propagator.decide(lit);
             return None;
         }
-        let Some(var) = self.most_active() else {
+        let Some(var) = self.next_in_sweep().or_else(|| self.most_active()) else {
             let mut model: Vec<bool> =
                 Var::below(self.status.len()).map(|var| self.propagator.is_true(var.lit(true))).collect();
             self.removed.repair(&mut model);

@@ -284,8 +284,21 @@ fn misuse_is_explained() {
     fails("count queens 8 --closed", "", 2, "--closed is an option of the problem knight");
     fails("count bishops 8", "", 2, "--least or --most");
     fails("count round-robin 5", "", 2, "even number");
-    fails("solve queens 8 --assume 1", "", 2, "applies to a CNF file");
+    fails("solve queens 8 --assume 1", "", 2, "no variable is named");
+    fails("solve queens 8 --proof p", "", 2, "applies to a CNF file");
+    fails("count examples/bike.cnf --assume motor bell", "", 2, "a second argument follows it");
     fails("count - --encoding log", "1 0", 2, "applies to a problem");
     fails("encode queens 2000 --amo pairwise", "", 1, "needs more than");
     fails("count color - --colors 99999999999", "a b", 1, "more than 20000000 values");
+}
+
+#[test]
+fn solve_finds_the_best_solution_under_assumptions() {
+    assert!(answer("solve sudoku 4 --assume r1c1=3,r1c2!=4,r1c3=4,r1c4=2", "").starts_with("3 1 | 4 2\n"));
+    // The first puzzle has a 3 there, and the second a 2.
+    let puzzles = answer("solve sudoku examples/puzzles.txt --assume r1c1=2", "");
+    assert_eq!(puzzles.lines().map(|line| &line[..2]).collect::<Vec<_>>(), ["no", "29", "no"]);
+    let formula = "p wcnf 2 3 9\n9 1 2 0\n1 -1 0\n5 -2 0\n";
+    let best = run("solve - --assume ~x1", formula);
+    assert_eq!((best.status, &best.stdout[..]), (30, "o 5\ns OPTIMUM FOUND\nv 01\n"));
 }
