@@ -33,10 +33,7 @@ pub(crate) fn reasons(why: Explanation) -> Reasons {
     (why.assumptions, why.assumed, constraints, why.needs_optimum, why.may_have_needless)
 }
 
-pub(crate) fn read_clauses(
-    clauses: &Bound<'_, PyAny>,
-    mut add: impl FnMut(&[i32]) -> ternsat::Result<()>,
-) -> PyResult<()> {
+pub(crate) fn read_clauses(clauses: &Bound<'_, PyAny>, mut add: impl FnMut(&[i32]) -> PyResult<()>) -> PyResult<()> {
     let mut literals = Vec::new();
     for clause in clauses.try_iter()? {
         clauses.py().check_signals()?;
@@ -48,7 +45,7 @@ pub(crate) fn read_clauses(
             }
             literals.push(literal.extract()?);
         }
-        add(&literals).map_err(exception)?;
+        add(&literals)?;
     }
     Ok(())
 }
@@ -122,7 +119,7 @@ impl Formula {
     #[new]
     fn new(clauses: &Bound<'_, PyAny>, variables: usize) -> PyResult<Self> {
         let mut cnf = Cnf::new(variables).map_err(exception)?;
-        read_clauses(clauses, |literals| cnf.add_clause(literals))?;
+        read_clauses(clauses, |literals| cnf.add_clause(literals).map_err(exception))?;
         Ok(cnf.into())
     }
 
@@ -154,10 +151,10 @@ impl Formula {
         cnf.projection().unwrap_or_else(|| (1..=cnf.variables() as u32).collect())
     }
 
-    /// The literal that a name stands for, after `-` or `!` if it is negated.
+    /// The literal that a name stands for, after `-`, `!` or `~` if it is negated.
     fn named(&self, name: &str) -> PyResult<i64> {
         let cnf = self.0.cnf();
-        match (cnf.variable_named(name), name.strip_prefix(['-', '!'])) {
+        match (cnf.variable_named(name), name.strip_prefix(['-', '!', '~'])) {
             (Err(_), Some(name)) => cnf.variable_named(name).map(|variable| -i64::from(variable)),
             (found, _) => found.map(i64::from),
         }

@@ -63,15 +63,15 @@ impl Model {
         tests.into_iter().map(condition).collect()
     }
 
+    /// No borrow lasts while the search runs, so other threads can use the model meanwhile.
     fn ask<T: Send + 'static>(
-        &self,
-        py: Python<'_>,
+        this: &Bound<'_, Self>,
         search: &Search,
         of_model: impl FnOnce(&ternsat::Model, &Options) -> ternsat::Result<T> + Send + 'static,
         of_compiled: impl FnOnce(&CompiledModel, &Options) -> ternsat::Result<T> + Send + 'static,
     ) -> PyResult<T> {
-        let Self { model, compiled } = self.clone();
-        search.run(py, move |options| match compiled {
+        let Self { model, compiled } = this.borrow().clone();
+        search.run(this.py(), move |options| match compiled {
             Some(compiled) => of_compiled(&compiled, options),
             None => of_model(&model, options),
         })
@@ -207,29 +207,31 @@ impl Model {
         self.edit(|model| if maximize { model.maximize(sum) } else { model.minimize(sum) })
     }
 
-    fn compile(&self, py: Python<'_>, search: &Search) -> PyResult<Self> {
-        let compiled = self.ask(py, search, ternsat::Model::compile, |compiled, _| Ok(compiled.clone()))?;
-        Ok(Self { model: Arc::clone(&self.model), compiled: Some(compiled) })
+    fn compile(this: &Bound<'_, Self>, search: &Search) -> PyResult<Self> {
+        let model = Arc::clone(&this.borrow().model);
+        let compiled = Self::ask(this, search, ternsat::Model::compile, |compiled, _| Ok(compiled.clone()))?;
+        Ok(Self { model, compiled: Some(compiled) })
     }
 
     /// Those solutions of a compiled model that pass the tests.
-    fn assuming(&mut self, py: Python<'_>, tests: Vec<Test>, search: &Search) -> PyResult<Self> {
-        let compiled = self.compiled.clone().ok_or_else(|| PyValueError::new_err("the model is not compiled"))?;
-        let conditions = self.conditions(tests)?;
-        let narrowed = search.run(py, move |options| compiled.assuming(conditions, options))?;
-        Ok(Self { model: Arc::clone(&self.model), compiled: Some(narrowed) })
+    fn assuming(this: &Bound<'_, Self>, tests: Vec<Test>, search: &Search) -> PyResult<Self> {
+        let conditions = this.borrow_mut().conditions(tests)?;
+        let Self { model, compiled } = this.borrow().clone();
+        let compiled = compiled.ok_or_else(|| PyValueError::new_err("the model is not compiled"))?;
+        let narrowed = search.run(this.py(), move |options| compiled.assuming(conditions, options))?;
+        Ok(Self { model, compiled: Some(narrowed) })
     }
 
-    fn count(&self, py: Python<'_>, search: &Search) -> PyResult<Integer> {
-        self.ask(py, search, ternsat::Model::count, CompiledModel::count).map(Integer)
+    fn count(this: &Bound<'_, Self>, search: &Search) -> PyResult<Integer> {
+        Self::ask(this, search, ternsat::Model::count, CompiledModel::count).map(Integer)
     }
 
-    fn solve(&self, py: Python<'_>, search: &Search, incumbent: &Incumbent) -> PyResult<Option<Found>> {
+    fn solve(this: &Bound<'_, Self>, search: &Search, incumbent: &Incumbent) -> PyResult<Option<Found>> {
         let incumbent = Arc::clone(&incumbent.0);
         let keep =
             move |better: &Solution| *incumbent.lock().unwrap_or_else(PoisonError::into_inner) = Some(found(better));
         let solved =
-            self.ask(py, search, |model, options| model.optimize(options, keep), |compiled, _| compiled.solve());
+            Self::ask(this, search, |model, options| model.optimize(options, keep), |compiled, _| compiled.solve());
         Ok(solved?.as_ref().map(found))
     }
 
@@ -244,38 +246,37 @@ impl Model {
         })
     }
 
-    fn sample(&self, py: Python<'_>, count: usize, search: &Search) -> PyResult<Vec<Vec<i64>>> {
+    fn sample(this: &Bound<'_, Self>, count: usize, search: &Search) -> PyResult<Vec<Vec<i64>>> {
         let of_model = move |model: &ternsat::Model, options: &Options| model.sample(count, options);
-        let samples = self.ask(py, search, of_model, move |compiled, options| compiled.sample(count, options))?;
+        let samples = Self::ask(this, search, of_model, move |compiled, options| compiled.sample(count, options))?;
         Ok(samples.iter().map(|sample| sample.values().to_vec()).collect())
     }
 
-    fn count_each(&self, py: Python<'_>, search: &Search) -> PyResult<Vec<Vec<(i64, Integer)>>> {
-        let counts = self.ask(py, search, ternsat::Model::count_each, CompiledModel::count_each)?;
+    fn count_each(this: &Bound<'_, Self>, search: &Search) -> PyResult<Vec<Vec<(i64, Integer)>>> {
+        let counts = Self::ask(this, search, ternsat::Model::count_each, CompiledModel::count_each)?;
         let converted = |cases: Vec<_>| cases.into_iter().map(|(value, count)| (value, Integer(count))).collect();
         Ok(counts.into_iter().map(converted).collect())
     }
 
-    fn backbone(&self, py: Python<'_>, search: &Search) -> PyResult<Option<Vec<Vec<i64>>>> {
-        self.ask(py, search, ternsat::Model::backbone, CompiledModel::backbone)
+    fn backbone(this: &Bound<'_, Self>, search: &Search) -> PyResult<Option<Vec<Vec<i64>>>> {
+        Self::ask(this, search, ternsat::Model::backbone, CompiledModel::backbone)
     }
 
     /// A minimal set of these groups that has no solution. A group is ranges of places among the constraints.
     fn clashing(
-        &self,
-        py: Python<'_>,
+        this: &Bound<'_, Self>,
         groups: Vec<Vec<(usize, usize)>>,
         search: &Search,
     ) -> PyResult<Option<Vec<usize>>> {
         let ranges = |group: Vec<(usize, usize)>| group.into_iter().map(|(start, end)| start..end).collect();
         let groups: Vec<Vec<_>> = groups.into_iter().map(ranges).collect();
-        let model = Arc::clone(&self.model);
-        search.run(py, move |options| model.__clashing(&groups, options))
+        let model = Arc::clone(&this.borrow().model);
+        search.run(this.py(), move |options| model.__clashing(&groups, options))
     }
 
-    fn encode(&self, py: Python<'_>, search: &Search) -> PyResult<Encoded> {
-        let model = Arc::clone(&self.model);
-        search.run(py, |options| OwnEncoding::try_new(model, |model| model.encode(options))).map(Encoded)
+    fn encode(this: &Bound<'_, Self>, search: &Search) -> PyResult<Encoded> {
+        let model = Arc::clone(&this.borrow().model);
+        search.run(this.py(), |options| OwnEncoding::try_new(model, |model| model.encode(options))).map(Encoded)
     }
 }
 

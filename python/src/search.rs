@@ -84,6 +84,11 @@ impl Search {
         })
     }
 
+    /// The same settings and clock, with an engine that can find an optimum.
+    fn for_optimum(&self) -> Self {
+        Self { options: self.options.clone().engine(Engine::Auto), deadline: self.deadline }
+    }
+
     /// The same settings, for work whose answer is waited for after the time is up.
     fn patient(&self) -> Self {
         Self { options: self.options.clone(), deadline: None }

@@ -1,14 +1,19 @@
 //! The incremental solver.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 use std::task::Poll;
+use std::thread;
+use std::time::Duration;
 
 use pyo3::prelude::*;
 use ternsat::{Answer, Error, Options, StopReason};
 
 use crate::formula::{Formula, read_clauses};
 use crate::search::{Search, TICK, exception};
+
+/// Between two attempts to get at a solver that is busy.
+const PAUSE: Duration = Duration::from_millis(1);
 
 #[pyclass(frozen)]
 #[derive(Default)]
@@ -22,6 +27,18 @@ fn lock(solver: &Mutex<ternsat::Solver>) -> MutexGuard<'_, ternsat::Solver> {
 }
 
 impl Solver {
+    /// While another thread searches, it waits without the GIL, so that the search can still be interrupted.
+    fn at_rest(&self, py: Python<'_>) -> PyResult<MutexGuard<'_, ternsat::Solver>> {
+        loop {
+            match self.solver.try_lock() {
+                Ok(solver) => return Ok(solver),
+                Err(TryLockError::Poisoned(poisoned)) => return Ok(poisoned.into_inner()),
+                Err(TryLockError::WouldBlock) => py.detach(|| thread::sleep(PAUSE)),
+            }
+            py.check_signals()?;
+        }
+    }
+
     fn answer(&self, py: Python<'_>, assumptions: Vec<i32>, heeds_interrupt: bool) -> PyResult<Option<Answer>> {
         let is_stopped = || heeds_interrupt && self.is_interrupted.load(Relaxed);
         if is_stopped() {
@@ -54,7 +71,7 @@ impl Solver {
     }
 
     fn add_clauses(&self, clauses: &Bound<'_, PyAny>) -> PyResult<()> {
-        read_clauses(clauses, |literals| lock(&self.solver).add_clause(literals))
+        read_clauses(clauses, |literals| self.at_rest(clauses.py())?.add_clause(literals).map_err(exception))
     }
 
     /// Whether there is a solution, with its literals or else the failed assumptions; `None` after an interrupt.
@@ -76,12 +93,12 @@ impl Solver {
     }
 
     /// The numbers of variables and of clauses.
-    fn size(&self) -> (usize, usize) {
-        let solver = lock(&self.solver);
-        (solver.cnf().variables(), solver.cnf().clauses().len())
+    fn size(&self, py: Python<'_>) -> PyResult<(usize, usize)> {
+        let solver = self.at_rest(py)?;
+        Ok((solver.cnf().variables(), solver.cnf().clauses().len()))
     }
 
-    fn formula(&self) -> Formula {
-        lock(&self.solver).cnf().clone().into()
+    fn formula(&self, py: Python<'_>) -> PyResult<Formula> {
+        Ok(self.at_rest(py)?.cnf().clone().into())
     }
 }

@@ -80,7 +80,8 @@ def equation(text: str) -> tuple[str, str, bool]:
     """The name and value in `x=3`, `x!=3`, `flag` or `!flag`, and whether the variable has that value."""
     name, sign, value = text.rpartition("=")
     if not sign:
-        is_negated = text.startswith(("!", "-")) and " in " not in text
+        # A name may begin with a negative number, as a vertex or an element of a set does.
+        is_negated = text.startswith(("!", "~")) or (text.startswith("-") and not text[1:2].isdigit())
         return text[is_negated:].strip(), "false" if is_negated else "true", True
     if name.endswith(("<", ">")) or not value.strip():
         raise ValueError(f"{text!r} is no assumption; write them like 'x=3', 'y!=0', 'flag' or '!flag'")

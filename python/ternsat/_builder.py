@@ -63,19 +63,23 @@ def single(variable: int) -> Sum:
     return Sum(((1, variable),), 0)
 
 
-class Test(NamedTuple):
-    """A condition on one variable: whether a sum over it is 0, or else at most 0."""
-
-    total: Sum
-    is_equality: bool
-    holds: bool
-
-    def negated(self) -> Test:
-        return Test(self.total, self.is_equality, not self.holds)
+# What a large model keeps is made of plain tuples, since the garbage collector stops looking at those.
+# A condition on one variable: a sum over it, whether that is to be 0 or else at most 0, and whether that holds.
+Test = tuple[tuple[tuple[tuple[int, int], ...], int], bool, bool]
+# A call that has changed the compiled model: its method, its arguments, and the place of the statement that it is a
+# part of. One that defines a variable is of none.
+Step = tuple[str, tuple[Any, ...], int | None]
+# What the user has stated at one time, for an explanation to cite: its line, and its name, its constraint, or the name
+# of a method with the sums that it was given.
+Statement = tuple[int | None, object]
 
 
 def is_true(variable: int) -> Test:
-    return Test(Sum(((1, variable),), -1), True, True)
+    return (((1, variable),), -1), True, True
+
+
+def negated(test: Test) -> Test:
+    return test[0], test[1], not test[2]
 
 
 def listed(texts: Sequence[str], separator: str) -> str:
@@ -89,6 +93,9 @@ class ForeignError(ValueError):
 
 class Definition(Protocol):
     """How a variable follows from earlier ones."""
+
+    def inputs(self) -> Iterator[tuple[Builder, int]]:
+        """Those earlier variables, each with its model."""
 
     def remake(self, other: Builder) -> int:
         """Makes the variable in a model that has those, but was copied before it was made."""
@@ -106,6 +113,9 @@ class Result:
         self._builder = builder
         self._name = name
         self._operands = operands
+
+    def inputs(self) -> Iterator[tuple[Builder, int]]:
+        return ((self._builder, variable) for total in self._operands for _, variable in total.terms)
 
     def remake(self, other: Builder) -> int:
         return other.function(self._name, [other.adopt_sum(self._builder, total) for total in self._operands])
@@ -127,23 +137,6 @@ class Origin(NamedTuple):
     token: bytes
     name: str
     definition: Definition | None
-
-
-class Statement(NamedTuple):
-    """What the user has stated at one time. An explanation cites it."""
-
-    line: int | None
-    # Its name, its constraint, or the name of a method with the sums that it was given.
-    subject: object
-
-
-class Step(NamedTuple):
-    """A call that has changed the compiled model."""
-
-    method: str
-    arguments: tuple[Any, ...]
-    # The place of the statement that it is a part of. One that defines a variable is of none.
-    statement: int | None
 
 
 class Builder:
@@ -176,7 +169,7 @@ class Builder:
     def take(self, method: str, *arguments: Any) -> Any:
         """Changes the compiled model."""
         result = getattr(self.core, method)(*arguments)
-        self.steps.append(Step(method, arguments, self._statement))
+        self.steps.append((method, arguments, self._statement))
         return result
 
     def replayed(self) -> tuple[_core.Model, list[list[tuple[int, int]]]]:
@@ -190,12 +183,12 @@ class Builder:
                 ranges[statement].append((start, core.constraints()))
         return core, ranges
 
-    def state(self, subject: object, take_steps: Callable[[], object]) -> None:
+    def state(self, subject: object, take_steps: Callable[[], Any]) -> Any:
         """Takes the steps as one statement."""
         self._statement = len(self.statements)
-        self.statements.append(Statement(caller()[1], subject))
+        self.statements.append((caller()[1], subject))
         try:
-            take_steps()
+            return take_steps()
         finally:
             self._statement = None
 
@@ -210,12 +203,20 @@ class Builder:
 
     def adopt(self, owner: Builder, variable: int) -> int:
         """The number here of a variable of this model, of a copy, or of what this was copied from."""
-        origin = owner.origins[variable]
-        if origin.token not in self._numbers:
-            if origin.definition is None:
+        waiting = [owner.origins[variable]]
+        while waiting:
+            token, _, definition = waiting[-1]
+            if token in self._numbers:
+                waiting.pop()
+            elif definition is None:
                 raise ForeignError
-            self._numbers[origin.token] = origin.definition.remake(self)
-        return self._numbers[origin.token]
+            else:
+                inputs = (builder.origins[number] for builder, number in definition.inputs())
+                missing = [origin for origin in inputs if origin.token not in self._numbers]
+                waiting += reversed(missing)
+                if not missing:
+                    self._numbers[token] = definition.remake(self)
+        return self._numbers[owner.origins[variable].token]
 
     def adopt_sum(self, owner: Builder, total: Sum) -> Sum:
         return Sum(tuple((weight, self.adopt(owner, variable)) for weight, variable in total.terms), total.constant)

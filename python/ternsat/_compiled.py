@@ -11,7 +11,7 @@ from ._files import restored
 from ._posed import Posed
 from ._problem import Problem
 from ._pysat import Circuit
-from ._settings import Seeded, Settings
+from ._settings import Seeded, Settings, started
 from ._sources import Names, Prepared, Source, Weights, load
 
 if TYPE_CHECKING:
@@ -122,5 +122,5 @@ def compile(
     >>> bikes.count(), bikes.count(assume=["motor"]), bikes.count(assume=["motor", "!bell"])
     (34, 14, 7)
     """
-    loaded = load(source, project, assume, variables, weights, _core.Search(**settings))
+    loaded = load(source, project, assume, variables, weights, started(settings))
     return Problem(loaded.compile()) if isinstance(loaded, Posed) else Compiled(loaded.compile(), loaded.naming.circuit)

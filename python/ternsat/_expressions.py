@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import operator
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NoReturn, TypeVar
 
 from ._arguments import items
-from ._builder import MAX_DEPTH, MAX_TERMS, Builder, ForeignError, Sum, Test, is_true, listed, single
+from ._builder import MAX_DEPTH, MAX_TERMS, Builder, ForeignError, Sum, Test, is_true, listed, negated, single
 
 Item = TypeVar("Item")
+NOTHING = Sum((), 0)
 
 
 def as_sum(builder: Builder, value: Expression | int) -> Sum:
@@ -47,7 +48,10 @@ def as_constraint(builder: Builder, value: Expression | bool) -> Constraint:
     total = as_sum(builder, value)
     if isinstance(value, Variable) and builder.core.ends(total) == (0, 1):
         return _Comparison(builder, total.plus(Sum((), -1)), True, True)
-    raise TypeError("expected a constraint or a Boolean variable; compare an integer, as in `x != 0`")
+    raise TypeError(
+        "expected a constraint or a Boolean variable; compare an integer, as in `x != 0`, negate with `~`,"
+        " and put parentheses round comparisons, as in `(x == 1) & (y == 1)`"
+    )
 
 
 def junction(builder: Builder, parts: Iterable[Expression | bool], is_any: bool) -> Constraint:
@@ -191,7 +195,8 @@ class Expression:
 
     def __bool__(self) -> NoReturn:
         raise TypeError(
-            "this has no truth value yet; write &, | and ~ for and, or and not, and split `a < b < c` in two"
+            "this has no truth value yet; write &, | and ~ for and, or and not, split `a < b < c` in two,"
+            " and use the model's `maximum`, `minimum`, `any_of` and `all_of`"
         )
 
 
@@ -218,7 +223,7 @@ class Constraint(Expression, ABC):
     """
 
     def __init__(self, builder: Builder) -> None:
-        super().__init__(builder, Sum((), 0))
+        super().__init__(builder, NOTHING)
 
     @abstractmethod
     def _negated(self) -> Constraint: ...
@@ -232,6 +237,9 @@ class Constraint(Expression, ABC):
 
     @abstractmethod
     def _moved(self, builder: Builder) -> Constraint: ...
+
+    @abstractmethod
+    def _inputs(self) -> Iterator[tuple[Builder, int]]: ...
 
     def _test(self) -> Test:
         return is_true(self._sum().terms[0][1])
@@ -248,9 +256,9 @@ class Constraint(Expression, ABC):
         if not self._total.terms:
             flat = self._flat()
             with self._builder.defining():
-                truth = self._builder.register(self._builder.take("variable", "truth", [0, 1]), "truth", _Truth(flat))
+                truth = self._builder.register(self._builder.take("variable", "truth", (0, 1)), "truth", _Truth(flat))
                 flat._enforce(is_true(truth))
-                flat._negated()._enforce(is_true(truth).negated())
+                flat._negated()._enforce(negated(is_true(truth)))
             self._total = single(truth)
         return self._total
 
@@ -260,6 +268,9 @@ class _Truth:
 
     def __init__(self, constraint: Constraint) -> None:
         self._constraint = constraint
+
+    def inputs(self) -> Iterator[tuple[Builder, int]]:
+        return self._constraint._inputs()
 
     def remake(self, other: Builder) -> int:
         return self._constraint._moved(other)._sum().terms[0][1]
@@ -283,8 +294,11 @@ class _Comparison(Constraint):
         difference = builder.adopt_sum(self._builder, self._difference)
         return _Comparison(builder, difference, self._is_equality, self._truth)
 
+    def _inputs(self) -> Iterator[tuple[Builder, int]]:
+        return ((self._builder, variable) for _, variable in self._difference.terms)
+
     def _enforce(self, guard: Test | None) -> None:
-        self._builder.take("compare", guard, self._difference, self._is_equality, self._truth)
+        self._builder.take("compare", guard, self._difference[:], self._is_equality, self._truth)
 
     def _holds(self, values: list[int]) -> bool:
         value = self._difference.value(values)
@@ -295,7 +309,7 @@ class _Comparison(Constraint):
 
     def _own_test(self) -> Test | None:
         is_test = self._builder.core.is_test(self._difference, self._is_equality)
-        return Test(self._difference, self._is_equality, self._truth) if is_test else None
+        return (self._difference[:], self._is_equality, self._truth) if is_test else None
 
     def _text(self, depth: int) -> str:
         terms, constant = self._difference
@@ -322,9 +336,13 @@ class _Junction(Constraint):
     def _moved(self, builder: Builder) -> Constraint:
         return _Junction(builder, [part._moved(builder) for part in self._parts], self._is_any)
 
+    def _inputs(self) -> Iterator[tuple[Builder, int]]:
+        return (one for part in self._parts for one in part._inputs())
+
     def _enforce(self, guard: Test | None) -> None:
         if self._is_any:
-            self._builder.take("clause", [part._test() for part in self._parts] + ([guard.negated()] if guard else []))
+            tests = [part._test() for part in self._parts] + ([negated(guard)] if guard else [])
+            self._builder.take("clause", tuple(tests))
         else:
             for part in self._parts:
                 part._enforce(guard)

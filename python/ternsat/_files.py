@@ -1,5 +1,7 @@
 """A path with what its owner knows about the file."""
 
+import errno
+import os
 from dataclasses import KW_ONLY, dataclass
 from os import PathLike
 from typing import Literal, TypeVar
@@ -42,6 +44,8 @@ PATHS = (str, PathLike, File)
 
 def reader(path: Path) -> _core.Reader:
     file = path if isinstance(path, File) else File(path)
+    if isinstance(path, str) and any(sign in path for sign in "&|^") and not os.path.exists(path):
+        raise FileNotFoundError(errno.ENOENT, "No such file; pass an expression as a BooleanExpression", path)
     if file.first_row not in (None, "header", "data"):
         raise ValueError(f"`first_row` is 'header' or 'data', not {file.first_row!r}")
     is_header = None if file.first_row is None else file.first_row == "header"

@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from . import _core
 from ._explanation import Explanation
 from ._loaded import Loaded
-from ._settings import Seeded, Settings, sample_size, seed_or_new
+from ._settings import Seeded, Settings, sample_size, seed_or_new, started
 from ._sources import Names, Source, Weights, load, load_formula
 
 if TYPE_CHECKING:
@@ -48,7 +47,7 @@ def count(
     >>> count([[1, 2]], weights={1: 0.3, -1: 0.7, 2: "1/3", -2: "2/3"})
     Fraction(8, 15)
     """
-    loaded = load(source, project, assume, variables, weights, _core.Search(**settings))
+    loaded = load(source, project, assume, variables, weights, started(settings))
     return loaded.count(exact) if isinstance(loaded, Loaded) else loaded.count()
 
 
@@ -65,7 +64,7 @@ def solve(
     >>> solve([[1, 2], [-1]]), solve([[1, 2], [-1]], assume=[-2])
     ([-1, 2], None)
     """
-    return load(source, project, assume, variables, None, _core.Search(**settings)).solve()
+    return load(source, project, assume, variables, None, started(settings)).solve()
 
 
 def cubes(
@@ -83,7 +82,7 @@ def cubes(
     >>> list(cubes([[2]], variables=3))
     [[2]]
     """
-    return load_formula(source, project, assume, variables, _core.Search(**settings), "cubes").cubes()
+    return load_formula(source, project, assume, variables, started(settings), "cubes").cubes()
 
 
 def solutions(
@@ -99,7 +98,7 @@ def solutions(
     >>> sorted(solutions([[1, 2], [-1, -2]]))
     [[-1, 2], [1, -2]]
     """
-    return load(source, project, assume, variables, None, _core.Search(**settings)).solutions()
+    return load(source, project, assume, variables, None, started(settings)).solutions()
 
 
 def sample(
@@ -120,7 +119,7 @@ def sample(
     >>> sample([[1, 2], [-1]], 2)
     [[-1, 2], [-1, 2]]
     """
-    search = _core.Search(seed=seed_or_new(seed), **settings)
+    search = started(settings, seed=seed_or_new(seed))
     return load(source, project, assume, variables, weights, search).sample(sample_size(n))
 
 
@@ -141,7 +140,7 @@ def count_each(
     >>> count_each("examples/bike.cnf")["motor"]
     14
     """
-    loaded = load(source, project, assume, variables, weights, _core.Search(**settings))
+    loaded = load(source, project, assume, variables, weights, started(settings))
     return loaded.count_each(exact) if isinstance(loaded, Loaded) else loaded.count_each()
 
 
@@ -160,7 +159,7 @@ def backbone(
     >>> backbone([[1, 2], [-1, 2], [-2, -3]])
     [2, -3]
     """
-    return load(source, project, assume, variables, None, _core.Search(**settings)).backbone()
+    return load(source, project, assume, variables, None, started(settings)).backbone()
 
 
 def explain(
@@ -176,4 +175,4 @@ def explain(
     >>> why.assumptions, [clause.number for clause in why.constraints]
     ([1, -5], [1, 3])
     """
-    return load(source, None, assume, variables, None, _core.Search(**settings)).explain()
+    return load(source, None, assume, variables, None, started(settings)).explain()

@@ -10,7 +10,23 @@ from typing import Any
 
 from . import _core
 from ._explanation import Citation, Explanation
-from ._pysat import Circuit, Literal
+from ._pysat import Circuit, Literal, is_a
+
+
+class Literals(list[int]):
+    """A list in which `in` also finds a literal by its name, as in `"motor"` or `"!bell"`."""
+
+    def __contains__(self, wanted: object) -> bool:
+        if not isinstance(wanted, str):
+            return super().__contains__(wanted)
+        named = (one for one in self if isinstance(one, Literal))
+        return any(wanted in ([_name(one)] if one > 0 else [sign + _name(one) for sign in "!-~"]) for one in named)
+
+
+def _name(given: object) -> str:
+    """That of a `Literal`, of a PySAT atom or of a text, without the quotes that a file may put round it."""
+    name = given.name if isinstance(given, Literal) else getattr(given, "object", given)
+    return str(name).strip('"')
 
 
 class Naming(dict[int, int]):
@@ -29,23 +45,26 @@ class Naming(dict[int, int]):
         return self[literal]
 
     def literals(self, literals: Iterable[int]) -> list[int]:
-        return list(map(self.__getitem__, literals) if self.names else literals)
+        return Literals(map(self.__getitem__, literals)) if self.names else list(literals)
 
 
 class ByVariable(dict[Any, Any]):
-    """A dictionary by variable, in which a variable's name is a key too."""
+    """A dictionary by variable, in which a variable's name or atom is a key too."""
 
     @cached_property
     def _named(self) -> dict[str, int]:
-        return {str(key.name).strip('"'): key for key in self if isinstance(key, Literal)}
+        return {_name(key): key for key in self if isinstance(key, Literal)}
 
-    def __missing__(self, name: object) -> Any:
-        if not isinstance(name, str) or name.strip('"') not in self._named:
-            raise KeyError(name)
-        return self[self._named[name.strip('"')]]
+    def _has_name(self, key: object) -> bool:
+        return (isinstance(key, str) or is_a(key, "Atom")) and _name(key) in self._named
+
+    def __missing__(self, key: object) -> Any:
+        if not self._has_name(key):
+            raise KeyError(key)
+        return self[self._named[_name(key)]]
 
     def __contains__(self, key: object) -> bool:
-        return super().__contains__(key) or (isinstance(key, str) and key.strip('"') in self._named)
+        return super().__contains__(key) or self._has_name(key)
 
     def get(self, key: Any, default: Any = None) -> Any:
         return self[key] if key in self else default  # noqa: SIM401 (this is `get` itself)

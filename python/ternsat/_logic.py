@@ -43,7 +43,8 @@ def minimize(
     """A sum of products with the fewest terms, and among those the fewest literals.
 
     `source` is a `CubeSet`, whose value on `dont_cares` does not matter, or any formula that `count` takes. A PLA or a
-    truth table may have several outputs, which share their terms. At the `timeout`, the result is the best so far.
+    truth table may have several outputs, which share their terms. At the `timeout`, the result is the best so far,
+    unless the solutions of a formula have not all been listed by then, which raises `TimeoutError`.
 
     >>> from ternsat import BooleanExpression
     >>> print(minimize(BooleanExpression("a & b | a & !b | !a & b & c")))

@@ -8,7 +8,7 @@ import operator
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from . import _core
 from ._arguments import keys, ordered, warn
@@ -17,7 +17,7 @@ from ._explanation import Citation, Explanation
 from ._expressions import Constraint, Expression, Variable, as_constraint, as_sum, expressions, junction
 from ._questions import Assumptions, CompiledModel, Posed, Projection, Questions, assumed, independent, pose
 from ._results import Encoded, Snapshot
-from ._settings import Settings
+from ._settings import Settings, started
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -98,7 +98,10 @@ class Model(Questions):
         if isinstance(values, range) and values and abs(values.step) == 1:
             return self._declare(name, (min(values[0], values[-1]), max(values[0], values[-1])), is_boolean=False)
         is_tuple = isinstance(values, tuple)
-        given = list(map(operator.index, islice(values, _core.MAX_VALUES + 1)))
+        try:
+            given = list(map(operator.index, islice(values, _core.MAX_VALUES + 1)))
+        except TypeError as error:
+            raise TypeError(f"the values of {name!r} must be integers, such as range(5) or [0, 2]: {error}") from None
         if is_tuple and len(given) == 2 and given[0] + 1 < given[1]:
             low, high = given
             warn(
@@ -124,15 +127,15 @@ class Model(Questions):
     def add(self, *constraints: Truth | Iterable[Truth], name: str | None = None) -> None:
         """Makes each of these constraints or Boolean variables hold, also those in lists.
 
-        With a `name`, an explanation takes them as one constraint, and calls it that.
+        With a `name`, an explanation takes them as one constraint, and calls it that. The other rules take one too.
         """
         parts = [as_constraint(self._builder, constraint) for constraint in _flattened(constraints)]
         for part in parts if name is None else [self.all_of(parts)]:
             self._builder.state(part if name is None else name, partial(part._enforce, None))
 
-    def _state(self, subject: str, sums: Iterable[Sum], method: str, *arguments: object) -> None:
-        """Makes a rule hold, which an explanation calls `subject(sums)`."""
-        self._builder.state((subject, list(sums)), partial(self._builder.take, method, *arguments))
+    def _state(self, name: str | None, subject: str, sums: Iterable[Sum], method: str, *arguments: object) -> Any:
+        """Makes a rule hold, which an explanation calls by its name, or else `subject(sums)`."""
+        return self._builder.state(name or (subject, list(sums)), partial(self._builder.take, method, *arguments))
 
     def any_of(self, constraints: Iterable[Truth]) -> Constraint:
         """The constraint that at least one of these holds."""
@@ -149,36 +152,46 @@ class Model(Questions):
     def _plain(self, items: Iterable[Integer]) -> list[builtins.int]:
         return [self._builder.plain(total) for total in self._sums(items)]
 
-    def all_different(self, items: Iterable[Integer]) -> None:
+    def all_different(self, items: Iterable[Integer], *, name: str | None = None) -> None:
         """Makes the items all differ."""
         sums = [self._builder.checked(as_sum(self._builder, item)) for item in expressions(items, "expressions")]
         variables = [self._builder.plain(Sum(total.terms, 0)) for total in sums]
-        self._state("all_different", sums, "all_different", variables, [total.constant for total in sums])
+        self._state(name, "all_different", sums, "all_different", variables, [total.constant for total in sums])
 
-    def allowed(self, items: Iterable[Integer], rows: Iterable[Iterable[builtins.int]]) -> None:
+    def allowed(
+        self, items: Iterable[Integer], rows: Iterable[Iterable[builtins.int]], *, name: str | None = None
+    ) -> None:
         """Makes the items take the values of one of the rows."""
-        self._table(items, rows, allowed=True)
+        self._table(items, rows, name, allowed=True)
 
-    def forbidden(self, items: Iterable[Integer], rows: Iterable[Iterable[builtins.int]]) -> None:
+    def forbidden(
+        self, items: Iterable[Integer], rows: Iterable[Iterable[builtins.int]], *, name: str | None = None
+    ) -> None:
         """Makes the items take the values of none of the rows."""
-        self._table(items, rows, allowed=False)
+        self._table(items, rows, name, allowed=False)
 
-    def _table(self, items: Iterable[Integer], rows: Iterable[Iterable[builtins.int]], allowed: builtins.bool) -> None:
+    def _table(
+        self, items: Iterable[Integer], rows: Iterable[Iterable[builtins.int]], name: str | None, allowed: builtins.bool
+    ) -> None:
         variables = self._plain(items)
         given = islice(expressions(keys(rows, "rows"), "rows"), _core.MAX_VALUES + 1)
         table = [list(row if type(row) in (list, tuple) else _row(row)) for row in given]
         if len(table) > _core.MAX_VALUES or any(len(row) != len(variables) for row in table):
             raise ValueError(f"each row must have {len(variables)} values, and there can be {_core.MAX_VALUES} rows")
-        self._state("allowed" if allowed else "forbidden", map(single, variables), "table", variables, table, allowed)
+        self._state(
+            name, "allowed" if allowed else "forbidden", map(single, variables), "table", variables, table, allowed
+        )
 
-    def circuit(self, successors: Iterable[Integer]) -> None:
+    def circuit(self, successors: Iterable[Integer], *, name: str | None = None) -> None:
         """Makes one cycle pass through all nodes, going from each node `i` to `successors[i]`. Nodes count from 0."""
         variables = self._plain(successors)
-        self._state("circuit", map(single, variables), "circuit", variables)
+        self._state(name, "circuit", map(single, variables), "circuit", variables)
 
     def element(self, index: Integer, items: Iterable[Integer]) -> Expression:
         """`items[index]`. The index counts from 0, and is from now on kept within the items."""
-        result = self._builder.take("function", "element", self._sums([index]) + self._sums(items))
+        operands = self._sums([index]) + self._sums(items)
+        # Since it binds the index, an explanation may have to cite it.
+        result = self._state(None, "element", operands, "function", "element", operands)
         return Expression(self._builder, single(self._builder.register(result, "element(...)")))
 
     def maximum(self, items: Iterable[Integer]) -> Expression:
@@ -200,16 +213,22 @@ class Model(Questions):
         return list(zip(*sums, strict=True))
 
     def cumulative(
-        self, starts: Iterable[Integer], durations: Iterable[Integer], demands: Iterable[Integer], capacity: Integer
+        self,
+        starts: Iterable[Integer],
+        durations: Iterable[Integer],
+        demands: Iterable[Integer],
+        capacity: Integer,
+        *,
+        name: str | None = None,
     ) -> None:
         """Makes the tasks that run at any one time demand at most the capacity. Only starts can be negative."""
         tasks = self._tasks(starts, durations, demands)
-        self._state("cumulative", (task[0] for task in tasks), "cumulative", tasks, self._sums([capacity])[0])
+        self._state(name, "cumulative", (task[0] for task in tasks), "cumulative", tasks, self._sums([capacity])[0])
 
-    def disjunctive(self, starts: Iterable[Integer], durations: Iterable[Integer]) -> None:
+    def disjunctive(self, starts: Iterable[Integer], durations: Iterable[Integer], *, name: str | None = None) -> None:
         """Makes one of any two tasks end before the other starts, or at that time. No duration can be negative."""
         tasks = self._tasks(starts, durations)
-        self._state("disjunctive", (task[0] for task in tasks), "disjunctive", tasks)
+        self._state(name, "disjunctive", (task[0] for task in tasks), "disjunctive", tasks)
 
     def minimize(self, objective: Integer) -> None:
         """From now on, only the solutions in which this is smallest count."""
@@ -242,7 +261,7 @@ class Model(Questions):
         >>> why.assumptions, [cited.text for cited in why.constraints]
         ([x == 3], ['y > x', 'y is small'])
         """
-        search = _core.Search(**settings)
+        search = started(settings)
         constraints = assumed(self._snapshot(), assume)
         builder = self._builder.copy()
         own = len(builder.statements)
@@ -260,7 +279,7 @@ class Model(Questions):
         self, *, project: Projection | None = None, assume: Assumptions = (), **settings: Unpack[Settings]
     ) -> CompiledModel:
         """Stores the solutions that `count` counts, for many questions. Later changes to the model do not reach it."""
-        search = _core.Search(**settings)
+        search = started(settings)
         snapshot, _, shown = pose(self._snapshot(), assume, project)
         return CompiledModel(independent(snapshot), None if shown is None else list(shown), search)
 

@@ -12,7 +12,7 @@ from ._arguments import equation, items, refusal, warn
 from ._explanation import Citation, Explanation
 
 Value = int | str
-Assumptions = Mapping[str, Value] | Iterable[str]
+Assumptions = Mapping[Any, Value] | Iterable[str]
 
 
 def _plain(number: Fraction | None) -> int | Fraction | None:
@@ -46,8 +46,9 @@ class ProblemSolution(Mapping[str, Value]):
         """The distance between the objective and its bound. It is 0 for a solution that is proved best."""
         return None if self._objective is None or self._bound is None else _plain(abs(self._objective - self._bound))
 
-    def __getitem__(self, name: str) -> Value:
-        return self._values[name]
+    def __getitem__(self, name: object) -> Value:
+        """A vertex or a set is a key too."""
+        return self._values[str(name)]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._values)
@@ -77,7 +78,7 @@ def _names(given: Iterable[object], wanted: str) -> list[str]:
 def _assumed(assume: Mapping[str, Value] | Iterable[object]) -> list[tuple[str, str, bool]]:
     if not isinstance(assume, Mapping):
         return list(map(equation, _names(assume, "assumptions such as 'x=3'")))
-    names = _names(list(assume), "names")
+    names = map(str, assume)
     texts = (str(value).lower() if isinstance(value, bool) else str(value) for value in assume.values())
     return [(name, text, True) for name, text in zip(names, texts, strict=True)]
 

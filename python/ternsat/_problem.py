@@ -14,7 +14,7 @@ from ._files import PATHS, Path, reader, restored, warned
 from ._graphs import Graph, numbered
 from ._posed import Assumptions, Posed, ProblemSolution, Value
 from ._results import best_so_far
-from ._settings import Seeded, Settings, sample_size, seed_or_new
+from ._settings import Seeded, Settings, sample_size, seed_or_new, started
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -92,8 +92,16 @@ class Problem:
         return Problem(_core.Problem.of_size("round-robin", teams))
 
     @staticmethod
-    def sudoku(rows: Iterable[Iterable[int]] | int) -> Problem:
-        """The Sudoku with these rows of clues, where 0 is a blank. A number is the size of an empty grid."""
+    def sudoku(rows: Iterable[Iterable[int]] | str | int) -> Problem:
+        """The Sudoku with these rows of clues, where 0 is a blank, or as text such as `"53..7...."`.
+
+        A number is the size of an empty grid, and `sudokus` reads a file.
+        """
+        if isinstance(rows, str):
+            puzzles = warned(_core.Reader.of_bytes(rows.encode(), "the text").sudokus())
+            if len(puzzles) != 1:
+                raise ValueError(f"the text has {len(puzzles)} puzzles, not one")
+            return Problem(puzzles[0])
         if isinstance(rows, int):
             rows = [[0] * rows] * rows if 0 < rows <= MAX_SUDOKU else []
         listed = items(ordered(rows, "rows"), "rows of numbers (`Problem.sudokus` reads a file)")
@@ -155,6 +163,8 @@ class Problem:
             raise TypeError("expected a path, or a mapping from the name of each set to its elements")
         if costs is not None and (costs.keys() != sets.keys() or min(costs.values(), default=0) < 0):
             raise ValueError("`costs` must have a cost for each set and for nothing else, and none can be negative")
+        if costs is not None and not all(hasattr(cost, "__index__") for cost in costs.values()):
+            raise TypeError("costs must be whole numbers; count them in a smaller unit, such as cents")
         rows: dict[Hashable, list[int]] = {}
         for column, elements in enumerate(sets.values()):
             for element in items(elements, "a set of elements"):
@@ -173,7 +183,7 @@ class Problem:
 
         A `TimeoutError` or `KeyboardInterrupt` has the best solution so far, or `None`, as its attribute `solution`.
         """
-        return Posed(self._core, assume, project, _core.Search(**settings)).solve()
+        return Posed(self._core, assume, project, started(settings)).solve()
 
     def best(
         self,
@@ -183,7 +193,7 @@ class Problem:
         **settings: Unpack[Seeded],
     ) -> ProblemSolution | None:
         """Like `solve`, but at the `timeout` it gives the best solution so far, if there is one."""
-        return best_so_far(Posed(self._core, assume, project, _core.Search(**settings)).solve)
+        return best_so_far(Posed(self._core, assume, project, started(settings)).solve)
 
     def count(
         self,
@@ -193,7 +203,7 @@ class Problem:
         **settings: Unpack[Settings],
     ) -> int:
         """The exact number of solutions."""
-        return Posed(self._core, assume, project, _core.Search(**settings)).count()
+        return Posed(self._core, assume, project, started(settings)).count()
 
     def solutions(
         self,
@@ -203,7 +213,7 @@ class Problem:
         **settings: Unpack[Settings],
     ) -> Iterator[ProblemSolution]:
         """Each solution once, as it is found."""
-        return Posed(self._core, assume, project, _core.Search(**settings)).solutions()
+        return Posed(self._core, assume, project, started(settings)).solutions()
 
     def sample(
         self,
@@ -215,9 +225,7 @@ class Problem:
         **settings: Unpack[Settings],
     ) -> list[ProblemSolution]:
         """`n` independent solutions, each exactly as likely; none if there is none. A `seed` repeats them."""
-        return Posed(self._core, assume, project, _core.Search(seed=seed_or_new(seed), **settings)).sample(
-            sample_size(n)
-        )
+        return Posed(self._core, assume, project, started(settings, seed=seed_or_new(seed))).sample(sample_size(n))
 
     def count_each(
         self,
@@ -227,7 +235,7 @@ class Problem:
         **settings: Unpack[Settings],
     ) -> dict[str, dict[Value, int]]:
         """For each variable, the number of solutions with each of its values."""
-        return Posed(self._core, assume, project, _core.Search(**settings)).count_each()
+        return Posed(self._core, assume, project, started(settings)).count_each()
 
     def backbone(
         self,
@@ -237,7 +245,7 @@ class Problem:
         **settings: Unpack[Settings],
     ) -> dict[str, list[Value]] | None:
         """For each variable, the values that it has in some solution; `None` if there is none. It needs no count."""
-        return Posed(self._core, assume, project, _core.Search(**settings)).backbone()
+        return Posed(self._core, assume, project, started(settings)).backbone()
 
     def explain(
         self,
@@ -246,7 +254,7 @@ class Problem:
         **settings: Unpack[Settings],
     ) -> Explanation | None:
         """Why there is no solution; `None` if there is one."""
-        return Posed(self._core, assume, None, _core.Search(**settings)).explain()
+        return Posed(self._core, assume, None, started(settings)).explain()
 
     def compile(
         self,
@@ -256,7 +264,7 @@ class Problem:
         **settings: Unpack[Settings],
     ) -> Problem:
         """The same problem with its solutions stored, so that later questions need no search."""
-        return Problem(Posed(self._core, assume, project, _core.Search(**settings)).compile())
+        return Problem(Posed(self._core, assume, project, started(settings)).compile())
 
     def save(self, path: str | PathLike[str]) -> None:
         """Writes a compiled problem to a file, which `Problem.read` and the command read."""
@@ -274,7 +282,7 @@ def _unpickled(stored: str | bytes) -> Problem:
 
 def _on_graph(name: str, graph: Graph | Path, directed: bool = False, colors: int | None = None) -> Problem:
     if not isinstance(graph, PATHS):
-        return Problem(_core.Problem.on_graph(name, colors, *numbered(graph, directed)))
+        return Problem(_core.Problem.on_graph(name, colors, *numbered(graph, directed, repeats_matter=name == "euler")))
     if directed:
         raise TypeError("`directed` does not apply to a file, which says itself whether it is")
     return Problem(warned(reader(graph).graph(name, colors)))

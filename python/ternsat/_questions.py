@@ -6,14 +6,13 @@ import operator
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from . import _core
 from ._arguments import equation, refusal, warn
 from ._expressions import Constraint, Expression, Variable, as_constraint, expressions
 from ._results import OWN, Snapshot, Solution, best_so_far, projected
-from ._settings import Seeded, Settings, sample_size, seed_or_new
+from ._settings import Seeded, Settings, sample_size, seed_or_new, started
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -121,7 +120,7 @@ class Questions(ABC):
         bytes. Its attribute `solution` is the best so far, or `None`, and so is that of a `KeyboardInterrupt`.
         `threads`, `engine`, `encoding`, `amo` and `seed` change the time, and never the answer.
         """
-        search = _core.Search(**settings)
+        search = started(settings)
         posed = self._pose(assume, None, search)
         incumbent = _core.Incumbent()
         try:
@@ -146,14 +145,14 @@ class Questions(ABC):
 
         Solutions that agree on the variables or names in `project` count as one. The other arguments are `solve`'s.
         """
-        search = _core.Search(**settings)
+        search = started(settings)
         return self._pose(assume, project, search).core.count(search)
 
     def solutions(
         self, *, project: Projection | None = None, assume: Assumptions = (), **settings: Unpack[Settings]
     ) -> Iterator[Solution]:
         """Each solution that `count` counts, once, as it is found. With `project`, it has only those variables."""
-        search = _core.Search(**settings)
+        search = started(settings)
         posed = self._pose(assume, project, search)
         return map(posed.solution, posed.core.stream(search))
 
@@ -167,7 +166,7 @@ class Questions(ABC):
         **settings: Unpack[Settings],
     ) -> list[Solution]:
         """`n` independent `solutions`, each exactly as likely; none if there is none. A `seed` repeats them."""
-        search = _core.Search(seed=seed_or_new(seed), **settings)
+        search = started(settings, seed=seed_or_new(seed))
         posed = self._pose(assume, project, search)
         return list(map(posed.solution, posed.core.sample(sample_size(n), search)))
 
@@ -178,7 +177,7 @@ class Questions(ABC):
 
         A variable with more than 65,536 values is left out with a warning, here and in a backbone.
         """
-        search = _core.Search(**settings)
+        search = started(settings)
         posed = self._pose(assume, project, search)
         named = posed.by_name(posed.core.count_each(search))
         return {own.name: {_typed(own, value): count for value, count in cases} for own, cases in named}
@@ -187,7 +186,7 @@ class Questions(ABC):
         self, *, project: Projection | None = None, assume: Assumptions = (), **settings: Unpack[Settings]
     ) -> dict[str, list[int]] | None:
         """By the name of each variable, the values that it has in some solution; `None` if there is no solution."""
-        search = _core.Search(**settings)
+        search = started(settings)
         posed = self._pose(assume, project, search)
         possible = posed.core.backbone(search)
         if possible is None:
@@ -205,24 +204,29 @@ class CompiledModel(Questions):
     def __init__(self, snapshot: Snapshot, shown: list[str] | None, search: _core.Search | None = None) -> None:
         self._snapshot = snapshot
         self._shown = shown
+        self._held: Snapshot | None = None
         posed = pose(snapshot, (), shown)
         self._compiled = posed._replace(core=posed.core.compile(search or _core.Search()))
 
-    @cached_property
-    def _at_optimum(self) -> Snapshot:
+    def _at_optimum(self, search: _core.Search) -> Snapshot:
         """A copy that has the best solutions alone."""
-        held = independent(self._snapshot)
-        found = held.objective and held.builder.core.solve(_core.Search(), _core.Incumbent())
-        if held.objective and found:
-            (Expression(held.builder, held.objective) == held.objective.value(found[0]))._enforce(None)
-        return held
+        if self._held is None:
+            held = independent(self._snapshot)
+            core = self._compiled.core if self._shown is None else held.builder.core
+            found = held.objective and core.solve(search.for_optimum(), _core.Incumbent())
+            if held.objective and found:
+                (Expression(held.builder, held.objective) == held.objective.value(found[0]))._enforce(None)
+            self._held = held
+        return self._held
 
     def _pose(self, assume: Assumptions, project: Projection | None, search: _core.Search) -> Posed:
         constraints = assumed(self._snapshot, assume)
         size = self._compiled.core.size()
-        tests = [test for one in constraints if (test := one._own_test()) and test.total.terms[0][1] < size]
+        tests = [test for one in constraints if (test := one._own_test())]
+        # A variable that an assumption has only just made is not in the circuit.
+        tests = [test for test in tests if all(variable < size for _, variable in test[0][0])]
         if project is not None or len(tests) < len(constraints):
-            return pose(self._at_optimum, constraints, self._shown if project is None else project)
+            return pose(self._at_optimum(search), constraints, self._shown if project is None else project)
         return self._compiled._replace(core=self._compiled.core.assuming(tests, search)) if tests else self._compiled
 
     def __reduce__(self) -> tuple[type[CompiledModel], tuple[Snapshot, list[str] | None]]:

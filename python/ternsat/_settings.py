@@ -2,7 +2,11 @@
 
 import operator
 import random
-from typing import TypedDict
+from collections.abc import Mapping
+from difflib import get_close_matches
+from typing import Any, TypedDict
+
+from . import _core
 
 
 class Settings(TypedDict, total=False):
@@ -16,6 +20,14 @@ class Settings(TypedDict, total=False):
 
 class Seeded(Settings, total=False):
     seed: int
+
+
+def started(settings: Mapping[str, Any], **more: Any) -> _core.Search:
+    """A search with these settings, whose clock starts now."""
+    for name in settings.keys() - Seeded.__optional_keys__:
+        likest = get_close_matches(name, [*Seeded.__optional_keys__, "assume"], n=1, cutoff=0.55)
+        raise TypeError(f"unexpected keyword argument {name!r}" + (f"; did you mean {likest[0]!r}?" if likest else ""))
+    return _core.Search(**settings, **more)
 
 
 def seed_or_new(seed: int | None) -> int:

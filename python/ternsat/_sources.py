@@ -79,7 +79,7 @@ def load(
     if shown is not None and not (formula.is_compiled() and sorted(set(shown)) == formula.columns()):
         formula.project(shown)
     if weights is not None:
-        _weigh(formula, weights, numbers)
+        _weigh(formula, weights, numbers, naming)
     is_weighted = weights is not None or formula.has_weights()
     return Loaded(formula, search.assuming(assumed), naming, is_weighted, bool(assumed), isinstance(source, Prepared))
 
@@ -118,7 +118,7 @@ def _fraction(weight: object) -> Fraction:
         raise ValueError(f"the weight {weight!r} is no finite number") from None
 
 
-def _weigh(formula: _core.Formula, weights: Weights, numbers: _Numbers) -> None:
+def _weigh(formula: _core.Formula, weights: Weights, numbers: _Numbers, naming: Naming) -> None:
     if not isinstance(weights, Mapping):
         raise refusal("a mapping from literals to weights", weights)
     given = dict(zip(numbers(list(weights), "literals"), map(_fraction, weights.values()), strict=True))
@@ -127,10 +127,10 @@ def _weigh(formula: _core.Formula, weights: Weights, numbers: _Numbers) -> None:
     formula.weigh_by([(literal, str(weight)) for literal, weight in given.items()])
     lone = [literal for literal, weight in given.items() if -literal not in given and 0 < weight < 1]
     if lone:
-        warn(f"literal {-lone[0]} has no weight, so it weighs 1, and not 1 - {given[lone[0]]}; give both weights")
+        warn(f"literal {naming[-lone[0]]!r} has no weight, so it weighs 1, and not 1 - {given[lone[0]]}; give both")
     hidden = set(map(abs, given)).difference(formula.columns())
     if hidden:
-        warn(f"variable {min(hidden)} is outside the projection, so its weights do not count")
+        warn(f"variable {naming[min(hidden)]!r} is outside the projection, so its weights do not count")
 
 
 def _by_name(formula: _core.Formula, given: Iterable[int | str], wanted: str) -> list[int]:

@@ -6,6 +6,7 @@ import multiprocessing
 import operator
 import pickle
 import random
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -105,6 +106,33 @@ def test_an_explanation_has_the_users_lines_and_words():
     assert [one.text for one in why.constraints] == ["all_different(x, y + 1, z)", "(x >= 2) | (x == z)"]
     assert [lines[one.line - 1].strip()[:10] for one in why.constraints] == ["model.all_", "model.add("]
     assert str(why).splitlines()[1].split() == ["assumed", "x", "==", "0"]
+
+
+def test_an_element_and_a_named_rule_are_cited():
+    model = ternsat.Model()
+    x, y = model.int("x", range(5)), model.int("y", range(5))
+    model.element(x, [1, 2])
+    model.allowed([x, y], [(3, 0), (4, 1)], name="the pairs")
+    assert [one.text for one in model.explain().constraints] == ["element(x, 1, 2)", "the pairs"]
+
+
+def test_a_solution_under_assumptions_evaluates_what_is_deep_and_new():
+    model = ternsat.Model()
+    deep = x = model.int("x", range(5))
+    found = model.solve(assume=[x == 3])
+    for _ in range(1001):
+        deep = abs(deep - 1)
+    assert found[deep] == 0
+
+
+def test_threads_share_a_model():
+    model = ternsat.Model()
+    x, y = model.int("x", range(5)), model.int("y", range(5))
+    model.add(x < y)
+    subjects = [model, model.compile()]
+    with ThreadPoolExecutor(4) as pool:
+        counts = pool.map(lambda n: subjects[n % 2].count(assume=[x == n % 5]) + model.count(), range(200))
+        assert list(counts) == [14 - n % 5 for n in range(200)]
 
 
 def test_the_text_of_a_constraint_means_the_same():

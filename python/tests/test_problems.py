@@ -4,6 +4,7 @@ import json
 import pickle
 from fractions import Fraction
 
+import networkx
 import pytest
 import ternsat
 from ternsat import Problem
@@ -68,6 +69,18 @@ def test_graphs_in_each_shape():
             Problem.color(graph)
 
 
+def test_networkx_graphs_and_their_edges():
+    whole = networkx.complete_graph(4)
+    assert [Problem.hamilton(graph).count() for graph in (whole, whole.edges, whole.edges(), whole.adj)] == [24] * 4
+    assert Problem.color(whole, 4).solve(assume={0: 3})[0] == 3
+    assert Problem.hamilton(networkx.path_graph(3, networkx.DiGraph)).count() == 1
+    with pytest.raises(TypeError, match="list of the edges"):
+        Problem.color(dict(whole.edges))
+    with pytest.warns(UserWarning, match="listed again"):
+        Problem.euler(networkx.MultiGraph([(0, 1), (1, 0)]))
+    assert Problem.independent_set([(-1, 0), (0, 1), (1, 2), (0, 2)]).count(assume=["-1"]) == 2
+
+
 def test_solve_optimises_under_assumptions_and_count_selects_among_the_best():
     shifts = Problem.cover({"early": [1, 2], "late": [2, 3], "day": [1, 2, 3]}, {"early": 2, "late": 2, "day": 3})
     assert (shifts.solve().objective, shifts.solve(assume=["!day"]).objective) == (3, 4)
@@ -92,6 +105,7 @@ def test_a_sudoku_is_solved_or_explained(command):
     solved = [puzzle.solve().data for puzzle in Problem.sudokus("examples/puzzles.txt")]
     assert ["".join(str(digit) for row in grid for digit in row) for grid in solved] == printed
     why = Problem.sudoku([[1, 0, 0, 0], [0, 0, 0, 0], [0, 0, 2, 0], [0, 0, 0, 0]]).explain(assume={"r1c4": 1})
+    assert Problem.sudoku(printed[0][:-1] + ".").solve().data == solved[0]
     assert why.assumptions == ["r1c4 = 1"] and len(why.constraints) == 1
 
 

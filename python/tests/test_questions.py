@@ -99,11 +99,20 @@ def test_a_files_weights_count_unless_they_are_replaced(command):
 def test_names_go_in_and_come_out():
     choice = ternsat.BooleanExpression("(a | b) & !c & (a -> d)")
     assert repr(ternsat.backbone(choice, assume=["!b"])) == "[a, ~b, ~c, d]"
+    assert [name in ternsat.backbone(choice, assume=["~b"]) for name in ("a", "b", "!b", -2)] == [
+        True,
+        False,
+        True,
+        True,
+    ]
+    with pytest.raises(TypeError, match="did you mean 'assume'"):
+        ternsat.count(choice, assumptions=[1])
     counts = ternsat.count_each(choice, weights={"a": 2, "!a": 1})
     assert (counts["a"], counts[1], counts.get("c"), "d" in counts, "e" in counts) == (4, 4, 0, True, False)
     p, q = Atom("p"), Atom("q")
     compiled = pickle.loads(pickle.dumps(ternsat.compile(p >> q)))
     assert (compiled.count(), repr(compiled.backbone(assume=[p]))) == (3, "[p, q]")
+    assert compiled.count_each()[q] == 2
     assert repr(ternsat.explain(p >> q, assume=[p, ~q]).assumptions) == "[p, ~q]"
 
 

@@ -56,6 +56,8 @@ def test_clauses_added_during_an_enumeration_hold():
 def test_an_interrupt_leaves_it_fit():
     solver = ternsat.Solver(bootstrap_with=[[*clause, 500] for clause in PHP(14).clauses])
     threading.Timer(0.2, solver.interrupt).start()
+    # A thread that waits for the solver must not keep the interrupt from coming.
+    threading.Timer(0.1, solver.nof_clauses).start()
     assert solver.solve_limited([-500], expect_interrupt=True) is None
     solver.clear_interrupt()
     assert solver.solve_limited([500]) and solver.time_accum() > solver.time()
@@ -70,4 +72,8 @@ def test_what_it_cannot_take_is_refused():
         ternsat.Solver([[1]])
     with pytest.raises(ValueError):
         ternsat.Solver().add_clause([0])
+    with ternsat.Solver(bootstrap_with=[[1], [-1]]) as deleted:
+        pass
+    with pytest.raises(RuntimeError, match="deleted"):
+        deleted.solve()
     assert not ternsat.Solver(bootstrap_with=Atom("s") & ~Atom("s")).solve()
