@@ -93,9 +93,10 @@ def against_counters() -> None:
         if best is not None and (ours or LONG) > best
     ]
     table("Competition files on which a peer is faster", ["File", "ternsat", "Best peer"], lost)
-    ratios = [best / ours for ours, *_, best in times if ours and best]
-    print(f"\nThe geometric mean ratio on the {len(ratios)} files that both end is", end=" ")
-    print(show_ratio(statistics.geometric_mean(ratios)))
+    both = [(ours, best) for ours, *_, best in times if ours and best]
+    # A peer that was stopped at the short limit might have ended just after it.
+    means = [statistics.geometric_mean(min(best, limit) / ours for ours, best in both) for limit in (SHORT, LONG)]
+    print(f"\nThe geometric mean ratio on the {len(both)} files that both end is", " to ".join(map(show_ratio, means)))
 
 
 def threads_and_checkpoints() -> None:
