@@ -185,16 +185,15 @@ impl Formula {
 
     /// Replaces any weights by these, which are fractions as text.
     fn weigh_by(&mut self, weights: Vec<(i32, String)>) -> PyResult<()> {
-        let mut weights = weights.into_iter().map(|(literal, text)| Ok((literal, text.parse()?)));
         let Subject::Compiled(compiled) = &mut self.0 else {
             return self.edit(|cnf| {
                 cnf.clear_weights();
-                weights.try_for_each(|pair: ternsat::Result<_>| pair.and_then(|pair| cnf.set_weight(pair.0, pair.1)))
+                weights.iter().try_for_each(|(literal, text)| cnf.set_weight(*literal, text.parse()?))
             });
         };
         let compiled = Arc::make_mut(compiled);
         compiled.clear_weights();
-        weights.try_for_each(|pair| pair.and_then(|pair| compiled.set_weight(pair.0, pair.1))).map_err(exception)
+        weights.iter().try_for_each(|(literal, text)| compiled.set_weight(*literal, text.parse()?)).map_err(exception)
     }
 
     fn has_weights(&self) -> bool {

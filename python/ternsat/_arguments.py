@@ -86,3 +86,12 @@ def equation(text: str) -> tuple[str, str, bool]:
     if name.endswith(("<", ">")) or not value.strip():
         raise ValueError(f"{text!r} is no assumption; write them like 'x=3', 'y!=0', 'flag' or '!flag'")
     return name.removesuffix("=").removesuffix("!").strip(), value.strip(), not name.endswith("!")
+
+
+def suggestion(name: str, known: Iterable[str], least_likeness: float = 0.6) -> str:
+    """The end of a message about a name that is none of these."""
+    # Only an error needs it, so the command does not wait for it at each start.
+    from difflib import get_close_matches
+
+    likest = get_close_matches(name, list(known), n=1, cutoff=least_likeness)
+    return f"; did you mean {likest[0]!r}?" if likest else ""

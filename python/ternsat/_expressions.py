@@ -212,6 +212,9 @@ class Variable(Expression):
         """Its key in a `Solution`."""
         return self._name
 
+    def _typed(self, value: int) -> int:
+        return bool(value) if self._is_boolean else value
+
     def __repr__(self) -> str:
         return self._name
 

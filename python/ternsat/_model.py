@@ -15,7 +15,7 @@ from ._arguments import keys, ordered, warn
 from ._builder import MAX_MAGNITUDE, MAX_TERMS, Builder, Sum, listed, single
 from ._explanation import Citation, Explanation
 from ._expressions import Constraint, Expression, Variable, as_constraint, as_sum, expressions, junction
-from ._questions import Assumptions, CompiledModel, Posed, Projection, Questions, assumed, independent, pose
+from ._questions import Assumptions, CompiledModel, PosedModel, Projection, Questions, assumed, independent, pose
 from ._results import Encoded, Snapshot
 from ._settings import Settings, started
 
@@ -245,7 +245,7 @@ class Model(Questions):
     def _snapshot(self) -> Snapshot:
         return Snapshot(self._builder, dict(self._variables), self._objective)
 
-    def _pose(self, assume: Assumptions, project: Projection | None, search: _core.Search) -> Posed:
+    def _pose(self, assume: Assumptions, project: Projection | None, search: _core.Search) -> PosedModel:
         return pose(self._snapshot(), assume, project)
 
     def explain(self, *, assume: Assumptions = (), **settings: Unpack[Settings]) -> Explanation | None:
@@ -280,8 +280,7 @@ class Model(Questions):
     ) -> CompiledModel:
         """Stores the solutions that `count` counts, for many questions. Later changes to the model do not reach it."""
         search = started(settings)
-        snapshot, _, shown = pose(self._snapshot(), assume, project)
-        return CompiledModel(independent(snapshot), None if shown is None else list(shown), search)
+        return CompiledModel(independent(pose(self._snapshot(), assume, None).snapshot), project, search)
 
     def encode(self, *, encoding: str = "auto", amo: str = "auto") -> Encoded:
         """The constraints as clauses for another solver. An objective is left out, since clauses cannot state one."""

@@ -5,11 +5,10 @@ from __future__ import annotations
 import operator
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from . import _core
-from ._arguments import equation, refusal, warn
+from ._arguments import equation, refusal, suggestion, warn
 from ._expressions import Constraint, Expression, Variable, as_constraint, expressions
 from ._results import OWN, Snapshot, Solution, best_so_far, projected
 from ._settings import Seeded, Settings, sample_size, seed_or_new, started
@@ -30,8 +29,7 @@ def _variable(snapshot: Snapshot, given: Variable | str) -> Variable:
     if not isinstance(given, str):
         raise refusal("a variable or its name", given)
     if given not in snapshot.variables:
-        likest = get_close_matches(given, list(map(str, snapshot.variables)), n=1)
-        raise ValueError(f"no variable is named {given!r}" + (f"; did you mean {likest[0]!r}?" if likest else ""))
+        raise ValueError(f"no variable is named {given!r}{suggestion(given, map(str, snapshot.variables))}")
     return snapshot.variables[given]
 
 
@@ -68,7 +66,7 @@ def independent(snapshot: Snapshot) -> Snapshot:
     return Snapshot(builder, variables, snapshot.objective)
 
 
-class Posed(NamedTuple):
+class PosedModel(NamedTuple):
     """A model under the assumptions and the projection of one question."""
 
     snapshot: Snapshot
@@ -88,27 +86,21 @@ class Posed(NamedTuple):
                 warn(f"{variable.name!r} has no values or too many, and is left out")
 
 
-def pose(snapshot: Snapshot, assume: Assumptions, project: Projection | None) -> Posed:
+def pose(snapshot: Snapshot, assume: Assumptions, project: Projection | None) -> PosedModel:
     """The assumptions are added to a copy."""
-    if not (isinstance(assume, tuple | list) and not assume):
-        # Expressions are made before the copying, in case `assume` makes them only as it is read.
-        constraints = assumed(snapshot, assume)
+    if constraints := assumed(snapshot, assume):
         snapshot = independent(snapshot)
         for constraint in constraints:
             as_constraint(snapshot.builder, constraint)._enforce(None)
     if project is None:
-        return Posed(snapshot, snapshot.builder.core, None)
+        return PosedModel(snapshot, snapshot.builder.core, None)
     shown = {own.name: own for own in (_variable(snapshot, one) for one in expressions(project, "variables"))}
-    return Posed(snapshot, snapshot.builder.core.projected([own._number for own in shown.values()]), shown)
-
-
-def _typed(variable: Variable, value: int) -> int:
-    return bool(value) if variable._is_boolean else value
+    return PosedModel(snapshot, snapshot.builder.core.projected([own._number for own in shown.values()]), shown)
 
 
 class Questions(ABC):
     @abstractmethod
-    def _pose(self, assume: Assumptions, project: Projection | None, search: _core.Search) -> Posed: ...
+    def _pose(self, assume: Assumptions, project: Projection | None, search: _core.Search) -> PosedModel: ...
 
     def solve(self, *, assume: Assumptions = (), **settings: Unpack[Seeded]) -> Solution | None:
         """One solution, which with an objective is proved best; `None` if there is none.
@@ -180,7 +172,7 @@ class Questions(ABC):
         search = started(settings)
         posed = self._pose(assume, project, search)
         named = posed.by_name(posed.core.count_each(search))
-        return {own.name: {_typed(own, value): count for value, count in cases} for own, cases in named}
+        return {own.name: {own._typed(value): count for value, count in cases} for own, cases in named}
 
     def backbone(
         self, *, project: Projection | None = None, assume: Assumptions = (), **settings: Unpack[Settings]
@@ -191,7 +183,7 @@ class Questions(ABC):
         possible = posed.core.backbone(search)
         if possible is None:
             return None
-        return {own.name: [_typed(own, value) for value in values] for own, values in posed.by_name(possible)}
+        return {own.name: [own._typed(value) for value in values] for own, values in posed.by_name(possible)}
 
 
 class CompiledModel(Questions):
@@ -201,11 +193,11 @@ class CompiledModel(Questions):
     several variables takes a search, and so does a projection. A pickle holds the model, and is compiled on loading.
     """
 
-    def __init__(self, snapshot: Snapshot, shown: list[str] | None, search: _core.Search | None = None) -> None:
+    def __init__(self, snapshot: Snapshot, project: Projection | None, search: _core.Search | None = None) -> None:
         self._snapshot = snapshot
-        self._shown = shown
         self._held: Snapshot | None = None
-        posed = pose(snapshot, (), shown)
+        posed = pose(snapshot, (), project)
+        self._shown = None if posed.shown is None else list(posed.shown)
         self._compiled = posed._replace(core=posed.core.compile(search or _core.Search()))
 
     def _at_optimum(self, search: _core.Search) -> Snapshot:
@@ -219,7 +211,7 @@ class CompiledModel(Questions):
             self._held = held
         return self._held
 
-    def _pose(self, assume: Assumptions, project: Projection | None, search: _core.Search) -> Posed:
+    def _pose(self, assume: Assumptions, project: Projection | None, search: _core.Search) -> PosedModel:
         constraints = assumed(self._snapshot, assume)
         size = self._compiled.core.size()
         tests = [test for one in constraints if (test := one._own_test())]

@@ -58,7 +58,7 @@ class Solution(Mapping[str, int]):
 
     def __getitem__(self, key: str | Expression) -> int:
         expression = key if isinstance(key, Expression) else self._snapshot.variables[key]
-        is_boolean = isinstance(expression, Variable) and expression._is_boolean
+        variable = expression if isinstance(expression, Variable) else None
         if expression._builder is not self._snapshot.builder:
             try:
                 expression = expression._moved(self._snapshot.builder)
@@ -69,7 +69,7 @@ class Solution(Mapping[str, int]):
         except IndexError:
             self._catch_up()
             value = self._evaluate(expression)
-        return bool(value) if is_boolean else value
+        return value if variable is None else variable._typed(value)
 
     def _evaluate(self, expression: Expression) -> int:
         if isinstance(expression, Constraint):
@@ -130,8 +130,7 @@ class _Unpickled(Solution):
 
 def projected(shown: Mapping[str, Variable], values: list[int]) -> Solution:
     """The solution that has values for these variables alone."""
-    named = {name: bool(values[own._number]) if own._is_boolean else values[own._number] for name, own in shown.items()}
-    return _Unpickled(named, None)
+    return _Unpickled({name: own._typed(values[own._number]) for name, own in shown.items()}, None)
 
 
 class Encoded:

@@ -1,12 +1,12 @@
 """The keyword arguments that every search takes."""
 
 import operator
-import random
+import os
 from collections.abc import Mapping
-from difflib import get_close_matches
 from typing import Any, TypedDict
 
 from . import _core
+from ._arguments import suggestion
 
 
 class Settings(TypedDict, total=False):
@@ -24,15 +24,16 @@ class Seeded(Settings, total=False):
 
 def started(settings: Mapping[str, Any], **more: Any) -> _core.Search:
     """A search with these settings, whose clock starts now."""
-    for name in settings.keys() - Seeded.__optional_keys__:
-        likest = get_close_matches(name, [*Seeded.__optional_keys__, "assume"], n=1, cutoff=0.55)
-        raise TypeError(f"unexpected keyword argument {name!r}" + (f"; did you mean {likest[0]!r}?" if likest else ""))
+    if unknown := settings.keys() - Seeded.__optional_keys__:
+        name = min(unknown)
+        hint = suggestion(name, [*Seeded.__optional_keys__, "assume"], least_likeness=0.55)
+        raise TypeError(f"unexpected keyword argument {name!r}{hint}")
     return _core.Search(**settings, **more)
 
 
 def seed_or_new(seed: int | None) -> int:
     """A new seed does not depend on the state of `random`, which forked processes share."""
-    return random.SystemRandom().getrandbits(64) if seed is None else seed
+    return int.from_bytes(os.urandom(8), "little") if seed is None else seed
 
 
 def sample_size(n: int) -> int:

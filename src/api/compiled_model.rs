@@ -83,10 +83,12 @@ impl CompiledModel {
         let is_spelt = |Condition { variable, .. }: &Condition| {
             model.name(*variable).is_some() && !model.variables[variable.index()].is_wide
         };
-        match conditions.iter().all(is_spelt).then(|| Spelt::clone(&self.spelt).within(lowered, &conditions)) {
-            Some(Some(spelt)) => Ok(Self { held: Arc::clone(&self.held), assumed, spelt: spelt.into() }),
-            _ => options.run(|job| Self::new(model.assuming(assumed), job)),
+        if conditions.iter().all(is_spelt)
+            && let Some(spelt) = Spelt::within(&self.spelt.circuit, self.spelt.layouts.clone(), lowered, &conditions)
+        {
+            return Ok(Self { held: Arc::clone(&self.held), assumed, spelt: spelt.into() });
         }
+        options.run(|job| Self::new(model.assuming(assumed), job))
     }
 
     /// One of the solutions; `None` if there is none.

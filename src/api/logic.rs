@@ -102,7 +102,7 @@ impl LogicFunction {
                 (best, _) => Ok(SumOfProducts {
                     heading,
                     terms: best.cover.terms(),
-                    least_terms: best.least_terms,
+                    has_fewest_terms: best.has_fewest_terms(),
                     has_fewest_literals: best.has_fewest_literals(),
                 }),
             }
@@ -114,7 +114,7 @@ impl LogicFunction {
 pub struct SumOfProducts {
     heading: Pla,
     terms: Vec<Term>,
-    least_terms: usize,
+    has_fewest_terms: bool,
     has_fewest_literals: bool,
 }
 
@@ -126,7 +126,7 @@ impl SumOfProducts {
 
     /// Whether it is proved that no sum has fewer terms.
     pub fn has_fewest_terms(&self) -> bool {
-        self.terms.len() == self.least_terms
+        self.has_fewest_terms
     }
 
     /// Whether it is also proved that none with as many terms has fewer literals.

@@ -10,6 +10,17 @@ use crate::lower::Lowered;
 use crate::model::{Model, Solution};
 use crate::strategy::{Explanation, Job, Spelt, Visitor};
 
+/// What the optimisation gives, or if it is stopped, the last solution that it has shown.
+pub(super) fn best_so_far<T: Clone>(
+    optimize: impl FnOnce(&mut dyn FnMut(&T)) -> Result<Option<T>>,
+) -> Result<Option<T>> {
+    let mut best = None;
+    match optimize(&mut |better| best = Some(better.clone())) {
+        Err(Error::Stopped(_)) if best.is_some() => Ok(best),
+        ended => ended,
+    }
+}
+
 impl Model {
     /// One solution, checked against the model; `None` if there is none. With an objective, a proved best one.
     pub fn solve(&self, options: &Options) -> Result<Option<Solution>> {
@@ -38,11 +49,7 @@ impl Model {
     /// # Ok::<(), ternsat::Error>(())
     /// ```
     pub fn best(&self, options: &Options) -> Result<Option<Solution>> {
-        let mut best = None;
-        match self.optimize(options, |better| best = Some(better.clone())) {
-            Err(Error::Stopped(_)) if best.is_some() => Ok(best),
-            ended => ended,
-        }
+        best_so_far(|improved| self.optimize(options, improved))
     }
 
     /// The exact number of solutions; with an objective, of the best ones.
@@ -139,7 +146,6 @@ impl Model {
     /// interface.
     #[doc(hidden)]
     pub fn __clashing(&self, groups: &[Vec<Range<usize>>], options: &Options) -> Result<Option<Vec<usize>>> {
-        let groups: Vec<&[Range<usize>]> = groups.iter().map(Vec::as_slice).collect();
-        options.run(|job| job.clashing_groups(self, &groups))
+        options.run(|job| job.clashing_groups(self, groups))
     }
 }

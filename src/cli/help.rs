@@ -9,7 +9,7 @@ use super::problem::Kind;
 use super::values::name_of;
 
 /// The options that the short help explains, as far as a verb has them. It only names the others.
-const USUAL: [&str; 21] = [
+const USUAL: [&str; 20] = [
     "format",
     "each",
     "assume",
@@ -28,7 +28,6 @@ const USUAL: [&str; 21] = [
     "seeds",
     "results",
     "report",
-    "dir",
     "break-symmetry",
     "bound",
 ];

@@ -12,6 +12,9 @@ use crate::model::Label;
 use crate::problems::Assumed;
 use crate::{Cnf, Error, Result};
 
+/// Any of these before a name says that it is false.
+const NEGATIONS: [char; 3] = ['-', '!', '~'];
+
 /// Variables such as `1,2,5-9` or `motor,bell`, in rising order.
 pub(super) fn variables(text: &str, cnf: &Cnf, common: &Common) -> Result<Vec<u32>> {
     let listed = Lookup { takes_signs: false, ..Lookup::of_literals(cnf) }.list(text, common)?;
@@ -114,7 +117,7 @@ impl<'a> Lookup<'a> {
     }
 
     fn unsigned<'t>(&self, item: &'t str) -> Option<&'t str> {
-        item.strip_prefix(['-', '!', '~']).filter(|_| self.takes_signs).map(str::trim_start)
+        item.strip_prefix(NEGATIONS).filter(|_| self.takes_signs).map(str::trim_start)
     }
 
     /// The sign and the name, if some variable has it. Within quotes, a quote may be written twice.
@@ -175,7 +178,7 @@ pub(super) fn assumed(text: &str) -> Result<Vec<Assumed>> {
     let read = |item: &String| {
         let Some((name, value)) = split_at_sign(item) else {
             let is_element = item.split_once(" in ").is_some_and(|(element, _)| element.parse::<i64>().is_ok());
-            let negated = item.strip_prefix(['-', '!', '~']).filter(|_| !is_element);
+            let negated = item.strip_prefix(NEGATIONS).filter(|_| !is_element);
             let name = unquoted(negated.unwrap_or(item).trim()).into();
             return Ok(Assumed { name, value: Label::Name(negated.is_none().to_string()), holds: true });
         };
@@ -217,7 +220,7 @@ fn is_numeric(item: &str) -> bool {
 fn pieces(mut text: &str) -> Vec<&str> {
     let mut pieces = Vec::new();
     loop {
-        let opening = text.trim_start_matches([' ', '-', '!', '~']);
+        let opening = text.trim_start_matches(|symbol| symbol == ' ' || NEGATIONS.contains(&symbol));
         let quote = opening.chars().next().filter(|symbol| "\"'".contains(*symbol));
         let mut ends = text.match_indices(',').map(|(at, _)| at).chain([text.len()]);
         let start = text.len() - opening.len();

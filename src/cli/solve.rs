@@ -214,10 +214,8 @@ fn solve_one<'a>(
     if posing.problems.compiled.is_some() {
         return solve_compiled(problem, posing, run);
     }
-    let built = match &posing.search.assumed()?[..] {
-        [] => problem.build_for(break_symmetry, run.job().solving_target())?,
-        assumed => Posed::keeping_objective(problem, assumed, None)?,
-    };
+    let built =
+        Posed::for_solving(problem, &posing.search.assumed()?, None, break_symmetry, run.job().solving_target())?;
     let mut best = None;
     let searched = run.job().solve_model(&built.model, &mut |solution| {
         if let Some(score) = Score::of(&built, solution) {
@@ -241,7 +239,7 @@ fn solve_one<'a>(
 fn solve_compiled<'a>(problem: &'a Problem, posing: Posing<'a>, run: &Run) -> Result<Found<'a>> {
     let asked = posing.pose(problem, run.job())?;
     let built = &asked.posed.built;
-    let found = asked.solve(run.job())?;
+    let found = run.job().solve_either(&built.model, asked.circuit.as_ref(), &mut |_| {})?;
     Ok((found.map(|found| ((built.view)(&found), Score::of(built, &found))), None))
 }
 

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::{Built, Problem, View};
 use crate::cnf::likest;
 use crate::error::{Error, Result};
+use crate::flatzinc::Target;
 use crate::model::{Comparison, Condition, Element, Label, MAX_QUANTITY_VALUES, Quantity, Variable};
 
 /// That the number with this name has this value, or has not. Compiled files store it.
@@ -48,12 +49,18 @@ impl<'a> Posed<'a> {
         Self { built, quantities: Vec::new(), shown: Vec::new(), omitted: Vec::new() }
     }
 
-    /// A model whose best solution is the best that meets the assumptions.
-    pub(crate) fn keeping_objective(
+    /// A model whose best solution is the best that meets the assumptions. The last two arguments are those of
+    /// `Problem::build_for`, and count only if no variable has to be named.
+    pub(crate) fn for_solving(
         problem: &'a Problem,
         assumed: &[Assumed],
         shown: Option<&[String]>,
+        break_symmetry: bool,
+        target: Target,
     ) -> Result<Built<'a>> {
+        if assumed.is_empty() && shown.is_none() {
+            return problem.build_for(break_symmetry, target);
+        }
         // Its model has only as many colours as are enough without assumptions.
         if matches!(problem, Problem::Color { colors: None, .. }) && !assumed.is_empty() {
             return Err(Error::Invalid("to solve a colouring under assumptions, give its number of colours".into()));

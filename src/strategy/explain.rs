@@ -80,8 +80,8 @@ impl Job<'_> {
 
     /// An objective plays no part.
     pub(crate) fn explain_model(self, model: &Model) -> Result<Option<Explanation>> {
-        let singles: Vec<Range<usize>> = (0..model.constraints.len()).map(|at| at..at + 1).collect();
-        let kept = self.clashing_groups(model, &singles.chunks(1).collect::<Vec<_>>())?;
+        let kept =
+            self.minimal_subset(model.constraints.len(), &mut |kept| self.is_solvable(&model.with_only(kept)))?;
         let cite = |at: usize| {
             let text = model.constraint_text(at, []);
             Citation { number: at + 1, line: None, text }
@@ -90,7 +90,7 @@ impl Job<'_> {
     }
 
     /// The places of a minimal set of these groups of constraints that has no solution. A constraint in none always holds.
-    pub(crate) fn clashing_groups(self, model: &Model, groups: &[&[Range<usize>]]) -> Result<Option<Vec<usize>>> {
+    pub(crate) fn clashing_groups(self, model: &Model, groups: &[Vec<Range<usize>>]) -> Result<Option<Vec<usize>>> {
         let members = |group: usize| groups[group].iter().cloned().flatten();
         let mut is_fixed = vec![true; model.constraints.len()];
         for at in (0..groups.len()).flat_map(members) {

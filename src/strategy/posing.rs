@@ -8,7 +8,7 @@ use super::{Job, Spelt};
 use crate::compiled::Dnnf;
 use crate::encode::Entry;
 use crate::error::Result;
-use crate::model::{Model, Solution};
+use crate::model::{Condition, Model, Solution};
 use crate::problems::{Assumed, Posed, Problem, Restriction};
 
 /// What a compiled file has besides its problem.
@@ -59,9 +59,22 @@ impl Job<'_> {
         let compiled = compiled.filter(|_| self.takes_stored());
         let circuit = match covers {
             Some(covers) => self.spell(covers, model)?,
-            None => compiled.and_then(|compiled| compiled.spelt(model)?.within(model, &conditions?)),
+            None => compiled.and_then(|compiled| compiled.spelt(model, &conditions?)),
         };
         Ok(Asked { posed, restriction, circuit })
+    }
+
+    /// From the circuit if there is one, and else by a search, which shows `improved` its progress.
+    pub(crate) fn solve_either(
+        self,
+        model: &Model,
+        circuit: Option<&Spelt>,
+        improved: &mut dyn FnMut(&Solution),
+    ) -> Result<Option<Solution>> {
+        match circuit {
+            Some(spelt) => spelt.first(model),
+            None => self.solve_model(model, improved),
+        }
     }
 
     /// From the circuit if there is one, and else by a search.
@@ -79,10 +92,11 @@ impl Job<'_> {
 }
 
 impl Precompiled {
-    /// `None` if the circuit spells other variables than this model shows. The problem is then searched anew.
-    fn spelt(&self, model: &Model) -> Option<Spelt> {
+    /// `None` if the circuit spells other variables than this model shows, or cannot answer under the conditions. The
+    /// problem is then searched anew.
+    fn spelt(&self, model: &Model, conditions: &[Condition]) -> Option<Spelt> {
         let (layouts, columns) = Entry::layouts(&self.spelling, model)?;
-        (columns == self.circuit.columns).then(|| Spelt { circuit: self.circuit.clone(), layouts })
+        (columns == self.circuit.columns).then(|| Spelt::within(&self.circuit, layouts, model, conditions))?
     }
 }
 
@@ -96,14 +110,6 @@ impl Asked<'_> {
         let Spelt { circuit, layouts } = self.take_circuit(job)?;
         let spelling = Entry::of_shown(&self.posed.built.model, &layouts).collect();
         Ok(Precompiled { restriction: self.restriction, spelling, circuit })
-    }
-
-    pub(crate) fn solve(&self, job: Job<'_>) -> Result<Option<Solution>> {
-        let model = &self.posed.built.model;
-        match &self.circuit {
-            Some(spelt) => spelt.first(model),
-            None => job.solve_model(model, &mut |_| {}),
-        }
     }
 
     pub(crate) fn count(&self, job: Job<'_>) -> Result<BigUint> {

@@ -12,7 +12,6 @@ use crate::encode::{Coding, Layout, read_shown};
 use crate::error::{Error, Result};
 use crate::model::{Condition, Model, Solution};
 
-#[derive(Clone)]
 pub(crate) struct Spelt {
     pub(crate) circuit: Dnnf,
     /// For each of the model's variables, the columns that spell it. Those of a hidden one mean nothing.
@@ -26,24 +25,26 @@ pub(crate) struct ValueCounts {
 }
 
 impl Spelt {
-    /// The solutions that meet these conditions; `None` unless each is a cube of the columns.
-    pub(crate) fn within(self, model: &Model, conditions: &[Condition]) -> Option<Self> {
+    /// The solutions in a circuit that meet these conditions; `None` unless each is a cube of the columns.
+    pub(crate) fn within(
+        circuit: &Dnnf,
+        layouts: Vec<Layout>,
+        model: &Model,
+        conditions: &[Condition],
+    ) -> Option<Self> {
         let mut lits = Vec::new();
         for condition in conditions {
             let index = Some(condition.variable.index()).filter(|&index| !model.variables[index].hidden)?;
-            let (layout, domain) = (self.layouts[index], model.variables[index].values());
+            let (layout, domain) = (layouts[index], model.variables[index].values());
             let (met, unmet): (Vec<usize>, Vec<usize>) =
                 (0..domain.len()).partition(|&at| condition.is_met_by(domain[at]));
             match met[..] {
-                [] => return Some(Self { circuit: Dnnf::empty(self.circuit.columns), ..self }),
+                [] => return Some(Self { circuit: Dnnf::empty(circuit.columns), layouts }),
                 [place] => lits.extend(layout.cube(place)),
                 _ => lits.extend(unmet.into_iter().map(|place| Some(!layout.lit(place)?)).collect::<Option<Vec<_>>>()?),
             }
         }
-        if lits.is_empty() {
-            return Some(self);
-        }
-        Some(Self { circuit: narrowed(&self.circuit, &lits).into_owned(), ..self })
+        Some(Self { circuit: narrowed(circuit, &lits).into_owned(), layouts })
     }
 
     pub(crate) fn first(&self, model: &Model) -> Result<Option<Solution>> {

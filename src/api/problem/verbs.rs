@@ -9,6 +9,7 @@ use num_bigint::BigUint;
 
 use super::solution::Modelled;
 use super::{Problem, ProblemSolution};
+use crate::api::model::best_so_far;
 use crate::api::output::{put, write_file};
 use crate::api::{Iter, Options};
 use crate::error::{Error, Result};
@@ -36,28 +37,21 @@ impl Problem {
             let (modelled, circuit) = match self.compiled {
                 Some(_) => self.modelled(job)?,
                 None => {
-                    let modelled = Modelled::new(&self.problem, |problem| match self.is_whole() {
-                        true => problem.build_for(true, job.solving_target()),
-                        false => Posed::keeping_objective(problem, &self.assumed, self.shown.as_deref()),
+                    let modelled = Modelled::new(&self.problem, |problem| {
+                        Posed::for_solving(problem, &self.assumed, self.shown.as_deref(), true, job.solving_target())
                     });
                     (modelled?, None)
                 }
             };
-            let found = match circuit {
-                Some(spelt) => spelt.first(modelled.model())?,
-                None => job.solve_model(modelled.model(), &mut |better| improved(&modelled.present(better.clone())))?,
-            };
+            let show = &mut |better: &Solution| improved(&modelled.present(better.clone()));
+            let found = job.solve_either(modelled.model(), circuit.as_ref(), show)?;
             Ok(found.map(|found| modelled.present(found)))
         })
     }
 
     /// Like [`solve`](Self::solve), but a search that is stopped gives its best solution so far, if it has one.
     pub fn best(&self, options: &Options) -> Result<Option<ProblemSolution>> {
-        let mut best = None;
-        match self.optimize(options, |better| best = Some(better.clone())) {
-            Err(Error::Stopped(_)) if best.is_some() => Ok(best),
-            ended => ended,
-        }
+        best_so_far(|improved| self.optimize(options, improved))
     }
 
     /// The exact number of solutions; with an objective, of the best ones.

@@ -296,7 +296,8 @@ impl<'a, M: Measure> Preparation<'a, M> {
 
     fn begin_trial(&self, Untried { part, tree, is_second }: Untried<M::Value>) -> Result<Work<'a, M>, StopReason> {
         let ticks = TRIAL_TICKS.0 + TRIAL_TICKS.1 * part.clauses.items().len() as u64;
-        let ticks = u64::from(!self.context.is_eager) * if is_second { ticks / SECOND_TRIAL_DIVISOR } else { ticks };
+        let ticks = if is_second { ticks / SECOND_TRIAL_DIVISOR } else { ticks };
+        let ticks = if self.context.is_eager { 0 } else { ticks };
         Ok(Work::Trying(Box::new(Trial { tally: Tally::on_trial(self.context, part, &tree)?, is_second, ticks })))
     }
 
